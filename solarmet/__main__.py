@@ -1,0 +1,3 @@
+from solarmet.cli import main
+
+main()

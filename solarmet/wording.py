@@ -1,0 +1,51 @@
+"""Numbers, dates and lists as they read in a sentence."""
+
+from collections.abc import Iterable
+from datetime import date
+from itertools import groupby
+
+# Spelled out because the standard library's names follow the locale.
+MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+
+
+def number(value: float, digits: int = 0) -> str:
+    return f"{value:z,.{digits}f}".replace("-", "−")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def day_and_month(day: date) -> str:
+    return f"{day.day} {MONTHS[day.month - 1]}"
+
+
+def month_and_year(day: date) -> str:
+    return f"{MONTHS[day.month - 1]} {day.year}"
+
+
+def year_span(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}–{last}"
+
+
+def year_runs(years: Iterable[int]) -> str:
+    """1995, 1996, 1997, 2001 reads as "1995–1997 and 2001"."""
+    numbered = enumerate(sorted(set(years)))
+    runs = ([year for _, year in run] for _, run in groupby(numbered, lambda pair: pair[1] - pair[0]))
+    return listed(year_span(run[0], run[-1]) for run in runs)
+
+
+def position(latitude: float, longitude: float) -> str:
+    return f"{abs(latitude):.2f}° {'NS'[latitude < 0]}, {abs(longitude):.2f}° {'EW'[longitude < 0]}"
+
+
+def utc_zone(offset_h: float) -> str:
+    return f"UTC{offset_h:+g}".replace("-", "−") if offset_h else "UTC"
