@@ -1,0 +1,37 @@
+"""Array types, and the checks that the models make on their arguments."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solarmet.errors import InputError
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Booleans = NDArray[np.bool_]
+Times = NDArray[np.datetime64]
+
+SECONDS_PER_DAY = 86_400
+
+
+def floats(values: ArrayLike) -> Floats:
+    return np.asarray(values, dtype=np.float64)
+
+
+def within(name: str, values: ArrayLike, low: float, high: float) -> Floats:
+    checked = floats(values)
+    outside = ~((checked >= low) & (checked <= high))
+    if outside.any():
+        raise InputError(f"{name} must be from {low:g} to {high:g}, not {checked[outside].flat[0]:g}")
+    return checked
+
+
+def times(values: ArrayLike) -> Times:
+    # NumPy would read a plain number as microseconds since 1970.
+    if np.size(values) and np.asarray(values).dtype.kind in "biuf":
+        raise InputError("times must be datetime64 values, datetimes or ISO text, not numbers")
+    return np.asarray(values, dtype="datetime64[us]")
+
+
+def seconds(amount: ArrayLike) -> NDArray[np.timedelta64]:
+    """Seconds as durations; NaN gives NaT."""
+    return np.asarray(np.rint(floats(amount) * 1e6)).astype("timedelta64[us]")

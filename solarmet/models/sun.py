@@ -1,0 +1,116 @@
+"""Where the sun is, by the equations that NOAA's solar calculator takes from Meeus.
+
+Reference: J. Meeus, Astronomical Algorithms, 2nd edition, chapters 12, 16, 22, 25 and 28.
+sql/macros/sun.sql holds the same equations for DuckDB.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solarmet.models.arrays import Floats, Times, floats, times, within
+
+J2000 = np.datetime64("2000-01-01T12:00", "us")
+PARALLAX_DEG = 8.794 / 3600
+# The sun's centre is this far below the horizon when refraction lifts its upper edge into view.
+SUNRISE_DEPRESSION_DEG = 0.833
+
+
+@dataclass(frozen=True)
+class Ephemeris:
+    """What depends on the instant alone."""
+
+    declination_deg: Floats
+    equation_of_time_min: Floats
+    distance_au: Floats
+
+
+@dataclass(frozen=True)
+class SolarPosition:
+    """The sun from one place. ``elevation_deg`` includes refraction; azimuth runs east from north."""
+
+    elevation_deg: Floats
+    azimuth_deg: Floats
+    geometric_elevation_deg: Floats
+    hour_angle_deg: Floats
+    declination_deg: Floats
+    distance_au: Floats
+
+    @property
+    def zenith_deg(self) -> Floats:
+        return 90 - self.elevation_deg
+
+
+def ephemeris(time_utc: Times) -> Ephemeris:
+    centuries = _days_since_j2000(time_utc) / 36525
+    mean_longitude_deg = 280.46646 + centuries * (36000.76983 + 0.0003032 * centuries)
+    anomaly = np.radians(357.52911 + centuries * (35999.05029 - 0.0001537 * centuries))
+    centre_deg = (
+        (1.914602 - 0.004817 * centuries) * np.sin(anomaly)
+        + (0.019993 - 0.000101 * centuries) * np.sin(2 * anomaly)
+        + 0.000289 * np.sin(3 * anomaly)
+    )
+    lunar_node = np.radians(125.04 - 1934.136 * centuries)
+    nutation_deg = -0.00478 * np.sin(lunar_node)
+    longitude = np.radians(mean_longitude_deg + centre_deg - 0.00569 + nutation_deg)
+    obliquity = np.radians(23.4392911 - 0.0130042 * centuries + 0.00256 * np.cos(lunar_node))
+
+    right_ascension_deg = np.degrees(np.arctan2(np.cos(obliquity) * np.sin(longitude), np.cos(longitude)))
+    lead_deg = mean_longitude_deg - 0.0057183 - right_ascension_deg + nutation_deg * np.cos(obliquity)
+    eccentricity = 0.016708634 - 0.000042037 * centuries
+    true_anomaly = anomaly + np.radians(centre_deg)
+    return Ephemeris(
+        declination_deg=np.degrees(np.arcsin(np.sin(obliquity) * np.sin(longitude))),
+        equation_of_time_min=4 * _signed_deg(lead_deg),
+        distance_au=1.000001018 * (1 - eccentricity**2) / (1 + eccentricity * np.cos(true_anomaly)),
+    )
+
+
+def solar_position(time_utc: ArrayLike, latitude: ArrayLike, longitude: ArrayLike) -> SolarPosition:
+    """The sun's position. The arguments broadcast against each other.
+
+    sin(elevation) = sin φ sin δ + cos φ cos δ cos h, for latitude φ, declination δ and hour angle h.
+
+    Args:
+        time_utc: instants in UTC, as ``datetime64``. NaT gives NaN.
+        latitude: degrees, north positive. At a pole, azimuth is counted from the meridian of ``longitude``.
+        longitude: degrees, east positive.
+    """
+    instants = times(time_utc)
+    site = np.radians(within("latitude", latitude, -90, 90))
+    east_deg = within("longitude", longitude, -180, 360)
+    sun = ephemeris(instants)
+    hour_angle_deg = _signed_deg(360 * _days_since_j2000(instants) + east_deg + sun.equation_of_time_min / 4)
+
+    hour_angle, declination = np.radians(hour_angle_deg), np.radians(sun.declination_deg)
+    toward_meridian = np.cos(declination) * np.cos(hour_angle)
+    up = np.sin(site) * np.sin(declination) + np.cos(site) * toward_meridian
+    south = np.sin(site) * toward_meridian - np.cos(site) * np.sin(declination)
+    west = np.cos(declination) * np.sin(hour_angle)
+    level = np.sqrt(south**2 + west**2)
+
+    geometric_deg = np.degrees(np.arctan2(up, level)) - PARALLAX_DEG * level
+    return SolarPosition(
+        elevation_deg=geometric_deg + refraction_deg(geometric_deg),
+        azimuth_deg=(np.degrees(np.arctan2(west, south)) + 180) % 360,
+        geometric_elevation_deg=geometric_deg,
+        hour_angle_deg=hour_angle_deg,
+        declination_deg=sun.declination_deg,
+        distance_au=sun.distance_au,
+    )
+
+
+def refraction_deg(geometric_elevation_deg: Floats) -> Floats:
+    """Sæmundsson's formula (Meeus 16.4) for 10 °C and 101 kPa; zero once the sun has set."""
+    height_deg = np.maximum(geometric_elevation_deg, -SUNRISE_DEPRESSION_DEG)
+    lift_deg = 1.02 / 60 / np.tan(np.radians(height_deg + 10.3 / (height_deg + 5.11)))
+    return np.where(geometric_elevation_deg >= -SUNRISE_DEPRESSION_DEG, np.maximum(lift_deg, 0), 0.0)
+
+
+def _days_since_j2000(time_utc: Times) -> Floats:
+    return floats((time_utc - J2000) / np.timedelta64(1, "D"))
+
+
+def _signed_deg(angle_deg: Floats) -> Floats:
+    return (angle_deg + 180) % 360 - 180
