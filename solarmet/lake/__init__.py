@@ -1,0 +1,1 @@
+"""The lake: its column registry, raw store, snapshots and catalog."""

@@ -1,0 +1,236 @@
+"""Every stored table and column, defined once. Schemas, comments and labels all come from here."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import polars as pl
+import pyarrow as pa
+
+TEXT, NUMBER, INTEGER, DATE, TIME = pa.string(), pa.float64(), pa.int32(), pa.date32(), pa.timestamp("us")
+
+
+@dataclass(frozen=True)
+class Column:
+    """Columns of one ``group`` describe a single observation, and are replaced together."""
+
+    name: str
+    type: pa.DataType
+    meaning: str
+    unit: str = ""
+    role: Literal["value", "flag", "label"] = "label"
+    group: str = ""
+    limits: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """``years_per_file`` splits a station's rows by the year of the first key after ``station_id``."""
+
+    name: str
+    meaning: str
+    key: tuple[str, ...]
+    columns: tuple[Column, ...]
+    by_station: bool = True
+    years_per_file: int | None = None
+
+    @cached_property
+    def arrow_schema(self) -> pa.Schema:
+        return pa.schema([(column.name, column.type) for column in self.columns])
+
+    @cached_property
+    def schema(self) -> pl.Schema:
+        return pl.DataFrame(self.arrow_schema.empty_table()).schema
+
+    def names(self, *roles: str) -> list[str]:
+        return [column.name for column in self.columns if column.role in roles]
+
+    def conform(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """The rows with exactly this table's columns and types; those they lack are null."""
+        if unknown := set(rows.columns) - set(self.schema):
+            raise KeyError(f"{self.name} has no column {sorted(unknown)}")
+        lacking = (pl.lit(None, kind).alias(name) for name, kind in self.schema.items() if name not in rows)
+        return rows.with_columns(lacking).select(self.schema.names()).cast(self.schema)
+
+
+_UNITS = {
+    "c": "°C", "pct": "%", "kpa": "kPa", "m_s": "m/s", "deg": "°", "km": "km",
+    "mm": "mm", "cm": "cm", "w_m2": "W/m²", "fraction": "",
+}  # fmt: skip
+
+# What weather can do on Earth, by unit, with room beyond the records. Radiation is tested against the sun.
+_LIMITS = {
+    "c": (-95, 65), "pct": (0, 105), "kpa": (30, 112), "m_s": (0, 115), "deg": (0, 360), "km": (0, 500),
+    "mm": (0, 9500), "cm": (0, 2000), "fraction": (0, 1),
+}  # fmt: skip
+
+
+def _observed(stem: str, unit: str, meaning: str) -> tuple[Column, Column]:
+    """A value, and the agency's flag beside it."""
+    value = Column(f"{stem}_{unit}", NUMBER, meaning, _UNITS[unit], "value", stem, _LIMITS.get(unit))
+    return value, Column(f"{stem}_flag", TEXT, f"The agency's flag on {value.name}", "", "flag", stem)
+
+
+_STATION_ID = Column("station_id", TEXT, "Archive and station, such as eccc:2403500")
+_PLACE = (
+    Column("name", TEXT, "The station's name"),
+    Column("latitude", NUMBER, "Latitude, north positive", "°"),
+    Column("longitude", NUMBER, "Longitude, east positive", "°"),
+    Column("elevation_m", NUMBER, "Height above sea level", "m"),
+)
+_TOTALS_AND_GUST = (
+    *_observed("rain", "mm", "Rain"),
+    *_observed("snow", "cm", "Snowfall"),
+    *_observed("precip", "mm", "Precipitation"),
+    *_observed("snow_depth", "cm", "Snow on the ground at the end of the period"),
+    *_observed("gust", "m_s", "Highest gust"),
+    Column("gust_below_m_s", NUMBER, "The limit, where the gust is given only as below it", "m/s", "value", "gust"),
+    *_observed("gust_dir", "deg", "Direction of the highest gust"),
+)
+
+STATIONS = Table(
+    "stations",
+    "One row for each station with data",
+    ("station_id",),
+    (
+        _STATION_ID,
+        *_PLACE,
+        Column("utc_offset_h", NUMBER, "Local standard time minus UTC", "h"),
+        Column("utc_offset_source", TEXT, "Where the offset came from: zone, archive or user"),
+        Column("typical_year", pa.bool_(), "The record is twelve months chosen from different years"),
+        Column("synthetic", pa.bool_(), "The data are made up, for the demo or a test"),
+        Column("credit", TEXT, "Who made the data"),
+    ),
+    by_station=False,
+)
+
+HOURLY = Table(
+    "hourly",
+    "Hourly weather",
+    ("station_id", "time_utc"),
+    (
+        _STATION_ID,
+        Column("time_utc", TIME, "Time of the observation, UTC"),
+        Column("time_lst", TIME, "The same in local standard time"),
+        *_observed("temp", "c", "Air temperature"),
+        *_observed("dew_point", "c", "Dew point"),
+        *_observed("rh", "pct", "Relative humidity"),
+        Column("vapour_pressure_kpa", NUMBER, "Vapour pressure", "kPa", "value", "vapour_pressure"),
+        *_observed("pressure", "kpa", "Station pressure"),
+        *_observed("wind", "m_s", "Wind speed"),
+        *_observed("wind_dir", "deg", "Direction that the wind blows from: 360 is north, null in a calm"),
+        *_observed("visibility", "km", "Visibility"),
+        *_observed("cloud", "fraction", "Cloud cover"),
+        *_observed("precip", "mm", "Precipitation"),
+        Column("weather", TEXT, "The observer's words, joined by commas", "", "value", "weather"),
+        Column("weather_flag", TEXT, "NA where the agency says that there is no report", "", "flag", "weather"),
+        Column("quality_flag", TEXT, "The agency's mark on the whole row", group="quality"),
+    ),
+    years_per_file=10,
+)
+
+DAILY = Table(
+    "daily",
+    "Daily weather",
+    ("station_id", "date"),
+    (
+        _STATION_ID,
+        Column("date", DATE, "The agency's climatological day"),
+        *_observed("temp_max", "c", "Highest temperature"),
+        *_observed("temp_min", "c", "Lowest temperature"),
+        *_observed("temp_mean", "c", "Mean temperature"),
+        *_TOTALS_AND_GUST,
+        Column("quality_flag", TEXT, "The agency's mark on the whole row", group="quality"),
+    ),
+)
+
+MONTHLY = Table(
+    "monthly_reported",
+    "Monthly weather as the agency reports it",
+    ("station_id", "month"),
+    (
+        _STATION_ID,
+        Column("month", DATE, "The first day of the month"),
+        *_observed("temp_mean", "c", "Mean temperature"),
+        *_observed("temp_mean_min", "c", "Mean daily minimum"),
+        *_observed("temp_mean_max", "c", "Mean daily maximum"),
+        *_observed("temp_min", "c", "Lowest temperature"),
+        *_observed("temp_max", "c", "Highest temperature"),
+        *_TOTALS_AND_GUST,
+    ),
+)
+
+RADIATION = Table(
+    "radiation",
+    "Mean radiation over intervals from a minute to a day; a value that the agency flags bad is null",
+    ("station_id", "start_utc", "interval_s"),
+    (
+        _STATION_ID,
+        Column("start_utc", TIME, "Start of the interval, UTC"),
+        Column("interval_s", INTEGER, "Length of the interval", "s"),
+        *_observed("ghi", "w_m2", "Global horizontal irradiance"),
+        Column("ghi_measured", pa.bool_(), "True: measured. False: modelled. Null: not stated", group="ghi"),
+        *_observed("dni", "w_m2", "Direct normal irradiance"),
+        *_observed("dhi", "w_m2", "Diffuse horizontal irradiance"),
+        *_observed("sw_up", "w_m2", "Reflected shortwave radiation"),
+        *_observed("lw_down", "w_m2", "Downward longwave radiation"),
+        *_observed("lw_up", "w_m2", "Upward longwave radiation"),
+        *_observed("net", "w_m2", "Net radiation, downward positive"),
+    ),
+    years_per_file=1,
+)
+
+INVENTORY = Table(
+    "inventory",
+    "ECCC's list of its stations",
+    ("station_id",),
+    (
+        _STATION_ID,
+        *(replace(column, role="value", group=column.name) for column in _PLACE),
+        Column("province", TEXT, "Province or territory"),
+        Column("download_id", TEXT, "The number that the bulk service knows the station by"),
+        *(
+            Column(f"{frequency}_{end}_year", INTEGER, f"The {end} year with {frequency} data")
+            for frequency in ("hourly", "daily", "monthly")
+            for end in ("first", "last")
+        ),
+    ),
+    by_station=False,
+)
+
+RAW_FILES = Table(
+    "raw_files",
+    "The ledger of the raw store: which file gave which rows",
+    ("station_id", "sequence", "table_name"),
+    (
+        _STATION_ID,
+        Column("sequence", INTEGER, "The order in which the station's files were applied"),
+        Column("table_name", TEXT, "The table that the rows went to"),
+        Column("sha256", TEXT, "SHA-256 of the file's uncompressed bytes"),
+        Column("size_bytes", pa.int64(), "Their number"),
+        Column("source", TEXT, "The format that the file was recognised as"),
+        Column("origin", TEXT, "The URL, or the file's name"),
+        Column("options", TEXT, "What the user said about the file, as JSON"),
+        Column("stored_utc", TIME, "When it entered the lake"),
+        Column("first_date", DATE, "The date of its first row"),
+        Column("last_date", DATE, "The date of its last row"),
+        Column("rows", INTEGER, "Rows that it gave"),
+        Column("empty_rows", INTEGER, "Rows left out because they held neither a value nor a flag"),
+    ),
+)
+
+DOWNLOADS = Table(
+    "downloads",
+    "The latest answer to each request; failed requests are not answers",
+    ("station_id", "request"),
+    (
+        _STATION_ID,
+        Column("request", TEXT, "What was asked for, such as hourly/2008-07"),
+        Column("url", TEXT, "Where it was asked"),
+        Column("status", TEXT, "stored, empty (a reply without data) or absent (no such file)"),
+        Column("sha256", TEXT, "SHA-256 of the reply"),
+        Column("answered_on", DATE, "When this answer was given"),
+    ),
+)
+
+TABLES = {table.name: table for table in (STATIONS, HOURLY, DAILY, MONTHLY, RADIATION, INVENTORY, RAW_FILES, DOWNLOADS)}

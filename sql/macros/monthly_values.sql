@@ -1,0 +1,74 @@
+-- One bit for each day of the month that has a value.
+CREATE OR REPLACE MACRO _days_seen(date, value) AS bit_or(if(value IS NULL, 0, 1::BIGINT << (day(date) - 1)));
+
+-- Monthly values as reported, or else derived from days, or else from hours: one row a variable.
+-- A derived mean or extreme must pass the named rule. A total needs every day.
+--   wmo          void with 11 or more days missing, or 5 or more in a row (WMO-No. 1203)
+--   three_five   void with more than 5 days missing, or more than 3 in a row (ECCC's code A)
+--   any_day      one day is enough: for record extremes, which a gap must not hide
+CREATE OR REPLACE MACRO monthly_values(completeness) AS TABLE
+WITH reported AS (
+    SELECT station_id, month, variable, value, flag, 'reported' AS basis, NULL::BIGINT AS n_days
+    FROM monthly_reported UNPIVOT INCLUDE NULLS ((value, flag) FOR variable IN (
+        (temp_mean_c, temp_mean_flag) AS 'temp_mean_c',
+        (temp_mean_min_c, temp_mean_min_flag) AS 'temp_mean_min_c',
+        (temp_mean_max_c, temp_mean_max_flag) AS 'temp_mean_max_c',
+        (temp_min_c, temp_min_flag) AS 'temp_min_c',
+        (temp_max_c, temp_max_flag) AS 'temp_max_c',
+        (rain_mm, rain_flag) AS 'rain_mm',
+        (snow_cm, snow_flag) AS 'snow_cm',
+        (precip_mm, precip_flag) AS 'precip_mm',
+        (gust_m_s, gust_flag) AS 'gust_m_s',
+        (gust_below_m_s, gust_flag) AS 'gust_below_m_s',
+        (gust_dir_deg, gust_dir_flag) AS 'gust_dir_deg'
+    ))
+    WHERE value IS NOT NULL
+), days AS (
+    SELECT
+        station_id, date, 'daily' AS basis, coalesce(temp_mean_c, (temp_min_c + temp_max_c) / 2) AS temp_mean_c,
+        temp_min_c, temp_max_c, rain_mm, snow_cm, precip_mm, gust_m_s, gust_below_m_s, gust_dir_deg
+    FROM daily
+    UNION ALL BY NAME
+    SELECT
+        station_id, time_lst::DATE AS date, 'hourly' AS basis,
+        if(count(temp_c) >= fewest_hours, avg(temp_c), NULL) AS temp_mean_c,
+        if(count(temp_c) >= fewest_hours, min(temp_c), NULL) AS temp_min_c,
+        if(count(temp_c) >= fewest_hours, max(temp_c), NULL) AS temp_max_c,
+        if(count(precip_mm) = 24, sum(precip_mm), NULL) AS precip_mm
+    FROM hourly, (SELECT if(completeness = 'any_day', 1, 21) AS fewest_hours)
+    GROUP BY station_id, time_lst::DATE, fewest_hours
+), candidates AS (
+    SELECT station_id, date_trunc('month', date)::DATE AS month, basis, unnest([
+        {variable: 'temp_mean_c', value: avg(temp_mean_c), seen: _days_seen(date, temp_mean_c)},
+        {variable: 'temp_mean_min_c', value: avg(temp_min_c), seen: _days_seen(date, temp_min_c)},
+        {variable: 'temp_mean_max_c', value: avg(temp_max_c), seen: _days_seen(date, temp_max_c)},
+        {variable: 'temp_min_c', value: min(temp_min_c), seen: _days_seen(date, temp_min_c)},
+        {variable: 'temp_max_c', value: max(temp_max_c), seen: _days_seen(date, temp_max_c)},
+        {variable: 'rain_mm', value: sum(rain_mm), seen: _days_seen(date, rain_mm)},
+        {variable: 'snow_cm', value: sum(snow_cm), seen: _days_seen(date, snow_cm)},
+        {variable: 'precip_mm', value: sum(precip_mm), seen: _days_seen(date, precip_mm)},
+        {variable: 'gust_m_s', value: max(gust_m_s), seen: _days_seen(date, coalesce(gust_m_s, gust_below_m_s))},
+        {variable: 'gust_below_m_s', value: if(count(gust_m_s) = 0, max(gust_below_m_s), NULL),
+            seen: _days_seen(date, gust_below_m_s)},
+        {variable: 'gust_dir_deg', value: arg_max_null(gust_dir_deg, gust_m_s + day(date) * 1e-9),
+            seen: _days_seen(date, coalesce(gust_m_s, gust_below_m_s))}
+    ], recursive := true)
+    FROM days
+    GROUP BY station_id, month, basis
+), derived AS (
+    SELECT station_id, month, variable, value, basis, bit_count(seen) AS n_days
+    FROM (SELECT *, xor((1::BIGINT << day(last_day(month))) - 1, seen) AS missing FROM candidates)
+    WHERE value IS NOT NULL AND CASE
+        WHEN variable IN ('rain_mm', 'snow_cm', 'precip_mm') THEN missing = 0
+        WHEN completeness = 'wmo' THEN bit_count(missing) < 11 AND NOT contains(bin(missing), '11111')
+        WHEN completeness = 'three_five' THEN bit_count(missing) <= 5 AND NOT contains(bin(missing), '1111')
+        WHEN completeness = 'any_day' THEN true
+        ELSE error('The completeness rule must be wmo, three_five or any_day')
+    END
+)
+FROM (FROM reported UNION ALL BY NAME FROM derived)
+-- A gust's speed, limit and direction must all come from the same place.
+QUALIFY rank() OVER (
+    PARTITION BY station_id, month, if(variable LIKE 'gust%', 'gust', variable)
+    ORDER BY list_position(['reported', 'daily', 'hourly'], basis)
+) = 1;

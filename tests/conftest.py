@@ -1,0 +1,65 @@
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from solarmet import cli
+from solarmet.flows.runtime import switch_off_telemetry
+from tests.support.bench import Bench
+
+settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("seeded")
+
+# pytest-socket guards this process. For the processes that tests start, every address is a closed local port.
+NOWHERE = "http://127.0.0.1:9"
+switch_off_telemetry()
+for name in [name for name in os.environ if name.startswith("PREFECT_API") or name == "SOLARMET_LAKE"]:
+    del os.environ[name]
+for service in ("ECCC", "ECCC_INVENTORY", "GML", "USCRN", "GEOMET"):
+    os.environ[f"SOLARMET_{service}_URL"] = f"{NOWHERE}/{service.lower()}"
+os.environ.update(http_proxy=NOWHERE, https_proxy=NOWHERE, no_proxy="127.0.0.1,localhost")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real files from the agencies."""
+    folder = Path(os.environ.get("SOLARMET_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("the real data are not here: set SOLARMET_TEST_DATA")
+    return folder
+
+
+@pytest.fixture
+def bench(tmp_path):
+    return Bench(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def real(data, tmp_path_factory):
+    """One lake for all the tests on real data. Each imports what it needs, and that is done only once."""
+    return Bench(tmp_path_factory.mktemp("real"), data)
+
+
+@dataclass
+class Ran:
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def solarmet(bench, monkeypatch, capsys):
+    """Run the command in this process, on the bench's lake."""
+
+    def run(*arguments):
+        monkeypatch.setenv("SOLARMET_LAKE", str(bench.lake))
+        monkeypatch.setattr(sys, "argv", ["solarmet", *map(str, arguments)])
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as exit_:
+            cli.main()
+        return Ran(exit_.value.code, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,64 @@
+"""A lake in a temporary folder, and short ways to fill it and ask it things."""
+
+from solarmet import Lake
+from solarmet.analyses import analyse
+from solarmet.ingest.importing import import_paths
+from solarmet.sources.base import Hints
+from solarmet.studies.schema import Study
+
+
+class Bench:
+    def __init__(self, folder, data=None):
+        self.folder, self.lake, self._data = folder, folder / "lake", data
+        self._loaded = set()
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def attempt(self, *contents, **hints):
+        paths = [self.write(f"in/file{n}", content) for n, content in enumerate(contents)]
+        return import_paths(self.lake, paths, Hints(**hints))
+
+    def add(self, *contents, **hints):
+        outcome = self.attempt(*contents, **hints)
+        assert not outcome.refused
+        return outcome
+
+    def refusal(self, content, **hints):
+        (message,) = self.attempt(content, **hints).refused
+        return message
+
+    def load(self, *names, **hints):
+        """Import files or folders of the real data."""
+        if new := [name for name in names if name not in self._loaded]:
+            assert not import_paths(self.lake, [self._data / name for name in new], Hints(**hints)).refused
+            self._loaded.update(new)
+        return self
+
+    def rows(self, sql):
+        return Lake(self.lake).query(sql).rows()
+
+    def row(self, sql):
+        (row,) = self.rows(sql)
+        return row
+
+    def value(self, sql):
+        (value,) = self.row(sql)
+        return value
+
+    def analyse(self, **settings):
+        return analyse(self.lake, Study(**{"name": "test", **settings}))
+
+    def contents(self):
+        return {path: path.read_bytes() for path in self.lake.rglob("*") if path.is_file() and path.name != ".lock"}
+
+
+def five_numbers(row):
+    return [row[name] for name in ("min", "p05", "median", "p95", "max")]
+
+
+def notes(results):
+    return " ".join(note["text"] for note in results.rows("notes"))
