@@ -1,0 +1,1 @@
+"""From archives and files into the lake."""

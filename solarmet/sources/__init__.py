@@ -1,0 +1,41 @@
+"""The archives: what to request, how to recognise a file, and how to parse it."""
+
+from solarmet.sources import ahccd, epw, tmy3, uscrn
+from solarmet.sources.base import Format, Hints, Service
+from solarmet.sources.document import Document
+from solarmet.sources.eccc import bulk, inventory
+from solarmet.sources.eccc import service as eccc_service
+from solarmet.sources.gml import meteorology, radiation
+from solarmet.sources.gml import service as gml_service
+
+# Tried in this order: those that one line gives away come first.
+FORMATS: tuple[Format, ...] = (
+    radiation.FORMAT,
+    meteorology.FORMAT,
+    uscrn.HOURLY_FORMAT,
+    uscrn.DAILY_FORMAT,
+    ahccd.FORMAT,
+    bulk.FORMAT,
+    inventory.FORMAT,
+    epw.FORMAT,
+    tmy3.FORMAT,
+)
+
+# By the prefix of the station ids that each serves.
+SERVICES: dict[str, Service] = {"eccc": eccc_service.SERVICE, "gml": gml_service.SERVICE}
+
+
+def is_web_page(document: Document) -> bool:
+    start = "".join(document.head[:5]).lower()
+    return "<html" in start or "<!doctype html" in start
+
+
+def recognise(document: Document, hints: Hints) -> Format:
+    if not document.head:
+        raise document.error("the file is empty")
+    if is_web_page(document):
+        raise document.error("this is a web page, not data. The service may have answered with an error.", 1)
+    for candidate in FORMATS:
+        if candidate.recognises(document):
+            return candidate
+    raise document.error("this is not a format that solarmet reads; docs/sources.md lists those", 1)

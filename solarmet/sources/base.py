@@ -1,0 +1,112 @@
+"""What a source is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+import polars as pl
+
+from solarmet.lake.registry import Table
+from solarmet.sources.document import Document
+
+Kind = Literal["hourly", "daily", "monthly", "radiation"]
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says about a file: the options of `solarmet import`."""
+
+    station: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    elevation_m: float | None = None
+    utc_offset: float | Literal["solar"] | None = None
+    stamp: Literal["start", "end"] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    renames: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Station:
+    """A station as one file describes it."""
+
+    station_id: str
+    credit: str
+    name: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    elevation_m: float | None = None
+    utc_offset_h: float | None = None
+    typical_year: bool = False
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """One station's rows from one file, in the registry's names and units.
+
+    Hourly and radiation rows carry their stamp in a column ``time``, on ``clock``. For radiation it is the
+    start of the interval. ``station`` is None for a list of stations.
+    """
+
+    station: Station | None
+    tables: Mapping[Table, pl.DataFrame]
+    clock: Literal["utc", "standard", "solar"] = "utc"
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Format:
+    """``name`` is kept in the ledger, so it never changes."""
+
+    name: str
+    recognises: Callable[[Document], bool]
+    parse: Callable[[Document, Hints], list[Dataset]]
+
+
+@dataclass(frozen=True)
+class Need:
+    """Data that a study wants. Without ``first_year`` or ``last_year``, that end is open."""
+
+    station_id: str
+    kind: Kind
+    first_year: int | None = None
+    last_year: int | None = None
+    months: tuple[int, ...] = tuple(range(1, 13))
+
+
+@dataclass(frozen=True)
+class Request:
+    """One file to download. ``key`` names it whichever mirror serves it.
+
+    ``may_be_absent``: the server has no file for a period without data. ``whole_calendar``: it sends a row for
+    every step of the period, so a reply that stops early was cut short.
+    """
+
+    station_id: str
+    key: str
+    url: str
+    table: Table
+    first: date
+    last: date
+    may_be_absent: bool = False
+    whole_calendar: bool = False
+
+
+@dataclass(frozen=True)
+class Known:
+    """What a service can consult as it plans: the run's settings, and what the lake has learnt so far."""
+
+    today: date
+    mirrors: Mapping[str, str]
+    inventory: pl.DataFrame
+    empty_keys: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Service:
+    """``plan`` is called again after each round of downloads, until it asks for nothing new."""
+
+    name: str
+    seconds_between_requests: float
+    plan: Callable[[Need, Known], list[Request]]

@@ -1,0 +1,39 @@
+"""Steps that several sources share."""
+
+import math
+from collections.abc import Iterator
+from datetime import date
+
+import polars as pl
+
+from solarmet.sources.base import Known, Need
+from solarmet.sources.document import Document
+
+
+def header_number(document: Document, text: str | None, what: str, limit: float, line: int) -> float | None:
+    """A coordinate, height or offset from a file's heading; None if it is blank."""
+    if not text or not text.strip():
+        return None
+    try:
+        value = float(text.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        value = math.nan
+    if not abs(value) <= limit:
+        raise document.error(f'"{text[:60]}" is not a possible {what}', line)
+    return value
+
+
+def compass_deg(direction_deg: pl.Expr, speed: pl.Expr) -> pl.Expr:
+    """For archives that write north as 0: north becomes 360, and a calm has no direction."""
+    return pl.when(speed.ne_missing(0)).then(direction_deg.replace(0, 360))
+
+
+def years_of(need: Need, known: Known, first_year: int, last_year: int | None = None) -> range:
+    """The needed years that lie within a station's record and are not in the future."""
+    last = min(need.last_year or known.today.year, last_year or known.today.year, known.today.year)
+    return range(max(need.first_year or first_year, first_year), last + 1)
+
+
+def days_of(year: int, until: date) -> Iterator[date]:
+    """The days of a year that are over before ``until``."""
+    return map(date.fromordinal, range(date(year, 1, 1).toordinal(), min(date(year + 1, 1, 1), until).toordinal()))

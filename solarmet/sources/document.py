@@ -1,0 +1,78 @@
+"""A file's bytes, and the one place where they become text."""
+
+import codecs
+from dataclasses import dataclass
+from functools import cached_property
+
+from solarmet.errors import InputError
+
+MAX_LINE_CHARACTERS = 100_000
+HEAD_BYTES = 16_384
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = {"\ufeff": "", "\u200b": "", "\x1a": "", "\xa0": " ", "\u202f": " "}
+
+
+@dataclass(frozen=True)
+class Document:
+    """``label`` is the path or URL that messages show."""
+
+    label: str
+    content: bytes
+
+    @cached_property
+    def text(self) -> str:
+        text = decode(self.content)
+        if (position := text.find("\0")) >= 0:
+            raise self.error("it holds a NUL character, so it is damaged", text.count("\n", 0, position) + 1)
+        # A line of twice the step must cover one whole step, so a few probes find it.
+        step = MAX_LINE_CHARACTERS // 2
+        for start in range(0, len(text) - step, step):
+            if text.find("\n", start, start + step) < 0:
+                line = text.count("\n", 0, start) + 1
+                raise self.error(f"the line is far longer than any real one (over {step:,} characters)", line)
+        return text
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first lines that are not blank: enough to recognise a format."""
+        start = self.content[:HEAD_BYTES]
+        return [line for line in decode(start, partial=len(start) == HEAD_BYTES).split("\n") if line.strip()]
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.label}{f', line {line}' if line else ''}: {cause}")
+
+
+def decode(content: bytes, *, partial: bool = False) -> str:
+    """Text with \\n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    for parity, name in enumerate(("utf-16-be", "utf-16-le")):
+        if not encoding and content[parity:200:2].count(0) > min(len(content), 200) * 0.4:
+            encoding = name
+    try:
+        decoder = codecs.getincrementaldecoder(encoding or "utf-8-sig")("replace" if encoding else "strict")
+        text = decoder.decode(content, final=not partial)
+    except UnicodeDecodeError:
+        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\x1a" in text or not text.isascii():
+        text = _repair(text)
+        for invisible, plain in _INVISIBLE.items():
+            text = text.replace(invisible, plain)
+    return text
+
+
+def _repair(text: str) -> str:
+    """Undo UTF-8 that a spreadsheet opened as Windows-1252 and saved again."""
+    if any(sign in text[:HEAD_BYTES] for sign in ("Â°", "Ã©", "ï»¿")):
+        try:
+            return text.encode("cp1252").decode("utf-8")
+        except UnicodeError:
+            pass
+    return text

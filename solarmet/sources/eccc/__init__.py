@@ -1,0 +1,1 @@
+"""Environment and Climate Change Canada's climate archive."""

@@ -1,0 +1,120 @@
+"""ECCC's bulk and Datamart CSV files: hourly, daily and monthly, in English or French."""
+
+import re
+from functools import cache, partial
+from typing import Literal
+
+import polars as pl
+
+from solarmet.lake.registry import DAILY, HOURLY, MONTHLY, Table
+from solarmet.sources.base import Dataset, Format, Hints
+from solarmet.sources.cells import Cells
+from solarmet.sources.document import Document
+from solarmet.sources.eccc.columns import FIELDS, OPTIONAL, flag_of, observations
+from solarmet.sources.eccc.stations import split_by_station, station
+from solarmet.sources.sheet import Sheet, has_header, plain_name, read_sheet
+from solarmet.sources.stamps import read_stamps, times_from_parts
+
+# By plain name without the bracket. The same words label a preamble's lines.
+_LABELS = {
+    "longitude": "longitude", "latitude": "latitude", "elevation": "elevation_m", "altitude": "elevation_m",
+    "stationname": "name", "nomdelastation": "name",
+    "climateid": "climate_id", "climateidentifier": "climate_id",
+    "idclimatologique": "climate_id", "identificationclimat": "climate_id",
+    "datetime": "stamp", "dateheure": "stamp", "year": "year", "annee": "year", "month": "month", "mois": "month",
+    "day": "day", "jour": "day", "time": "clock", "heure": "clock",
+    "dataquality": "quality_flag", "qualitedesdonnees": "quality_flag",
+    "flag": "quality_flag", "indicateur": "quality_flag",
+}  # fmt: skip
+# Derived values that we can compute again. Any other column that we do not read earns a warning.
+_DERIVED = re.compile(r"(hmdx|windchill|refroideolien|heatdegdays|cooldegdays|djc|djr|$)")
+
+
+def _is_header(names: set[str]) -> bool:
+    stamped = any(name.startswith(("datetime", "dateheure")) for name in names)
+    return stamped and ({"year", "month"} <= names or {"annee", "mois"} <= names)
+
+
+def _split(heading: str) -> tuple[str, str]:
+    """A heading's plain name, and the plain unit in its bracket."""
+    name, _, unit = heading.partition("(")
+    return plain_name(name), plain_name(unit)
+
+
+@cache
+def _our_names(table: Table) -> dict[str, str]:
+    names = {plain: ours for plain, ours in _LABELS.items() if ours != "quality_flag" or table is not MONTHLY}
+    for field in FIELDS[table]:
+        for theirs, flag in ((field.english, "flag"), (field.french, "indicateur")):
+            names[plain_name(theirs)] = field.ours
+            names[plain_name(theirs) + flag] = flag_of(table, field.ours)
+    return names
+
+
+def _name_of(table: Table, heading: str) -> str | None:
+    return _our_names(table).get(_split(heading)[0])
+
+
+def parse(document: Document, hints: Hints) -> list[Dataset]:
+    sheet = read_sheet(document, _is_header, hints.renames)
+    labels = {_LABELS.get(_split(heading)[0]) for heading in sheet.header}
+    table = HOURLY if {"clock", "day"} <= labels else DAILY if "day" in labels else MONTHLY
+    at = sheet.positions(partial(_name_of, table))
+    column_warnings = _check_columns(sheet, table, at)
+
+    # An hour without data stops after its time fields.
+    cells = sheet.cells(at, padding_width=at["clock"] + 1 if table is HOURLY else None)
+    rows, warnings = observations(table, cells)
+    rows = rows.with_columns(_stamps(cells, table))
+    warnings += column_warnings
+    zones = {_split(sheet.header[at[name]])[1] for name in ("stamp", "clock") if name in at}
+    if zones - {"", "lst", "hnl", "utc", "tuc"}:
+        raise document.error("its time columns name a clock other than LST or UTC", sheet.header_line)
+    clock: Literal["utc", "standard"] = "utc" if zones & {"utc", "tuc"} else "standard"
+
+    if "climate_id" in cells:
+        return split_by_station(cells, table, rows, clock, warnings)
+    place = {_LABELS.get(plain_name(row[0]), ""): row[1] for _, row in sheet.above if len(row) > 1}
+    if not (place.get("climate_id") or hints.station):
+        raise document.error("it does not say which station it is from. Give --station eccc:CLIMATE_ID.")
+    place["climate_id"] = place.get("climate_id") or hints.station or ""
+    return [Dataset(station(document, place, 1), {table: rows}, clock, warnings)]
+
+
+def _check_columns(sheet: Sheet, table: Table, at: dict[str, int]) -> tuple[str, ...]:
+    fields = [field for field in FIELDS[table] if field.ours in at]
+    for field in fields:
+        heading = sheet.header[at[field.ours]]
+        if _split(heading)[1] not in ("", plain_name(field.unit), "degc", "10deg"):
+            raise sheet.document.error(f'"{heading}" is not in {field.unit}, as ECCC gives it', sheet.header_line)
+    unread = [
+        heading
+        for position, heading in enumerate(sheet.header)
+        if position not in at.values() and not _DERIVED.match(_split(heading)[0])
+    ]
+    lacking = [f.english for f in FIELDS[table] if f.ours not in at and f.ours not in OPTIONAL.get(table, ())]
+    if not fields or (unread and lacking):
+        cause = f'the column "{lacking[0]}" is missing'
+        if unread:
+            cause += f', and "{unread[0]}" is unknown. If it was renamed, give --map "{unread[0]}={lacking[0]}"'
+        raise sheet.document.error(cause, sheet.header_line)
+    return tuple(f'the column "{heading}" is unknown, and is not read' for heading in unread)
+
+
+def _stamps(cells: Cells, table: Table) -> pl.Series:
+    """From the year, month and day columns, which survive a spreadsheet. Date/Time often does not."""
+    parts = ("year", "month") if table is MONTHLY else ("year", "month", "day")
+    midnights = times_from_parts(cells, *map(cells.frame.get_column, parts))
+    if table is HOURLY:
+        dated = cells.with_columns(clock=pl.lit(midnights).dt.strftime("%Y-%m-%d ") + pl.col("clock"))
+        stamps = read_stamps(dated, "clock")["time"]
+    else:
+        stamps = midnights.dt.date().alias(table.key[1])
+    written = pl.col("stamp")
+    agrees = written.str.starts_with(pl.lit(midnights).dt.strftime("%Y-%m" if table is MONTHLY else "%Y-%m-%d"))
+    readable = written.str.contains(r"^\d{4}-\d\d(-\d\d|$)") | ~written.str.contains(r"\d")
+    cells.refuse(readable & ~agrees, "stamp", "does not agree with the row's year, month and day")
+    return stamps
+
+
+FORMAT = Format("eccc-bulk", lambda document: has_header(document, _is_header), parse)

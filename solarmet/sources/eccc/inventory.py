@@ -1,0 +1,57 @@
+"""ECCC's station inventory: where each station is, and the years of each frequency."""
+
+import polars as pl
+
+from solarmet.lake.registry import INVENTORY
+from solarmet.sources.base import Dataset, Format, Hints
+from solarmet.sources.document import Document
+from solarmet.sources.sheet import has_header, plain_name, read_sheet
+
+_FREQUENCIES = {"hourly": "hly", "daily": "dly", "monthly": "mly"}
+_YEARS = [f"{frequency}_{end}_year" for frequency in _FREQUENCIES for end in ("first", "last")]
+# Our name, then its plain names in the inventory file and in GeoMet's climate-stations.
+_COLUMNS = {
+    "climate_id": ("climateid", "climateidentifier"),
+    "download_id": ("stationid", "stnid"),
+    "name": ("name", "stationname"),
+    "province": ("province", "engprovname"),
+    "latitude": ("latitudedecimaldegrees", "latitude"),
+    "longitude": ("longitudedecimaldegrees", "longitude"),
+    "elevation_m": ("elevationm", "elevation"),
+    **{
+        f"{frequency}_{end}_year": (f"{short}{end}year", f"{short}{end}date")
+        for frequency, short in _FREQUENCIES.items()
+        for end in ("first", "last")
+    },
+}
+
+
+def _is_header(names: set[str]) -> bool:
+    return {"climateid", "hlyfirstyear"} <= names or {"climateidentifier", "hlyfirstdate"} <= names
+
+
+def parse(document: Document, hints: Hints) -> list[Dataset]:
+    sheet = read_sheet(document, _is_header, hints.renames)
+    geomet = "stnid" in map(plain_name, sheet.header)
+    ours = {theirs[geomet]: name for name, theirs in _COLUMNS.items()}
+    at = sheet.positions(lambda heading: ours.get(plain_name(heading)))
+    if lacking := sorted(_COLUMNS.keys() - at.keys()):
+        raise document.error(f"the inventory has no column for {lacking[0]}", sheet.header_line)
+    cells = sheet.cells(at).with_columns(pl.col(_YEARS).str.replace(r"^.*\b(\d{4})\b.*$", "$1"))
+    numbers = cells.numbers(["latitude", "longitude", "elevation_m", *_YEARS])
+    for name in _YEARS:
+        cells.refuse(~numbers[name].is_between(1700, 2200), name, "is not a year")
+    labels = cells.frame.select("name", "province", "download_id", "climate_id")
+    # A few stations stand at 0, 0 for want of a position.
+    placed = (pl.col("latitude") != 0) & (pl.col("latitude").abs() <= 90) & (pl.col("longitude").abs() <= 180)
+    rows = labels.hstack(numbers).with_columns(pl.when(placed).then(pl.col("latitude", "longitude")))
+
+    # A spreadsheet turns an ID such as 2402E50 into 2.40E+53, which cannot be undone.
+    whole = rows.filter(pl.col("climate_id").str.contains(r"^[0-9A-Za-z]{7}$"))
+    lost = rows.height - whole.height
+    warnings = (f"{lost} stations are left out, because their climate IDs are damaged",) if lost else ()
+    whole = whole.with_columns(station_id="eccc:" + pl.col("climate_id").str.to_uppercase()).drop("climate_id")
+    return [Dataset(None, {INVENTORY: whole}, warnings=warnings)]
+
+
+FORMAT = Format("eccc-inventory", lambda document: has_header(document, _is_header), parse)

@@ -1,0 +1,1 @@
+"""NOAA's Global Monitoring Laboratory: baseline and SURFRAD radiation, and hourly meteorology."""

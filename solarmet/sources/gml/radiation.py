@@ -1,0 +1,75 @@
+"""GML's daily radiation files, of one-minute or three-minute means."""
+
+import re
+
+import numpy as np
+import polars as pl
+
+from solarmet.lake.registry import RADIATION
+from solarmet.models.arrays import Times, seconds
+from solarmet.sources.base import Dataset, Format, Hints, Station
+from solarmet.sources.common import header_number
+from solarmet.sources.document import Document
+from solarmet.sources.fields import read_fields
+from solarmet.sources.gml.sites import CREDIT, site_at
+from solarmet.sources.stamps import times_from_parts
+
+_POSITION = re.compile(r"\s*(-?\d+\.\d+)\s+(-?\d+\.\d+)\s+(-?[\d.]+)\s*m\b")
+_STAMP = {"year": 1, "month": 3, "day": 4, "hour": 5, "minute": 6}
+# Each value's flag is the field after it: 0 good, 1 bad, 2 doubtful.
+_VALUES = {"ghi": 9, "sw_up": 11, "dni": 13, "dhi": 15, "lw_down": 17, "lw_up": 23, "net": 37}
+_FIELDS = _STAMP | _VALUES | {f"{stem}_flag": field + 1 for stem, field in _VALUES.items()}
+_MINUTE_DATA_FROM = np.datetime64("1998-01-01T00:01")
+
+
+def recognises(document: Document) -> bool:
+    return len(document.head) > 1 and bool(_POSITION.match(document.head[1]))
+
+
+def parse(document: Document, hints: Hints) -> list[Dataset]:
+    position_line = document.text[: document.text.find(document.head[1])].count("\n") + 1
+    cells = read_fields(document, 48, _FIELDS, skip_lines=position_line)
+    ends = times_from_parts(cells, *map(cells.frame.get_column, _STAMP)).to_numpy()
+    interval_s = interval_of(ends)
+
+    # NumPy, because setting up Polars expressions takes longer than a file this small takes to read.
+    columns = {
+        "time": ends - seconds(interval_s),
+        "interval_s": np.full(ends.size, interval_s, np.int32),
+        "ghi_measured": np.ones(ends.size, bool),
+    }
+    for stem in _VALUES:
+        value, flag = cells.frame[stem].to_numpy(), cells.frame[f"{stem}_flag"].to_numpy()
+        # Missing values do not always carry flag 1, and flag 1 does not always carry a missing value.
+        usable = (value > -9999) & ((flag == 0) | (flag == 2))
+        columns[f"{stem}_w_m2"] = np.where(usable, value, np.nan)
+        columns[f"{stem}_flag"] = np.where(flag == 0, np.nan, flag)
+    return [Dataset(_station(document, hints), {RADIATION: pl.DataFrame(columns, nan_to_null=True)})]
+
+
+def interval_of(ends: Times) -> int:
+    """Three minutes or one, from the stamps. A few rows could fit either, and then the date decides."""
+    if (ends.astype("datetime64[m]").astype(np.int64) % 3).any():
+        return 60
+    return 180 if ends.size >= 10 or (ends < _MINUTE_DATA_FROM).all() else 60
+
+
+def _station(document: Document, hints: Hints) -> Station:
+    name, match = document.head[0].strip(), _POSITION.match(document.head[1])
+    assert match
+    latitude, longitude, elevation_m = (
+        header_number(document, text, what, limit, 2) or 0.0
+        for text, what, limit in zip(
+            match.groups(), ("latitude", "longitude", "elevation"), (90, 360, 9000), strict=True
+        )
+    )
+    if name.upper().startswith("SYNTHETIC"):
+        return Station("gml:syn", CREDIT, name, latitude, longitude, elevation_m)
+    if site := site_at(latitude, longitude):
+        return site
+    if hints.station is None or hints.latitude is None or hints.longitude is None:
+        raise document.error(f'"{name[:60]}" is not a site that we know. Give --station CODE, --lat and --lon.', 1)
+    return Station(f"gml:{hints.station.lower().removeprefix('gml:')}", CREDIT, name, elevation_m=elevation_m)
+
+
+FORMAT = Format("gml-radiation", recognises, parse)

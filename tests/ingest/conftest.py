@@ -1,0 +1,25 @@
+from datetime import date
+
+import pytest
+
+from solarmet.ingest.downloading import Downloader
+from solarmet.ingest.http import Client, Patience
+from tests.support.agencies import Agencies
+
+
+@pytest.fixture
+def agencies():
+    with Agencies().serving() as serving:
+        yield serving
+
+
+@pytest.fixture
+def download(bench, agencies):
+    """One run's download, with no time wasted between retries."""
+
+    def run(need, today=date(2026, 1, 1), **options):
+        agencies.requests.clear()
+        client = Client(Patience(first_wait_s=0.001, read_s=0.5))
+        return Downloader(bench.lake, agencies.mirrors, client=client, today=today, **options).download(need)
+
+    return run
