@@ -1,0 +1,79 @@
+"""Measured daily insolation, and Forand's equation 1 fitted to each calendar day's maximum."""
+
+from calendar import isleap
+from dataclasses import asdict
+
+import polars as pl
+
+from solarmet import sql
+from solarmet.analyses.coverage import record_coverage
+from solarmet.analyses.workspace import NoDataError, Workspace, no_data
+from solarmet.lake.registry import RADIATION
+from solarmet.models.almanac import MJ_PER_W_DAY, Place, clear_sky_mj_m2, dates_of
+from solarmet.models.arrays import SECONDS_PER_DAY, seconds
+from solarmet.models.clear_sky import FORAND_EXTINCTION_PER_KM, optical_depth, sample_intervals
+from solarmet.models.extinction import ExtinctionFit, fit_extinction
+from solarmet.studies.schema import Power, Stations
+
+FEWEST_SUNLIT_DAYS = 30
+FEWEST_YEARS_FOR_AN_ENVELOPE = 5
+
+
+def analyse(work: Workspace, section: Stations) -> None:
+    power = work.study.power or Power()
+    work.choose(section)
+    work.prepare("radiation_days")
+    used = work.query("SELECT station_id, date, date AS step FROM radiation_days WHERE ghi_mj_m2 IS NOT NULL")
+    if used.is_empty():
+        if work.query("FROM radiation_days LIMIT 1").height:
+            raise NoDataError("No day of the radiation record is complete.")
+        raise no_data("global radiation", section)
+    record_coverage(work, section, used, step="day", steps_in_year=lambda y: 365 + isleap(y), tables=[RADIATION.name])
+    work.compute("insolation_daily", ah_per_mj_m2=power.ah_per_mj_m2)
+
+    calendar = work.query(sql.read("results/insolation_calendar"), ah_per_mj_m2=power.ah_per_mj_m2)
+    best = calendar.join(work.query("FROM radiation_days"), left_on="max_date", right_on="date", maintain_order="left")
+    midnights = best["max_date"].to_numpy() - seconds(3600 * best["utc_offset_h"].to_numpy())
+    sun = sample_intervals(midnights, SECONDS_PER_DAY, best["latitude"].to_numpy(), best["longitude"].to_numpy())
+    ah_per_w_m2 = MJ_PER_W_DAY * power.ah_per_mj_m2
+    calendar = calendar.with_columns(published_model_ah=sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM) * ah_per_w_m2)
+
+    work.expose("insolation_calendar", calendar)
+    unseen = calendar_year(work).join(calendar, on=["month", "day"], how="anti")
+    work.compute("insolation_summary", unseen_sunlit_days=unseen["sunlit"].sum())
+    summary = work.tables["insolation_summary"].row(0, named=True)
+
+    sunlit = sun.cos_zenith.max(axis=1) > 0
+    if summary["basis"] == "modelled":
+        work.note("This radiation is modelled, or not known to be measured, so no coefficient is fitted to it.")
+    elif sunlit.sum() < FEWEST_SUNLIT_DAYS:
+        work.note(f"There is not enough data to fit the daily maxima: that takes {FEWEST_SUNLIT_DAYS} days with sun.")
+    else:
+        # Weather lasts for days, so the confidence interval resamples weeks.
+        weeks = best["max_date"].dt.ordinal_day().to_numpy() // 7
+        fit = fit_extinction(sun[sunlit], best["max_mj_m2"].to_numpy()[sunlit] / MJ_PER_W_DAY, weeks[sunlit])
+        work.add("extinction", extinction_row("daily_envelope", "all", fit))
+        calendar = calendar.with_columns(fitted_model_ah=sun.mean_ghi_w_m2(fit.c_per_km) * ah_per_w_m2)
+        if summary["years_per_day"] < FEWEST_YEARS_FOR_AN_ENVELOPE:
+            work.note(
+                "With so few years, many a calendar day's best was cloudy, "
+                "so the daily maxima overstate the extinction."
+            )
+    work.add("insolation_calendar", calendar)
+
+
+def calendar_year(work: Workspace) -> pl.DataFrame:
+    """The 365 calendar days, and whether the sun rises on each at the section's first station."""
+    station = work.tables["sources"].filter(section="insolation").row(0, named=True)
+    dates = dates_of(2001)
+    place = Place(station["latitude"], station["longitude"], station["utc_offset_h"])
+    days = pl.DataFrame({"date": dates, "sunlit": clear_sky_mj_m2(dates, place, 0) > 0})
+    return days.select(
+        "sunlit", month=pl.col("date").dt.month().cast(pl.Int32), day=pl.col("date").dt.day().cast(pl.Int32)
+    )
+
+
+def extinction_row(method: str, period: str, fit: ExtinctionFit) -> pl.DataFrame:
+    return pl.DataFrame(
+        [{"method": method, "period": period, **asdict(fit), "optical_depth": optical_depth(fit.c_per_km)}]
+    )

@@ -1,0 +1,131 @@
+"""What a study file may say."""
+
+import re
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+
+ARCHIVES = ("eccc", "ahccd", "gml", "uscrn", "bsrn", "epw", "tmy3", "local")
+OPEN_END = "present"
+
+
+def _station_id(text: str) -> str:
+    archive, _, code = (part.strip() for part in text.partition(":"))
+    archive = archive.lower()
+    if archive not in ARCHIVES or not code:
+        raise ValueError(f'"{text}" is not a station id such as "eccc:2403500". The archives are {", ".join(ARCHIVES)}')
+    if archive != "local" and not re.fullmatch(r"[\w-]+", code):
+        raise ValueError(f'"{code}" is not a station code')
+    if archive in ("eccc", "ahccd"):
+        code = code.upper()
+    return f"{archive}:{code.lower() if archive in ('gml', 'bsrn') else code}"
+
+
+def _day_of_year(text: str) -> str:
+    try:
+        month, day = map(int, text.split("-"))
+        return f"{date(2000, month, day):%m-%d}"
+    except ValueError:
+        raise ValueError(f'"{text}" is not a day written as MM-DD, such as "07-01"') from None
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+StationId = Annotated[str, AfterValidator(_station_id)]
+DayOfYear = Annotated[str, AfterValidator(_day_of_year)]
+Year = Annotated[int, Field(ge=1700, le=2200)]
+Positive = Annotated[float, Field(gt=0)]
+UtcOffset = Annotated[float, Field(ge=-14, le=14)]
+Listed = BeforeValidator(_as_list)
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Site(Settings):
+    latitude: float = Field(ge=-90, le=90)
+    longitude: float = Field(ge=-180, le=180)
+    utc_offset: UtcOffset | None = None
+    year: Year = 2025
+
+
+class Stations(Settings):
+    """A section that reads stations, listed in order of preference."""
+
+    stations: Annotated[tuple[StationId, ...], Listed] = Field(min_length=1)
+    years: tuple[Year, Year | Literal["present"]] | None = None
+
+    @field_validator("years", mode="before")
+    @classmethod
+    def _two_years_in_order(cls, years: Any) -> Any:
+        if years is None:
+            return None
+        if (
+            not isinstance(years, list | tuple)
+            or len(years) != 2
+            or (type(years[1]) is not int and years[1] != OPEN_END)
+        ):
+            raise ValueError(f'give the first and last year, such as [2002, 2009] or [2002, "{OPEN_END}"]')
+        if all(isinstance(year, int) for year in years) and years[0] > years[1]:
+            raise ValueError(f"{years[0]} comes after {years[1]}")
+        return years
+
+    @property
+    def first_year(self) -> int | None:
+        return self.years[0] if self.years else None
+
+    @property
+    def last_year(self) -> int | None:
+        return self.years[1] if self.years and isinstance(self.years[1], int) else None
+
+    @property
+    def months(self) -> tuple[int, ...]:
+        return tuple(range(1, 13))
+
+
+class Monthly(Stations):
+    completeness: Literal["wmo", "three_five"] = "wmo"
+
+
+class Hourly(Stations):
+    season: tuple[DayOfYear, DayOfYear] = ("01-01", "12-31")
+
+    @property
+    def months(self) -> tuple[int, ...]:
+        start, end = self.season
+        first, last = int(start[:2]), int(end[:2])
+        wraps = start > end
+        return tuple(m for m in range(1, 13) if ((m >= first or m <= last) if wraps else first <= m <= last))
+
+
+class Power(Settings):
+    """The defaults are Forand's: an ideal square metre of level panel."""
+
+    load_ah_per_day: Positive = 100
+    volts: Positive = 12
+    panel_m2: Positive = 1
+    efficiency: float = Field(default=1, gt=0, le=1)
+    extinction_per_km: float = Field(default=0.014, ge=0, le=1)
+
+    @property
+    def ah_per_mj_m2(self) -> float:
+        return 1e6 / 3600 * self.panel_m2 * self.efficiency / self.volts
+
+
+class Study(Settings):
+    name: str = Field(pattern=r"^\w[\w .,'()-]*$", max_length=80)
+    title: str | None = None
+    site: Site | None = None
+    utc_offsets: dict[StationId, UtcOffset] = {}
+    monthly: Monthly | None = None
+    hourly: Hourly | None = None
+    insolation: Stations | None = None
+    power: Power | None = None
+
+    @property
+    def station_sections(self) -> dict[str, Stations]:
+        return {name: section for name, section in self if isinstance(section, Stations)}

@@ -1,0 +1,5 @@
+-- Month by hour of local standard time, for every month in the lake, in season or not.
+SELECT variable, month, hour, avg(value) AS mean, unnest(five_numbers(value))
+FROM hour_values
+GROUP BY 1, 2, 3
+ORDER BY 1, 2, 3;

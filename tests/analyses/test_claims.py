@@ -1,0 +1,83 @@
+from datetime import date
+
+import pytest
+
+from solarmet.analyses import analyse
+from solarmet.demo import archive
+from solarmet.demo.weather import Climate
+from solarmet.studies import load_study
+from tests.support.samples import eccc_monthly, uscrn_daily
+
+
+def verdicts(bench):
+    return {row["id"]: row for row in analyse(bench.lake, load_study("gascoyne-inlet")).rows("claims")}
+
+
+def resolute_months(years, **place):
+    """A record whose lowest monthly mean is Forand's, and whose highest is not."""
+    rows = {date(y, m, 1): {"mean": "-40.9" if m == 2 else "0", "gust": "158"} for y in years for m in range(1, 13)}
+    return eccc_monthly(rows, **{"climate_id": "2403500"} | place)
+
+
+def test_with_no_data_only_the_sun_is_judged(bench):
+    claims = verdicts(bench)
+    assert claims["forand.midnight_sun_first"]["verdict"] == "reproduced"
+    assert (claims["forand.no_twilight_first"]["verdict"], claims["forand.no_twilight_first"]["computed"]) == (
+        "erratum",
+        333,
+    )
+    assert claims["forand.days_met"]["computed"] == 192
+    assert "does not have those data" in claims["forand.table1.temp_mean_c.min"]["reason"]
+    assert [sum(f".table{n}." in name for name in claims if name.startswith("forand")) for n in (1, 2, 3)] == [
+        45,
+        22,
+        90,
+    ]
+
+
+def test_each_verdict_can_be_reached(bench):
+    bench.add(resolute_months(range(1963, 2009)))
+    claims = verdicts(bench)
+    names = ("table1.temp_mean_c.min", "table1.temp_mean_c.max", "design_gust", "table1.rain_mm.max")
+    assert [claims[f"forand.{name}"]["verdict"] for name in names] == [
+        "reproduced",
+        "differs",
+        "erratum",
+        "not checked",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        (resolute_months(range(1970, 2009)), "lacks 1963–1969"),
+        (resolute_months(range(1963, 2009), name="SYNTHETIC"), "synthetic"),
+    ],
+    ids=["other years", "synthetic"],
+)
+def test_a_claim_is_not_judged_on_other_data(bench, content, reason):
+    bench.add(content)
+    claim = verdicts(bench)["forand.table1.temp_mean_c.min"]
+    assert (claim["verdict"], claim["computed"]) == ("not checked", None)
+    assert reason in claim["reason"]
+
+
+def test_every_query_finds_its_figure_when_the_data_are_there(bench, monkeypatch):
+    """The real files are not to hand, so the objection to stand-ins is lifted for this test alone."""
+    monkeypatch.setattr("solarmet.analyses.claims._objection", lambda work, scope: None)
+    climate = Climate()
+    sunshine = uscrn_daily(
+        {date(year, month, day): year - 2000 for year in (2013, 2014) for month in (5, 6) for day in range(1, 29)}
+    )
+    bench.add(
+        archive.monthly_file(climate), sunshine, *(archive.hourly_file(climate, 2002, month) for month in (7, 8, 9))
+    )
+    station = {"stations": ["eccc:SYN0001"]}
+    results = bench.analyse(
+        site={"latitude": 75, "longitude": -94},
+        monthly=station,
+        hourly=station,
+        insolation={"stations": ["uscrn:27516"]},
+        power={},
+    )
+    assert [row["id"] for row in results.rows("claims", verdict="not checked") if row["id"].startswith("forand")] == []
