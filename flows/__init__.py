@@ -1,0 +1,1 @@
+"""Prefect flows. They order the work; the library does it."""

@@ -1,0 +1,148 @@
+"""Commands on data: import, query and sun."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from solarmet.cli.options import (
+    BAD_INPUT,
+    DEFAULT_LAKE,
+    DONE_IN_PART,
+    LATITUDE,
+    LONGITUDE,
+    AsOf,
+    Format,
+    FormatOption,
+    LakeOption,
+    number_option,
+)
+from solarmet.errors import InputError
+from solarmet.wording import counted
+
+if TYPE_CHECKING:
+    from solarmet.ingest.importing import Imported
+
+
+def import_files(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, folders, .gz or .zip.")],
+    station: Annotated[str | None, typer.Option(metavar="NAME", help="The station, if the file does not say.")] = None,
+    latitude: Annotated[float | None, LATITUDE] = None,
+    longitude: Annotated[float | None, LONGITUDE] = None,
+    elevation_m: Annotated[float | None, number_option("--elevation", -500, 9000, "Height in metres.")] = None,
+    utc_offset: Annotated[
+        str | None, typer.Option(metavar="HOURS|solar", help="The clock of the file's times, such as -6.")
+    ] = None,
+    stamp: Annotated[
+        Literal["start", "end"] | None, typer.Option(help="Whether a plain table's times start or end their intervals.")
+    ] = None,
+    date_order: Annotated[
+        Literal["dmy", "mdy"] | None, typer.Option(help="How to read a date like 03/04/2020.")
+    ] = None,
+    renames: Annotated[
+        list[str] | None, typer.Option("--map", metavar="THEIRS=OURS", help="Rename a column. Can be repeated.")
+    ] = None,
+    lake: LakeOption = DEFAULT_LAKE,
+) -> None:
+    """Put your own files into the lake. Each is recognised by its content.
+
+    \b
+    Example:
+      solarmet import downloads/ CAN_NU_Resolute.epw
+    """
+    from solarmet.ingest.importing import import_paths
+    from solarmet.sources.base import Hints
+
+    if (latitude is None) != (longitude is None):
+        raise InputError("--lat and --lon go together.")
+    pairs = [rename.rpartition("=") for rename in renames or []]
+    if not all(theirs and ours for theirs, _, ours in pairs):
+        raise InputError('--map takes their name and ours, such as --map "Air temp=temp_c".')
+    mapping = {theirs.strip(): ours.strip() for theirs, _, ours in pairs}
+    hints = Hints(station, latitude, longitude, elevation_m, _clock(utc_offset), stamp, date_order, mapping)
+    _tell(import_paths(lake, paths, hints))
+
+
+def _clock(text: str | None) -> float | Literal["solar"] | None:
+    if text is None:
+        return None
+    if text.lower() == "solar":
+        return "solar"
+    try:
+        if abs(hours := float(text.replace("−", "-"))) <= 14:
+            return hours
+    except ValueError:
+        pass
+    raise InputError(f'--utc-offset takes hours from -14 to 14, or "solar", not "{text}".')
+
+
+def _tell(outcome: "Imported") -> None:
+    from solarmet.terminal import say
+
+    for (station_id, table), rows in sorted(outcome.rows.items()):
+        print(f"{station_id}: {counted(rows, table.removesuffix('_reported') + ' row')}")
+    for warning, file in outcome.warnings.items():
+        say(f"Warning: {file}: {warning}", "yellow")
+    for station_id, count in outcome.impossible_values.items():
+        say(f"Warning: {station_id}: {counted(count, 'impossible value')} moved to the flag columns", "yellow")
+    for error in outcome.refused:
+        say(f"Error: {error}", "red")
+    if not (outcome.new_files or outcome.known_files):
+        raise typer.Exit(BAD_INPUT)
+    known = f", {outcome.known_files:,} already in the lake" if outcome.known_files else ""
+    refused = f", {len(outcome.refused):,} refused" if outcome.refused else ""
+    print(f"{counted(outcome.new_files, 'file')} imported{known}{refused}.")
+    if outcome.refused:
+        raise typer.Exit(DONE_IN_PART)
+
+
+def query(
+    sql: Annotated[str, typer.Argument(metavar="SQL|FILE", help="A query, or a file that holds one.")],
+    layout: FormatOption = Format.TABLE,
+    as_of: AsOf = None,
+    lake: LakeOption = DEFAULT_LAKE,
+) -> None:
+    """Ask the lake a question in DuckDB's SQL. It cannot change anything.
+
+    \b
+    Example:
+      solarmet query "SELECT station_id, min(temp_c) FROM hourly GROUP BY ALL"
+    """
+    from solarmet.cli.output import write_rows
+    from solarmet.lake.reader import Lake
+    from solarmet.sources.document import decode
+
+    # Path.is_file raises for text too long to be a name.
+    if os.path.isfile(sql):  # noqa: PTH113
+        sql = decode(Path(sql).read_bytes())
+    elif sql.endswith(".sql") and " " not in sql:
+        raise InputError(f"{sql}: there is no such file")
+    write_rows(Lake(lake, as_of=as_of).query(sql), layout)
+
+
+def sun(
+    latitude: Annotated[float, LATITUDE],
+    longitude: Annotated[float, LONGITUDE],
+    year: Annotated[int, typer.Option(min=1700, max=2200, help="The year.")],
+    utc_offset: Annotated[
+        float | None, number_option("--utc-offset", -14, 14, "Hours ahead of UTC. By default, standard time there.")
+    ] = None,
+    layout: FormatOption = Format.TABLE,
+    lake: Annotated[Path, typer.Option(hidden=True)] = DEFAULT_LAKE,
+) -> None:
+    """Daylight, twilight and clear-sky charge for each day of a year. It needs no lake.
+
+    The charge is modelled, for an ideal square metre of level panel at 12 V.
+
+    \b
+    Example:
+      solarmet sun --lat 74.66 --lon -91.3 --year 2026
+    """
+    import polars as pl
+
+    from solarmet.cli.output import write_rows
+    from solarmet.models.almanac import Place, almanac
+
+    days = almanac(Place.at(latitude, longitude, utc_offset), year)
+    write_rows(days.with_columns(pl.col(pl.Float64).round(2 if layout is Format.TABLE else 6)), layout)

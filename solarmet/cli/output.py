@@ -1,0 +1,57 @@
+"""Writing results to standard output."""
+
+import io
+import shutil
+import sys
+import textwrap
+
+import polars as pl
+
+from solarmet.cli.options import Format
+from solarmet.errors import InputError
+
+
+def write_rows(rows: pl.DataFrame, layout: Format) -> None:
+    if layout is Format.PARQUET:
+        if sys.stdout.isatty():
+            raise InputError("Parquet is not text. Send it to a file: add `> result.parquet`.")
+        content = io.BytesIO()
+        rows.write_parquet(content)
+        sys.stdout.buffer.write(content.getvalue())
+    elif layout is Format.JSON:
+        print(rows.with_columns(pl.col(pl.Decimal).cast(pl.Float64)).write_json())
+    elif layout is Format.CSV:
+        sys.stdout.write(_flat(rows).write_csv())
+    else:
+        _write_table(rows)
+
+
+def write_paragraph(text: str, indent: str = "  ") -> None:
+    width = min(shutil.get_terminal_size().columns, 100)
+    print(textwrap.fill(text, width, initial_indent=indent, subsequent_indent=indent))
+
+
+def _flat(rows: pl.DataFrame) -> pl.DataFrame:
+    """CSV has no lists or durations, and a time needs no zeros after its seconds."""
+    columns = []
+    for column in rows.iter_columns():
+        if column.dtype.is_nested() or column.dtype in (pl.Duration, pl.Binary):
+            column = pl.Series(
+                column.name, [None if cell is None else str(cell) for cell in column.to_list()], pl.String
+            )
+        elif column.dtype == pl.Datetime:
+            column = column.dt.strftime("%Y-%m-%d %H:%M:%S%.f")
+        columns.append(column)
+    return pl.DataFrame(columns)
+
+
+def _write_table(rows: pl.DataFrame) -> None:
+    """Every row and column in full, so that it can be piped to a pager."""
+    shown = _flat(rows).with_columns(pl.col(pl.Float64).round(6)).cast(pl.String).fill_null("")
+    columns = []
+    for cells, kind in zip(shown.iter_columns(), rows.dtypes, strict=True):
+        width = max([len(cells.name), *cells.str.len_chars()])
+        align = str.rjust if kind.is_numeric() else str.ljust
+        columns.append([align(cell, width) for cell in (cells.name, "-" * width, *cells)])
+    for line in zip(*columns, strict=True):
+        print("  ".join(line).rstrip())

@@ -1,0 +1,1 @@
+"""One module for each chapter. Each gives the chapter its words, tables and figures."""

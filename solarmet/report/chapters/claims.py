@@ -1,0 +1,54 @@
+"""The published figures beside ours."""
+
+from collections import Counter
+from decimal import Decimal
+
+from solarmet.lake.results import Results
+from solarmet.report.document import Cell, Chapter, Number, Row, grid
+from solarmet.studies.schema import Study
+from solarmet.wording import counted, listed
+
+_VERDICTS = {
+    "reproduced": "reproduced",
+    "differs": "different",
+    "erratum": "in error in the report",
+    "not checked": "not checked",
+}
+
+
+def write(results: Results, study: Study) -> Chapter | None:
+    if "claims" not in results:
+        return None
+    chapter = Chapter("claims", "Published figures beside ours")
+    columns: dict[str, Cell] = {
+        "Where": lambda row: row["place"],
+        "Figure": lambda row: f"{row['what']} ({row['unit']})" if row["unit"] else row["what"],
+        "Published": Number("published", lambda row: _decimals(row["published"])),
+        "Ours": Number("computed", _our_decimals),
+        "Verdict": lambda row: row["verdict"] + (f". {row['reason']}" if row["reason"] else ""),
+    }
+    for report in results["claims"]["report"].unique(maintain_order=True):
+        claims = results.rows("claims", report=report)
+        tally = Counter(claim["verdict"] for claim in claims)
+        if tally["not checked"] == len(claims):
+            reasons = Counter(claim["reason"] for claim in claims)
+            chapter.say(
+                f"None of the {len(claims)} figures in {report} can be checked here, since each is judged only on the "
+                "data that it was made for. The claims table gives each reason. "
+                f"The commonest: {reasons.most_common(1)[0][0]}"
+            )
+            continue
+        counts = listed(f"{tally[verdict]} {words}" for verdict, words in _VERDICTS.items() if tally[verdict])
+        chapter.say(f"Of {counted(len(claims), 'figure')} in {report}: {counts}.")
+        disagreeing = [claim for claim in claims if claim["verdict"] in ("differs", "erratum")]
+        chapter.show(grid("Where we disagree.", "claims", disagreeing, columns))
+        chapter.show(grid("Every figure.", "claims", claims, columns, folded=True))
+    return chapter
+
+
+def _decimals(value: float) -> int:
+    return max(0, -int(Decimal(str(value)).normalize().as_tuple().exponent))
+
+
+def _our_decimals(row: Row) -> int:
+    return min(_decimals(row["computed"]), max(_decimals(row["published"]), _decimals(row["tolerance"])) + 1)

@@ -1,0 +1,81 @@
+"""The model against measurement: Forand's Figure 20."""
+
+from functools import partial
+
+import polars as pl
+from matplotlib.figure import Figure as Canvas
+
+from solarmet.lake.results import Results
+from solarmet.report import style
+from solarmet.report.chapters.sun import panel
+from solarmet.report.document import Chapter, Figure
+from solarmet.report.labels import open_chapter, when, where
+from solarmet.studies.schema import Power, Study
+from solarmet.wording import counted, number
+
+
+def write(results: Results, study: Study) -> Chapter | None:
+    if not study.insolation:
+        return None
+    chapter = open_chapter(results, "insolation", "Sunshine under real skies")
+    if not (summary := results.row("insolation_summary")):
+        return chapter
+    basis = summary["basis"]
+    sentences = ["A day is a local day, and counts if its readings cover 95 % of the day's possible sunshine."]
+    if summary["n_incomplete"]:
+        sentences.append(f"That leaves out {counted(summary['n_incomplete'], 'incomplete day')}.")
+    if basis == "measured" and summary["modelled_fraction"] >= 0.0005:
+        sentences.append(
+            f"The archive estimated {number(100 * summary['modelled_fraction'], 1)} % of "
+            "the energy; the rest is measured."
+        )
+    if summary["mean_over_max"] is not None:
+        sentences.append(
+            f"The mean day brings {number(100 * summary['mean_over_max'])} % of the best day on the same date."
+        )
+    chapter.say(" ".join(sentences))
+    if summary["annual_kwh_m2"] is not None:
+        detail = (
+            f"{basis.capitalize()}, on level ground, at {where(results, 'insolation')}, {when(results, 'insolation')}."
+        )
+        chapter.answer("Sunshine", f"{number(summary['annual_kwh_m2'])} kWh/m² a year", detail)
+
+    if fit := results.row("extinction", method="daily_envelope"):
+        chapter.say(
+            f"Equation 1, fitted to the best total of {counted(fit['n'], 'calendar day')}, "
+            "gives an extinction coefficient of "
+            f"{fit['c_per_km']:.4f} per km (95 % interval {fit['low']:.4f} to "
+            f"{fit['high']:.4f}), or an optical depth of "
+            f"{fit['optical_depth']:.3f}. Its RMS error on daily means is {number(fit['rmse_w_m2'], 1)} W/m²."
+        )
+    if "insolation_calendar" in results:
+        caption = f"Daily charge from {panel(study.power or Power())}: {basis} radiation against the clear-sky model."
+        draw = partial(_envelope, results["insolation_calendar"], basis, fit.get("c_per_km"))
+        chapter.show(Figure("model-and-measurement", caption, "insolation_calendar", draw, 3.6))
+    return chapter
+
+
+def _envelope(calendar: pl.DataFrame, basis: str, fitted_per_km: float | None, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    days = style.calendar_day(calendar)
+    if (calendar["n_years"] > 1).any():
+        style.line(axes, days, calendar["max_ah"], style.ORANGE, f"Best year, {basis}", step=2, linewidth=2.2)
+        style.line(axes, days, calendar["mean_ah"], style.BLUE, f"Mean of the years, {basis}", step=2, linewidth=1)
+    else:
+        style.line(axes, days, calendar["mean_ah"], style.BLUE, basis.capitalize(), step=2, linewidth=1)
+    style.line(
+        axes, days, calendar["published_model_ah"], style.GREY, "Model, Forand's coefficient", step=2, linestyle="--"
+    )
+    if fitted_per_km is not None:
+        style.line(
+            axes,
+            days,
+            calendar["fitted_model_ah"],
+            style.INK,
+            f"Model, fitted ({fitted_per_km:.4f} per km)",
+            step=2,
+            linewidth=1,
+        )
+    axes.set_ylabel("Charge (Ah a day)")
+    style.season_axis(axes)
+    style.legend(axes, 2)

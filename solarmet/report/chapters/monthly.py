@@ -1,0 +1,209 @@
+"""Climate by the month: Forand's Table 1 and Figures 2 to 4."""
+
+from functools import partial
+
+import polars as pl
+from matplotlib.figure import Figure as Canvas
+
+from solarmet.lake.registry import MONTHLY
+from solarmet.lake.results import Results
+from solarmet.report import style
+from solarmet.report.document import Cell, Chapter, Figure, Number, grid
+from solarmet.report.labels import FIVE_NUMBERS, label, meaning, open_chapter, when, where
+from solarmet.studies.schema import Study
+from solarmet.wording import counted, month_and_year, number
+
+_RULES = {
+    "wmo": "the WMO rule (fewer than 11 days missing, and fewer than 5 in a row)",
+    "three_five": "the 3-and-5 rule (at most 5 days missing, and at most 3 in a row)",
+}
+_TEMPERATURES = {"temp_max_c": style.RED, "temp_mean_c": style.INK, "temp_min_c": style.BLUE}
+_FALLS = {"rain_mm": style.BLUE, "snow_cm": style.SKY, "precip_mm": style.GREEN}
+
+
+def write(results: Results, study: Study) -> Chapter | None:
+    if not study.monthly:
+        return None
+    chapter = open_chapter(results, "monthly", "Climate by the month")
+    if "monthly_summary" not in results:
+        return chapter
+    _answer(chapter, results)
+
+    order = MONTHLY.names("value")
+    summary = sorted(results.rows("monthly_summary"), key=lambda row: order.index(row["variable"]))
+    columns: dict[str, Cell] = {
+        "Monthly value": lambda row: label(row["variable"]),
+        **FIVE_NUMBERS,
+        "Months": Number("n"),
+    }
+    chapter.show(grid("The range of monthly values.", "monthly_summary", summary, columns))
+    if censored := sum(row["n_censored"] for row in summary):
+        chapter.say(
+            f"In {counted(censored, 'month')} the highest gust is given only as below a limit. They are not ranked."
+        )
+    if incomplete := max(row["n_incomplete"] for row in summary):
+        chapter.say(
+            f"The agency marks up to {counted(incomplete, 'month')} of a row as based on "
+            "incomplete data. They are included."
+        )
+    if derived := max(row["n_derived"] for row in summary):
+        chapter.say(
+            f"Up to {counted(derived, 'month')} of a row are derived from daily or hourly values. Means and extremes "
+            f"must pass {_RULES[study.monthly.completeness]}; a total needs every day."
+        )
+
+    series, climatology = results["monthly_series"], results["monthly_climatology"]
+    present = set(series["variable"])
+    temperatures, falls = ([name for name in names if name in present] for names in (_TEMPERATURES, _FALLS))
+    falls = falls[:2] if len(falls) == 3 else falls
+    if temperatures:
+        caption = (
+            "Temperature through the year. Lines are means over the years; "
+            "bands run from the lowest year to the highest."
+        )
+        chapter.show(
+            Figure(
+                "temperature-climatology",
+                caption,
+                "monthly_climatology",
+                partial(_climatology, climatology, temperatures),
+            )
+        )
+    if falls:
+        caption = "Precipitation through the year. Bars are means; whiskers run from the 5th to the 95th percentile."
+        chapter.show(
+            Figure(
+                "precipitation-climatology",
+                caption,
+                "monthly_climatology",
+                partial(_fall_climatology, climatology, falls),
+                2.6,
+            )
+        )
+    if results.row("coverage", section="monthly")["typical_year"]:
+        series = series.clear() if "gust_m_s" not in present else series
+    if temperatures and series.height:
+        chapter.show(
+            Figure(
+                "monthly-temperature",
+                "Temperature, month by month.",
+                "monthly_series",
+                partial(_temperatures, series, temperatures),
+            )
+        )
+    if "gust_m_s" in present:
+        chapter.show(
+            Figure(
+                "monthly-gust",
+                "Each month's highest gust, and the direction that it came from.",
+                "monthly_series",
+                partial(_gusts, series),
+                4,
+            )
+        )
+    if falls and series.height:
+        chapter.show(
+            Figure(
+                "monthly-precipitation",
+                "Precipitation, month by month.",
+                "monthly_series",
+                partial(_falls, series, falls),
+                1.9 * len(falls) + 0.4,
+            )
+        )
+    return chapter
+
+
+def _answer(chapter: Chapter, results: Results) -> None:
+    source = f"{where(results, 'monthly')}, {when(results, 'monthly')}"
+    low, high, gust = (results.row("records", variable=name) for name in ("temp_min_c", "temp_max_c", "gust_m_s"))
+    usual = {row["variable"]: row for row in results.rows("monthly_summary")}
+    typical = results.row("coverage", section="monthly")["typical_year"]
+    if low and high:
+        detail = f"The lowest and highest readings at {source}."
+        if typical:
+            detail += " A typical year has no extremes: real years go beyond these."
+        elif "temp_min_c" in usual and "temp_max_c" in usual:
+            detail += (
+                f" One month in twenty falls below {number(usual['temp_min_c']['p05'], 1)} °C, and one in twenty "
+                f"passes {number(usual['temp_max_c']['p95'], 1)} °C."
+            )
+        chapter.answer(
+            "Temperature to design for", f"{number(low['value'], 1)} to {number(high['value'], 1)} °C", detail
+        )
+    elif mean := usual.get("temp_mean_c"):
+        detail = f"The coldest and warmest monthly means at {source}. Single readings go well beyond these."
+        chapter.answer("Monthly mean temperature", f"{number(mean['min'], 1)} to {number(mean['max'], 1)} °C", detail)
+    if gust:
+        detail = f"The highest on record, in {month_and_year(gust['month'])}."
+        if "gust_m_s" in usual:
+            detail += f" One month in twenty has a gust above {number(usual['gust_m_s']['p95'], 1)} m/s."
+        chapter.answer("Gust to design for", f"{number(gust['value'], 1)} m/s", detail)
+
+
+def _climatology(climatology: pl.DataFrame, variables: list[str], canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    for variable in variables:
+        rows, colour = climatology.filter(variable=variable), _TEMPERATURES[variable]
+        rows = pl.DataFrame({"month": range(1, 13)}, {"month": pl.Int32}).join(
+            rows, "month", "left", maintain_order="left"
+        )
+        axes.fill_between(
+            rows["month"], rows["min"].to_numpy(), rows["max"].to_numpy(), color=colour, alpha=0.13, linewidth=0
+        )
+        axes.plot(rows["month"], rows["mean"].to_numpy(), "o-", color=colour, markersize=3, label=meaning(variable))
+    axes.set_ylabel("Temperature (°C)")
+    style.month_axis(axes)
+    style.legend(axes)
+
+
+def _fall_climatology(climatology: pl.DataFrame, variables: list[str], canvas: Canvas) -> None:
+    for axes, variable in zip(canvas.subplots(1, len(variables), squeeze=False)[0], variables, strict=True):
+        rows = climatology.filter(variable=variable)
+        axes.bar(rows["month"], rows["mean"], color=_FALLS[variable])
+        axes.vlines(rows["month"], rows["p05"], rows["p95"], color=style.INK, linewidth=1)
+        axes.set_ylabel(label(variable))
+        style.month_axis(axes)
+        axes.tick_params("x", labelsize=8)
+
+
+def _temperatures(series: pl.DataFrame, variables: list[str], canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    for variable in variables:
+        rows = series.filter(variable=variable)
+        years = style.decimal_year(rows["month"])
+        style.line(axes, years, rows["value"], _TEMPERATURES[variable], meaning(variable), step=0.13, linewidth=0.9)
+    axes.set_ylabel("Temperature (°C)")
+    style.year_axis(axes)
+    style.legend(axes)
+
+
+def _gusts(series: pl.DataFrame, canvas: Canvas) -> None:
+    variables = [name for name in ("gust_m_s", "gust_dir_deg") if name in series["variable"]]
+    for axes, variable in zip(
+        canvas.subplots(len(variables), sharex=True, squeeze=False)[:, 0], variables, strict=True
+    ):
+        rows = series.filter(variable=variable)
+        axes.plot(style.decimal_year(rows["month"]), rows["value"], ".", color=style.BLUE, markersize=4)
+        if variable == "gust_m_s":
+            axes.set(ylabel=label(variable), ylim=(0, None))
+        else:
+            axes.set_yticks(range(0, 361, 90), ["N 0°", "E 90°", "S 180°", "W 270°", "N 360°"])
+            axes.set_ylabel("Direction")
+    style.year_axis(axes)
+
+
+def _falls(series: pl.DataFrame, variables: list[str], canvas: Canvas) -> None:
+    for axes, variable in zip(
+        canvas.subplots(len(variables), sharex=True, squeeze=False)[:, 0], variables, strict=True
+    ):
+        rows = series.filter(variable=variable)
+        axes.vlines(
+            style.decimal_year(rows["month"]),
+            0,
+            rows["value"],
+            color=_FALLS[variable],
+            linewidth=min(5, 450 / rows.height),
+        )
+        axes.set(ylabel=label(variable), ylim=(0, None))
+    style.year_axis(axes)

@@ -1,0 +1,152 @@
+"""The sun at the site: Forand's Figures 16 to 19."""
+
+from functools import partial
+
+import polars as pl
+from matplotlib import colormaps
+from matplotlib.figure import Figure as Canvas
+
+from solarmet.lake.results import Results
+from solarmet.report import style
+from solarmet.report.document import ABSENT, Cell, Chapter, Figure, Number, Row, grid
+from solarmet.report.labels import open_chapter
+from solarmet.studies.schema import Power, Study
+from solarmet.wording import MONTHS, counted, day_and_month, number, position, utc_zone
+
+_PERIODS = {
+    "midnight_sun": "The sun never sets",
+    "all_night_twilight": "It never gets darker than civil twilight",
+    "polar_night": "The sun never rises",
+    "no_twilight": "There is not even civil twilight",
+}
+_TWILIGHTS = {-6: "civil", -12: "nautical", -18: "astronomical"}
+_POWERS = ("", " x", " x²", " x³", " x⁴", " x⁵", " x⁶")
+
+
+def panel(power: Power) -> str:
+    return f"{power.panel_m2:g} m² of level panel, {100 * power.efficiency:g} % efficient, at {power.volts:g} V"
+
+
+def write(results: Results, study: Study) -> Chapter | None:
+    if not (study.site or study.power):
+        return None
+    chapter = open_chapter(results, "site", "The sun at the site")
+    if not (sun := results.row("sun_summary")):
+        return chapter
+    _answer(chapter, results, sun)
+    chapter.say(
+        f"Computed for {position(sun['latitude'], sun['longitude'])} in {sun['year']}, "
+        "with a level horizon and times in "
+        f"{utc_zone(sun['utc_offset_h'])}. The sun climbs to {number(sun['highest_sun_deg'], 1)}°."
+    )
+    columns: dict[str, Cell] = {
+        "Period": lambda row: _PERIODS[row["period"]],
+        "From": lambda row: day_and_month(row["first_date"]) if row["first_date"] else ABSENT,
+        "To": lambda row: day_and_month(row["last_date"]) if row["last_date"] else ABSENT,
+        "Days": Number("days"),
+    }
+    chapter.show(
+        grid(
+            "Polar day and night.", "sun_periods", (row for row in results.rows("sun_periods") if row["days"]), columns
+        )
+    )
+    days, paths = results["sun_daily"], results["sun_paths"]
+    chapter.show(Figure("daylight", "Hours of light in each day.", "sun_daily", partial(_daylight, days)))
+    caption = (
+        "The sun's height on the 21st of each month from December to June. The other half of the year mirrors these."
+    )
+    chapter.show(Figure("sun-elevation", caption, "sun_paths", partial(_elevations, paths), 3.6))
+
+    chapter.say(
+        "What follows is modelled, for a sky that is always clear: "
+        "Forand's equation 1 with an extinction coefficient of "
+        f"{sun['extinction_per_km']:.4g} per km. On the best day, "
+        f"{panel(study.power or Power())} gives {number(sun['peak_ah'])} Ah."
+    )
+    caption = "Modelled clear-sky irradiance on the same days."
+    chapter.show(Figure("clear-sky-irradiance", caption, "sun_paths", partial(_irradiances, paths), 3.3))
+    load_ah = study.power.load_ah_per_day if study.power else None
+    draw = partial(_charge, days, results.tables.get("clear_sky_curve"), load_ah)
+    chapter.show(Figure("clear-sky-charge", "Modelled daily charge under a clear sky.", "sun_daily", draw))
+    if terms := results.rows("clear_sky_polynomial"):
+        formula = " ".join(
+            f"{'−+'[t['coefficient_ah'] >= 0]} {abs(t['coefficient_ah']):.4f}{_POWERS[t['power']]}" for t in terms
+        )
+        fit = terms[0]
+        chapter.say(
+            f"From day {fit['first_day']} to day {fit['last_day']}, counted from 1 January, the charge in Ah is about "
+            f"{formula.removeprefix('+ ')}, where x is the day divided by 100. "
+            f"The RMS error is {number(fit['rmse_ah'], 1)} Ah."
+        )
+    return chapter
+
+
+def _answer(chapter: Chapter, results: Results, sun: Row) -> None:
+    night, black, midnight_sun = (
+        results.row("sun_periods", period=each) for each in ("polar_night", "no_twilight", "midnight_sun")
+    )
+    if not night["days"]:
+        detail = (
+            f"The shortest day has {number(sun['shortest_day_h'], 1)} hours of sun, "
+            f"and the longest {number(sun['longest_day_h'], 1)}."
+        )
+        chapter.answer("Darkness", "The sun rises every day", detail)
+        return
+    detail = f"From {day_and_month(night['first_date'])} to {day_and_month(night['last_date'])}."
+    if black["days"]:
+        detail += f" On {black['days']} of them there is not even twilight."
+    detail += f" In summer the sun stays up for {counted(midnight_sun['days'], 'day')}."
+    chapter.answer("Darkness", f"{counted(night['days'], 'day')} without sun", detail)
+
+
+def _daylight(days: pl.DataFrame, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    axes.plot(style.calendar_day(days), days["daylight_h"], color=style.ORANGE, label="Sunrise to sunset")
+    axes.plot(style.calendar_day(days), days["civil_h"], "--", color=style.BLUE, label="Civil dawn to dusk")
+    axes.set(ylabel="Hours", ylim=(-0.5, 24.5), yticks=range(0, 25, 6))
+    style.season_axis(axes)
+    style.legend(axes)
+
+
+def _each_day(paths: pl.DataFrame) -> list[tuple[pl.DataFrame, str, tuple[float, ...]]]:
+    days = paths.partition_by("date")
+    return [(rows, MONTHS[rows["date"][0].month - 1][:3], colormaps["viridis"](n / 6.8)) for n, rows in enumerate(days)]
+
+
+def _elevations(paths: pl.DataFrame, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    for rows, month, colour in _each_day(paths):
+        axes.plot(rows["hour_lst"], rows["elevation_deg"], color=colour, label=month)
+    axes.axhline(0, color=style.INK, linewidth=0.8)
+    for depression_deg, name in _TWILIGHTS.items():
+        axes.axhline(depression_deg, color=style.GREY, linewidth=0.7, linestyle=":")
+        axes.text(24.1, depression_deg, name, size=7.5, va="center")
+    axes.set(ylabel="Elevation (°)", ylim=(-24, None))
+    style.hour_axis(axes)
+    style.legend(axes, 7)
+
+
+def _irradiances(paths: pl.DataFrame, canvas: Canvas) -> None:
+    level, facing = canvas.subplots(1, 2, sharey=True)
+    for rows, month, colour in _each_day(paths):
+        level.plot(rows["hour_lst"], rows["clear_sky_ghi_w_m2"], color=colour, label=month)
+        facing.plot(rows["hour_lst"], rows["clear_sky_normal_w_m2"], color=colour)
+    level.set(ylabel="Irradiance (W/m²)", title="On level ground")
+    facing.set(title="Facing the sun")
+    style.hour_axis(level)
+    style.hour_axis(facing)
+    canvas.legend(loc="outside upper left", ncols=7)
+
+
+def _charge(days: pl.DataFrame, curve: pl.DataFrame | None, load_ah: float | None, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    axes.plot(style.calendar_day(days), days["clear_sky_ah"], color=style.ORANGE, linewidth=3, label="Clear-sky model")
+    if curve is not None:
+        style.line(
+            axes, style.calendar_day(curve), curve["polynomial_ah"], style.INK, "Sixth-degree fit", step=2, linewidth=1
+        )
+    if load_ah:
+        axes.axhline(load_ah, color=style.BLUE, linestyle="--", linewidth=1.2, label="Load")
+    axes.set_ylabel("Charge (Ah a day)")
+    style.season_axis(axes)
+    style.legend(axes)

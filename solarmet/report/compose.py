@@ -1,0 +1,33 @@
+"""Putting the chapters together."""
+
+from collections.abc import Callable
+
+from solarmet.lake.results import Results
+from solarmet.report.chapters import claims, hourly, insolation, monthly, power, sources, sun
+from solarmet.report.document import Chapter, Report
+from solarmet.studies.schema import Study
+from solarmet.wording import position
+
+# In the order of the report. Each gives None for a study that does not ask for it.
+CHAPTERS: tuple[Callable[[Results, Study], Chapter | None], ...] = (
+    monthly.write,
+    hourly.write,
+    sun.write,
+    insolation.write,
+    power.write,
+    claims.write,
+    sources.write,
+)
+
+
+def compose(results: Results) -> Report:
+    study = Study.model_validate_json(results.row("basis")["settings"])
+    place = f" at {position(study.site.latitude, study.site.longitude)}" if study.site else ""
+    return Report(
+        name=study.name,
+        title=study.title or study.name,
+        subtitle=f"Weather and solar power{place}",
+        synthetic=any(source["synthetic"] for source in results.rows("sources")),
+        missing=[note["text"] for note in results.rows("notes", level="missing")],
+        chapters=[chapter for write in CHAPTERS if (chapter := write(results, study))],
+    )

@@ -1,0 +1,76 @@
+"""Writing a study's report: pages, figures, tables and provenance."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from solarmet import __version__
+from solarmet.lake import raw
+from solarmet.lake.results import PROVENANCE_TABLES, Results
+from solarmet.report import style
+from solarmet.report.compose import compose
+from solarmet.report.document import Answer, Figure
+from solarmet.report.folder import write_folder
+from solarmet.report.pages import render_pages
+from solarmet.report.spreadsheets import as_csv, as_workbook
+
+
+@dataclass(frozen=True)
+class Published:
+    title: str
+    page: Path
+    synthetic: bool
+    answers: list[Answer]
+    missing: list[str]
+
+
+def default_folder(lake: Path, study_name: str) -> Path:
+    return lake / "reports" / study_name
+
+
+def publish(results: Results, out: Path) -> Published:
+    report = compose(results)
+    figures = {
+        block.name: style.render(block, synthetic=report.synthetic)
+        for chapter in report.chapters
+        for block in chapter.blocks
+        if isinstance(block, Figure)
+    }
+    tables = {name: results[name] for name in sorted(results.tables) if name not in PROVENANCE_TABLES}
+    if report.synthetic:
+        tables = {name: rows.with_columns(synthetic=pl.lit(True)) for name, rows in tables.items()}
+
+    files = {f"figures/{name}.svg": content for name, content in figures.items()}
+    files |= {f"tables/{name}.csv": as_csv(rows) for name, rows in tables.items()}
+    files["report.xlsx"] = as_workbook(report, tables)
+    files |= render_pages(report, figures, list(tables))
+    files["provenance.json"] = _provenance(results, tables, files, synthetic=report.synthetic)
+    write_folder(out, files)
+    return Published(report.title, out / "index.html", report.synthetic, report.answers, list(report.missing))
+
+
+def _provenance(results: Results, tables: Iterable[str], files: dict[str, bytes], *, synthetic: bool) -> bytes:
+    """Each table names the sections behind it, and each section its raw files."""
+    basis = results.row("basis")
+    raw_files: dict[str, list[dict[str, object]]] = {}
+    for row in results.rows("inputs"):
+        raw_files.setdefault(row.pop("section"), []).append(row)
+    provenance = {
+        "solarmet_version": __version__,
+        "snapshot": basis["snapshot"],
+        "synthetic": synthetic,
+        "study": json.loads(basis["settings"]),
+        "tables": {
+            name: {
+                "rows": results[name].height,
+                "sections": [row["section"] for row in results.rows("lineage", table_name=name)],
+            }
+            for name in tables
+        },
+        "raw_files": raw_files,
+        "sha256": {name: raw.sha256(content) for name, content in sorted(files.items())},
+    }
+    return json.dumps(provenance, indent=1, ensure_ascii=False).encode() + b"\n"

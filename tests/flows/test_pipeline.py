@@ -1,0 +1,93 @@
+import gzip
+import re
+
+import polars as pl
+import pytest
+import requests
+
+from solarmet.demo.mirror import GML_PATH
+from tests.support.agencies import Agencies
+from tests.support.processes import run_solarmet
+
+REAL_STUDY = """
+name = "real-files"
+site = { latitude = 49.2, longitude = -103.0 }
+monthly = { stations = ["eccc:4012400"], years = [1963, 2008] }
+hourly = { stations = ["eccc:1108395"], years = [2017, 2019], season = ["07-01", "09-30"] }
+insolation = { stations = ["gml:spo"], years = [2020, 2021] }
+power = { load_ah_per_day = 100 }
+"""
+
+
+def test_the_demo_runs_quietly_on_a_temporary_server(bench):
+    ran = run_solarmet("demo", "--lake", bench.lake)
+    assert ran.returncode == 0, ran.stderr
+    assert not re.search("INFO|WARNING|Warning|Traceback", ran.stderr)
+    synthetic, sand_point = (bench.lake / "reports" / name for name in ("demo-synthetic-arctic", "demo-sand-point"))
+    assert f"Report: {sand_point / 'index.html'}" in ran.stdout
+    for path in [synthetic / "index.html", synthetic / "report.md", *synthetic.glob("figures/*")]:
+        assert "SYNTHETIC DATA" in path.read_text(encoding="utf-8")
+    assert "SYNTHETIC" not in (sand_point / "report.md").read_text(encoding="utf-8")
+    assert bench.rows("SELECT station_id FROM stations WHERE NOT synthetic") == [("tmy3:703165",)]
+    assert bench.value("SELECT c_per_km FROM results.extinction WHERE method = 'daily_envelope'") == pytest.approx(
+        0.012, abs=5e-5
+    )
+    assert bench.rows("SELECT DISTINCT verdict FROM results.claims") == [("not checked",)]
+
+
+def test_with_no_network_the_sun_is_published_and_the_run_shows_on_the_server(bench, prefect):
+    ran = run_solarmet("run", "gascoyne-inlet", "--lake", bench.lake, **prefect)
+    assert ran.returncode == 3, ran.stderr
+    assert "cannot be reached" in ran.stderr
+    assert "no global radiation from gml:brw" in ran.stderr
+    assert "173 days a year" in (bench.lake / "reports/gascoyne-inlet/index.html").read_text(encoding="utf-8")
+
+    def ask(route):
+        return requests.post(f"{prefect['PREFECT_API_URL']}/{route}/filter", json={}, timeout=30).json()
+
+    states = {run["name"]: run["state_name"] for run in ask("flow_runs") if "gascoyne" in run["name"]}
+    assert states == {f"{step} gascoyne-inlet": "Completed" for step in ("ingest", "analyse", "publish")} | {
+        "gascoyne-inlet": "Partial"
+    }
+    (summary,) = (artifact["data"] for artifact in ask("artifacts") if artifact["key"] == "solarmet-gascoyne-inlet")
+    assert "173 days a year" in summary
+
+
+def test_a_server_that_is_down_is_named(bench):
+    ran = run_solarmet(
+        "run",
+        "gascoyne-inlet",
+        "--lake",
+        bench.lake,
+        PREFECT_API_URL="http://127.0.0.1:9/api",
+        PREFECT_HOME=str(bench.folder),
+    )
+    assert ran.returncode == 1
+    assert "127.0.0.1:9/api does not answer" in ran.stderr
+
+
+def test_real_files_go_from_a_loopback_archive_to_a_report(bench, data, prefect):
+    agencies = Agencies()
+    agencies.numbers = {"2896": "4012400", "51442": "1108395"}
+    agencies.files["/inventory.csv"] = next((data / "eccc/inventory").iterdir()).read_bytes()
+    agencies.bulk["4012400", 3] = next((data / "eccc/monthly_estevan").iterdir()).read_bytes()
+    for path in (data / "eccc/hourly_vancouver").iterdir():
+        month, year = map(int, path.name.split("_")[5].split("-"))
+        agencies.bulk["1108395", 1, year, month] = path.read_bytes()
+    for path in (data / "gml/spo_2021").iterdir():
+        agencies.files[f"{GML_PATH}/radiation/baseline/spo/2021/{path.stem}"] = gzip.decompress(path.read_bytes())
+
+    with agencies.serving():
+        study = bench.write("study.toml", REAL_STUDY)
+        ran = run_solarmet(
+            "run", study, "--lake", bench.lake, "--out", bench.folder / "out", **prefect, **agencies.mirrors
+        )
+    assert ran.returncode == 0, ran.stderr
+    assert "the server has nothing for 2020" in ran.stderr
+    assert len(agencies.requests) == 1 + 1 + 9 + 366 + 365
+    tables = bench.folder / "out/tables"
+    assert pl.read_csv(tables / "monthly_summary.csv").filter(variable="temp_mean_c")["p95"][0] == 20.145
+    assert pl.read_csv(tables / "weather_frequency.csv").filter(type="rain")["percent"][0] == pytest.approx(
+        6.16, abs=0.005
+    )
+    assert bench.value("SELECT count(ghi_w_m2) FROM radiation") == 508_096
