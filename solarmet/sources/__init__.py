@@ -1,6 +1,6 @@
 """The archives: what to request, how to recognise a file, and how to parse it."""
 
-from solarmet.sources import ahccd, epw, tmy3, uscrn
+from solarmet.sources import ahccd, epw, plain, tmy3, uscrn
 from solarmet.sources.base import Format, Hints, Service
 from solarmet.sources.document import Document
 from solarmet.sources.eccc import bulk, inventory
@@ -19,6 +19,7 @@ FORMATS: tuple[Format, ...] = (
     inventory.FORMAT,
     epw.FORMAT,
     tmy3.FORMAT,
+    plain.FORMAT,
 )
 
 # By the prefix of the station ids that each serves.
@@ -38,4 +39,10 @@ def recognise(document: Document, hints: Hints) -> Format:
     for candidate in FORMATS:
         if candidate.recognises(document):
             return candidate
-    raise document.error("this is not a format that solarmet reads; docs/sources.md lists those", 1)
+    if hints.renames:  # Its time column has another name.
+        return plain.FORMAT
+    raise document.error(
+        "this is not a format that solarmet reads. "
+        'A plain table needs a time or date column; --map "theirs=time" names it.',
+        1,
+    )

@@ -10,7 +10,8 @@ import polars as pl
 from solarmet.lake.registry import Table
 from solarmet.sources.document import Document
 
-Kind = Literal["hourly", "daily", "monthly", "radiation"]
+# "sky" is hourly weather, from the archives whose observers describe the sky.
+Kind = Literal["hourly", "daily", "monthly", "radiation", "sky"]
 
 
 @dataclass(frozen=True)

@@ -82,10 +82,14 @@ def has_header(document: Document, is_header: Callable[[set[str]], bool]) -> boo
 
 
 def read_sheet(
-    document: Document, is_header: Callable[[set[str]], bool], renames: Mapping[str, str] | None = None
+    document: Document, recognises: Callable[[set[str]], bool], renames: Mapping[str, str] | None = None
 ) -> Sheet:
-    """Split the file at the first row whose plain names satisfy ``is_header``, and rename its columns."""
+    """Split the file at the first row whose plain names pass ``recognises``, once renamed."""
     new_names = {plain_name(theirs): ours for theirs, ours in (renames or {}).items()}
+
+    def is_header(names: set[str]) -> bool:
+        return recognises({plain_name(new_names.get(name, name)) for name in names})
+
     if is_workbook(document):
         tables = [rows for rows in _worksheets(document) if _holds(rows, is_header)]
         if len(tables) > 1:
@@ -99,7 +103,7 @@ def read_sheet(
             body = [row for row in rows[at + 1 :] if row[1] != header]
             renamed = [new_names.get(plain_name(heading), heading) for heading in header]
             return Sheet(document, rows[:at], line, renamed, body)
-    raise document.error("no header row was found")
+    raise document.error("no header row with a time or date column was found")
 
 
 def _names(row: list[str]) -> set[str]:

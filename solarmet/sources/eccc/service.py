@@ -35,7 +35,7 @@ def plan(need: Need, known: Known) -> list[Request]:
         return _monthly(need, known)
     if need.first_year is None and _entry(need, known) is None:
         raise InputError("it is not in the station inventory, which gives its years. Give `years` in the study.")
-    years = _years(need, known, need.kind)
+    years = _years(need, known, "daily" if need.kind == "daily" else "hourly")
     if need.kind == "daily":
         return [_request(need, known, DAILY, f"daily/{y}", date(y, 1, 1), date(y, 12, 31)) for y in years]
     months = [date(year, month, 1) for year in years for month in need.months]

@@ -14,6 +14,8 @@ FIRST_RADIATION_YEAR = 1995
 
 
 def plan(need: Need, known: Known) -> list[Request]:
+    if need.kind == "sky":
+        return []
     base = known.mirrors.get("SOLARMET_GML_URL", URL).rstrip("/")
     code = need.station_id.partition(":")[2]
     if need.kind == "radiation":
