@@ -11,10 +11,24 @@ if TYPE_CHECKING:
     from solarmet.lake.reader import Lake
     from solarmet.models.clear_sky import clear_sky_irradiance
     from solarmet.models.daylight import sun_events
+    from solarmet.models.drought import palmer
+    from solarmet.models.kumar import kumar_net_radiation, layered_cloud_constant
+    from solarmet.models.mountain_climate import mtclim
     from solarmet.models.sun import solar_position
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Lake", "SolarmetError", "clear_sky_irradiance", "solar_position", "sun_events"]
+__all__ = [
+    "InputError",
+    "Lake",
+    "SolarmetError",
+    "clear_sky_irradiance",
+    "kumar_net_radiation",
+    "layered_cloud_constant",
+    "mtclim",
+    "palmer",
+    "solar_position",
+    "sun_events",
+]
 
 # Loaded on first use, so that `solarmet --help` does not wait for NumPy and DuckDB.
 _HOMES = {
@@ -22,6 +36,10 @@ _HOMES = {
     "Lake": "lake.reader",
     "SolarmetError": "errors",
     "clear_sky_irradiance": "models.clear_sky",
+    "kumar_net_radiation": "models.kumar",
+    "layered_cloud_constant": "models.kumar",
+    "mtclim": "models.mountain_climate",
+    "palmer": "models.drought",
     "solar_position": "models.sun",
     "sun_events": "models.daylight",
 }

@@ -35,3 +35,25 @@ def times(values: ArrayLike) -> Times:
 def seconds(amount: ArrayLike) -> NDArray[np.timedelta64]:
     """Seconds as durations; NaN gives NaT."""
     return np.asarray(np.rint(floats(amount) * 1e6)).astype("timedelta64[us]")
+
+
+def day_of_year(instants: Times) -> Integers:
+    return np.asarray(
+        (instants.astype("datetime64[D]") - instants.astype("datetime64[Y]")).astype(np.int64) + 1, np.int64
+    )
+
+
+def month_index(instants: Times) -> Integers:
+    """January is 0."""
+    return instants.astype("datetime64[M]").astype(np.int64) % 12
+
+
+def season_angle(instants: Times) -> Floats:
+    """The day of the year in radians."""
+    return 2 * np.pi * day_of_year(instants) / 365.25
+
+
+def never_negative_total(changes: Floats, start: float = 0) -> Floats:
+    """A store that takes each change in turn and stops at empty, such as a snowpack, without a loop."""
+    total = start + np.cumsum(changes)
+    return total - np.minimum(np.minimum.accumulate(total), 0)

@@ -38,6 +38,15 @@ class SunSamples:
     def __getitem__(self, intervals: Booleans) -> "SunSamples":
         return SunSamples(self.cos_zenith[intervals], self.path_km[intervals], self.beam_above_w_m2[intervals])
 
+    @property
+    def air_mass(self) -> Floats:
+        return self.path_km / ATMOSPHERE_KM
+
+    def mean_through(self, optical_depth: Floats, air_mass_exponent: float) -> Floats:
+        """Global radiation under exp(−τ m^k), averaged over each interval, with one τ for each."""
+        passed = np.exp(-optical_depth[:, None] * self.air_mass**air_mass_exponent)
+        return floats(np.mean(self.beam_above_w_m2 * self.cos_zenith * passed, axis=-1))
+
     def normal_w_m2(self, extinction_per_km: ArrayLike) -> Floats:
         return self.beam_above_w_m2 * np.exp(-floats(extinction_per_km) * self.path_km)
 

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
 
-from solarmet.models.arrays import Floats, Integers
+from solarmet.models.arrays import Floats, Integers, floats
 from solarmet.models.clear_sky import FORAND_EXTINCTION_PER_KM, SunSamples
 
 RESAMPLES = 2000
@@ -22,6 +21,22 @@ class ExtinctionFit:
     rmse_w_m2: float
 
 
+def best_extinction_per_km(sun: SunSamples, ghi_w_m2: Floats) -> float:
+    """The least-squares coefficient. The model is smooth and monotonic in it, so Gauss-Newton steps suffice."""
+    c_per_km = FORAND_EXTINCTION_PER_KM
+    for _ in range(50):
+        slope = _slope(sun, c_per_km)
+        step = np.clip(np.sum(slope * (sun.mean_ghi_w_m2(c_per_km) - ghi_w_m2)) / np.sum(slope**2), -0.01, 0.005)
+        c_per_km -= float(step)
+        if abs(step) < 1e-10:
+            break
+    return c_per_km
+
+
+def _slope(sun: SunSamples, c_per_km: float) -> Floats:
+    return floats(-np.mean(sun.normal_w_m2(c_per_km) * sun.cos_zenith * sun.path_km, axis=-1))
+
+
 def fit_extinction(sun: SunSamples, ghi_w_m2: Floats, blocks: Integers) -> ExtinctionFit:
     """Least squares between measured means and equation 1 averaged over the same intervals.
 
@@ -33,10 +48,9 @@ def fit_extinction(sun: SunSamples, ghi_w_m2: Floats, blocks: Integers) -> Extin
         ghi_w_m2: the measured mean of each interval.
         blocks: a label for each interval, such as its day.
     """
-    fit = least_squares(
-        lambda c: sun.mean_ghi_w_m2(c[0]) - ghi_w_m2, [FORAND_EXTINCTION_PER_KM], x_scale=0.01, xtol=1e-12
-    )
-    c_per_km, slope, error = float(fit.x[0]), fit.jac[:, 0], fit.fun
+    c_per_km = best_extinction_per_km(sun, ghi_w_m2)
+    error = sun.mean_ghi_w_m2(c_per_km) - ghi_w_m2
+    slope = _slope(sun, c_per_km)
 
     _, block = np.unique(blocks, return_inverse=True)
     gradient, curvature = np.bincount(block, slope * error), np.bincount(block, slope**2)

@@ -1,0 +1,90 @@
+"""The calibrated daily model: a logistic curve in a weighted sum of the weather around each day.
+
+    radiation = ceiling × top of the atmosphere / (1 + exp(−Σ weight × term))
+
+It cannot be negative or pass the top of the atmosphere. The days before and after count, because a cloudy
+day shows in the following night's low, and rain is often booked to the wrong side of midnight.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solarmet.models.arrays import Floats, Times, floats, season_angle
+
+CEILING = 0.85
+# Shrinks the weights of standardised terms. It matters for records of a few years, and hardly for long ones.
+RIDGE = 1500
+PRODUCTS = (
+    ("range", "wet"), ("fall", "wet"), ("range", "cos_season"), ("range", "sin_season"), ("fall", "cos_season"),
+    ("range", "frost"), ("fall", "frost"), ("wet", "frost"), ("precip", "frost"), ("range", "fall"),
+    ("range", "low"), ("fall", "low"), ("precip", "low"), ("range", "range"), ("fall", "fall"), ("precip", "precip"),
+)  # fmt: skip
+
+
+def terms(
+    dates: Times, temp_max_c: Floats, temp_min_c: Floats, precip_mm: Floats, latitude: float
+) -> dict[str, Floats]:
+    """The model's terms for an unbroken record. docs/methods.md lists them."""
+
+    def yesterday(values: Floats) -> Floats:
+        return np.append(values[0], values[:-1])
+
+    def tomorrow(values: Floats) -> Floats:
+        return np.append(values[1:], values[-1])
+
+    def around(values: Floats, days: int) -> Floats:
+        return floats(np.convolve(np.pad(values, days, "edge"), np.ones(2 * days + 1) / (2 * days + 1), "valid"))
+
+    mean_c, season = (temp_max_c + temp_min_c) / 2, season_angle(dates) + np.pi * (latitude < 0)
+    day = {"range": np.sqrt(temp_max_c - temp_min_c) - 3, "wet": floats(precip_mm > 0), "precip": np.log1p(precip_mm)}
+    found = {
+        **day,
+        **{f"{name}_yesterday": yesterday(values) for name, values in day.items()},
+        **{f"{name}_tomorrow": tomorrow(values) for name, values in day.items()},
+        "fall": np.sqrt(np.maximum(temp_max_c - tomorrow(temp_min_c), 0)) - 3,
+        "usual_range": around(day["range"], 15),
+        "high_rise": (temp_max_c - yesterday(temp_max_c)) / 10,
+        "high_rise_tomorrow": (tomorrow(temp_max_c) - temp_max_c) / 10,
+        "high_change": np.abs(temp_max_c - yesterday(temp_max_c)) / 10,
+        "high_change_tomorrow": np.abs(tomorrow(temp_max_c) - temp_max_c) / 10,
+        "low_rise": (temp_min_c - yesterday(temp_min_c)) / 10,
+        "low": temp_min_c / 10,
+        "warmth": (mean_c - around(mean_c, 15)) / 10,
+        "frost": 1 / (1 + np.exp(around(mean_c, 5) / 2)),
+        "cos_season": np.cos(season),
+        "sin_season": np.sin(season),
+        "cos_half_year": np.cos(2 * season),
+        "sin_half_year": np.sin(2 * season),
+    }
+    return found | {f"{a} × {b}": found[a] * found[b] for a, b in PRODUCTS}
+
+
+@dataclass(frozen=True)
+class DailyFit:
+    ceiling: float
+    constant: float
+    weights: Floats
+
+    def ghi_mj_m2(self, term_columns: Floats, top_mj_m2: Floats) -> Floats:
+        return floats(self.ceiling * top_mj_m2 * _logistic(self.constant + term_columns @ self.weights))
+
+    @classmethod
+    def of(cls, term_columns: Floats, top_mj_m2: Floats, ghi_mj_m2: Floats) -> "DailyFit":
+        """Ridge least squares in MJ/m², by Gauss-Newton steps. The ceiling is then scaled to leave no bias."""
+        # The floor keeps a term that hardly varies here, such as frost in the tropics, from a huge weight.
+        centre, spread = term_columns.mean(axis=0), np.maximum(term_columns.std(axis=0), 0.2)
+        standard = np.column_stack([np.ones(len(term_columns)), (term_columns - centre) / spread])
+        ridge = np.diag([1e-6, *[RIDGE] * len(centre)])
+        weights = np.zeros(standard.shape[1])
+        for _ in range(8):
+            share = _logistic(standard @ weights)
+            slopes = standard * (CEILING * top_mj_m2 * share * (1 - share))[:, None]
+            pull = slopes.T @ (ghi_mj_m2 - CEILING * top_mj_m2 * share) - ridge @ weights
+            weights += np.clip(np.linalg.solve(slopes.T @ slopes + ridge, pull), -1, 1)
+        ceiling = min(float(ghi_mj_m2.sum() / np.sum(top_mj_m2 * _logistic(standard @ weights))), 1)
+        return cls(ceiling, float(weights[0] - weights[1:] @ (centre / spread)), weights[1:] / spread)
+
+
+def _logistic(values: Floats) -> Floats:
+    return floats(0.5 + 0.5 * np.tanh(values / 2))
