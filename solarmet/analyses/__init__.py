@@ -7,10 +7,10 @@ from typing import Any
 
 import polars as pl
 
-from solarmet.analyses import claims, hourly, insolation, monthly, power, sun
+from solarmet.analyses import claims, daily_radiation, drought, hourly, insolation, monthly, net_radiation, power, sun
 from solarmet.analyses.workspace import NoDataError, Workspace
 from solarmet.lake import snapshot
-from solarmet.lake.reader import connect
+from solarmet.lake.reader import Session
 from solarmet.lake.results import Results
 from solarmet.lake.writer import transaction
 from solarmet.sources.base import Kind, Need
@@ -27,13 +27,17 @@ class Analysis:
     also_for: str | None = None
 
 
+_DAILY_RADIATION: tuple[Kind, ...] = ("daily", "radiation")
 # In order: an analysis can use the tables of those before it.
 ANALYSES = (
     Analysis("monthly", monthly.analyse, ("monthly",)),
     Analysis("hourly", hourly.analyse, ("hourly",)),
-    Analysis("insolation", insolation.analyse, ("radiation",)),
+    Analysis("insolation", insolation.analyse, ("radiation", "sky")),
     Analysis("site", sun.analyse, also_for="power"),
     Analysis("power", power.analyse),
+    Analysis("net_radiation", net_radiation.analyse, ("radiation", "sky")),
+    Analysis("daily_radiation", daily_radiation.analyse, _DAILY_RADIATION),
+    Analysis("drought", drought.analyse, ("daily",)),
 )
 
 
@@ -45,14 +49,16 @@ def needs(study: Study) -> list[Need]:
         for station_id in section.stations
         for kind in analysis.reads
     ]
+    if study.daily_radiation:
+        found += [Need(station_id, kind) for station_id in study.daily_radiation.fit_from for kind in _DAILY_RADIATION]
     return list(dict.fromkeys(found))
 
 
 def analyse(lake: Path, study: Study, as_of: int | str | None = None) -> Results:
     """Compute the study's tables. Those of the current snapshot are also kept in the lake, as ``results``."""
     basis = snapshot.load(lake, as_of)
-    with connect(lake, snapshot.without_results(basis)) as connection:
-        work = Workspace(study, connection)
+    with Session(lake, snapshot.without_results(basis)) as session:
+        work = Workspace(study, session)
         for analysis in ANALYSES:
             settings = getattr(study, analysis.section)
             if settings or (analysis.also_for and getattr(study, analysis.also_for)):

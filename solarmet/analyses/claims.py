@@ -26,14 +26,14 @@ def analyse(work: Workspace) -> None:
         for claim in publication.all_claims():
             objection = objections[claim.scope]
             computed = None if objection else _compute(work, claim)
-            verdict, reason = _judge(claim, computed, objection)
+            verdict, reason = _judge(claim, computed, objection or publication.scopes[claim.scope].indicative)
             labels = (f"{author}.{claim.id}", publication.report, claim.place, claim.what, claim.unit)
             rows.append((*labels, claim.published, computed, claim.tolerance, verdict, reason))
     work.add("claims", pl.DataFrame(rows, _SCHEMA, orient="row"), also_from=work.study.station_sections)
 
 
 def _judge(claim: Claim, computed: float | None, objection: str | None) -> tuple[str, str | None]:
-    if computed is None:
+    if objection or computed is None:
         return "not checked", objection or "The data give no value for it."
     allowed = claim.tolerance + 1e-9
     if abs(computed - claim.published) <= allowed:

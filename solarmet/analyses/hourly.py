@@ -2,7 +2,10 @@
 
 from datetime import date
 
+import polars as pl
+
 from solarmet.analyses.coverage import record_coverage
+from solarmet.analyses.sky import Sky, modelled_days, modelled_hours
 from solarmet.analyses.workspace import Workspace, no_data
 from solarmet.lake.registry import HOURLY
 from solarmet.sources.common import days_of
@@ -21,6 +24,12 @@ def analyse(work: Workspace, section: Hourly) -> None:
 
     work.compute("hourly_slots", "hourly_summary", "hourly_climatology", "wind_rose")
     work.compute("weather_frequency", "weather_probability", "weather_outlook")
+    if not (hours := modelled_hours(work, Sky.of(work, section.stations))).is_empty():
+        estimate = hours.select("station_id", "start_utc", "cloud_fraction", "ghi_w_m2", basis=pl.lit("modelled"))
+        if estimate["ghi_w_m2"].max():
+            work.add("modelled_radiation", estimate)
+            work.expose("modelled_days", modelled_days(hours))
+            work.compute("modelled_radiation_monthly")
 
     def hours_in_season(year: int) -> int:
         days = (day.replace(year=2000) for day in days_of(year, date.max))

@@ -1,18 +1,19 @@
 """Measured daily insolation, and Forand's equation 1 fitted to each calendar day's maximum."""
 
 from calendar import isleap
-from dataclasses import asdict
 
 import polars as pl
 
 from solarmet import sql
+from solarmet.analyses import calibration
 from solarmet.analyses.coverage import record_coverage
+from solarmet.analyses.sky import Sky, modelled_days, modelled_hours
 from solarmet.analyses.workspace import NoDataError, Workspace, no_data
-from solarmet.lake.registry import RADIATION
+from solarmet.lake.registry import HOURLY, RADIATION
 from solarmet.models.almanac import MJ_PER_W_DAY, Place, clear_sky_mj_m2, dates_of
 from solarmet.models.arrays import SECONDS_PER_DAY, seconds
-from solarmet.models.clear_sky import FORAND_EXTINCTION_PER_KM, optical_depth, sample_intervals
-from solarmet.models.extinction import ExtinctionFit, fit_extinction
+from solarmet.models.clear_sky import FORAND_EXTINCTION_PER_KM, sample_intervals
+from solarmet.models.extinction import fit_extinction
 from solarmet.studies.schema import Power, Stations
 
 FEWEST_SUNLIT_DAYS = 30
@@ -23,16 +24,20 @@ def analyse(work: Workspace, section: Stations) -> None:
     power = work.study.power or Power()
     work.choose(section)
     work.prepare("radiation_days")
-    used = work.query("SELECT station_id, date, date AS step FROM radiation_days WHERE ghi_mj_m2 IS NOT NULL")
+    if work.query("FROM sunshine_days LIMIT 1").is_empty():
+        _model_the_days(work, section)
+    used = work.query("SELECT station_id, date, date AS step FROM sunshine_days WHERE ghi_mj_m2 IS NOT NULL")
     if used.is_empty():
-        if work.query("FROM radiation_days LIMIT 1").height:
+        if work.query("FROM sunshine_days LIMIT 1").height:
             raise NoDataError("No day of the radiation record is complete.")
-        raise no_data("global radiation", section)
-    record_coverage(work, section, used, step="day", steps_in_year=lambda y: 365 + isleap(y), tables=[RADIATION.name])
+        raise no_data("global radiation, or reports of the sky,", section)
+    record_coverage(
+        work, section, used, step="day", steps_in_year=lambda y: 365 + isleap(y), tables=[RADIATION.name, HOURLY.name]
+    )
     work.compute("insolation_daily", ah_per_mj_m2=power.ah_per_mj_m2)
 
     calendar = work.query(sql.read("results/insolation_calendar"), ah_per_mj_m2=power.ah_per_mj_m2)
-    best = calendar.join(work.query("FROM radiation_days"), left_on="max_date", right_on="date", maintain_order="left")
+    best = calendar.join(work.query("FROM sunshine_days"), left_on="max_date", right_on="date", maintain_order="left")
     midnights = best["max_date"].to_numpy() - seconds(3600 * best["utc_offset_h"].to_numpy())
     sun = sample_intervals(midnights, SECONDS_PER_DAY, best["latitude"].to_numpy(), best["longitude"].to_numpy())
     ah_per_w_m2 = MJ_PER_W_DAY * power.ah_per_mj_m2
@@ -47,12 +52,13 @@ def analyse(work: Workspace, section: Stations) -> None:
     if summary["basis"] == "modelled":
         work.note("This radiation is modelled, or not known to be measured, so no coefficient is fitted to it.")
     elif sunlit.sum() < FEWEST_SUNLIT_DAYS:
+        calibration.add_extinction(work, "daily_envelope", "all", None, int(sunlit.sum()))
         work.note(f"There is not enough data to fit the daily maxima: that takes {FEWEST_SUNLIT_DAYS} days with sun.")
     else:
         # Weather lasts for days, so the confidence interval resamples weeks.
         weeks = best["max_date"].dt.ordinal_day().to_numpy() // 7
         fit = fit_extinction(sun[sunlit], best["max_mj_m2"].to_numpy()[sunlit] / MJ_PER_W_DAY, weeks[sunlit])
-        work.add("extinction", extinction_row("daily_envelope", "all", fit))
+        calibration.add_extinction(work, "daily_envelope", "all", fit, fit.n)
         calendar = calendar.with_columns(fitted_model_ah=sun.mean_ghi_w_m2(fit.c_per_km) * ah_per_w_m2)
         if summary["years_per_day"] < FEWEST_YEARS_FOR_AN_ENVELOPE:
             work.note(
@@ -60,6 +66,15 @@ def analyse(work: Workspace, section: Stations) -> None:
                 "so the daily maxima overstate the extinction."
             )
     work.add("insolation_calendar", calendar)
+    if summary["basis"] == "measured":
+        calibration.analyse(work)
+
+
+def _model_the_days(work: Workspace, section: Stations) -> None:
+    if not (hours := modelled_hours(work, Sky.of(work, section.stations))).is_empty():
+        work.expose("days_from_the_sky", modelled_days(hours))
+        work.query("INSERT INTO sunshine_days BY NAME FROM days_from_the_sky")
+        work.note("These stations measure no radiation, so it is modelled from their reports of the sky.")
 
 
 def calendar_year(work: Workspace) -> pl.DataFrame:
@@ -70,10 +85,4 @@ def calendar_year(work: Workspace) -> pl.DataFrame:
     days = pl.DataFrame({"date": dates, "sunlit": clear_sky_mj_m2(dates, place, 0) > 0})
     return days.select(
         "sunlit", month=pl.col("date").dt.month().cast(pl.Int32), day=pl.col("date").dt.day().cast(pl.Int32)
-    )
-
-
-def extinction_row(method: str, period: str, fit: ExtinctionFit) -> pl.DataFrame:
-    return pl.DataFrame(
-        [{"method": method, "period": period, **asdict(fit), "optical_depth": optical_depth(fit.c_per_km)}]
     )

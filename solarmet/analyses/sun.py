@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from solarmet.analyses.workspace import NoDataError, Workspace
-from solarmet.models.almanac import Place, almanac
-from solarmet.models.arrays import Booleans, seconds
-from solarmet.models.clear_sky import clear_sky_irradiance
+from solarmet.models.almanac import Place, almanac, dates_of
+from solarmet.models.arrays import Booleans, Floats, month_index, seconds
+from solarmet.models.clear_sky import FORAND_EXTINCTION_PER_KM, clear_sky_irradiance
 from solarmet.models.daylight import local_midnight_utc
 from solarmet.models.sun import solar_position
 from solarmet.studies.schema import Power, Site
@@ -19,16 +19,40 @@ POLYNOMIAL_DEGREE = 6
 def analyse(work: Workspace, _: object) -> None:
     site, power = _site(work), work.study.power or Power()
     place = Place.at(site.latitude, site.longitude, site.utc_offset)
-    days = almanac(place, site.year, power.extinction_per_km, power.ah_per_mj_m2)
-    work.add("sun_daily", days)
+    by_month, source = _extinction_by_month(work, power)
+    days = almanac(place, site.year, by_month[month_index(dates_of(site.year))], power.ah_per_mj_m2)
+    work.add("sun_daily", days, also_from=["insolation"] if source.startswith("fitted") else [])
     work.add("sun_periods", _periods(days))
-    work.add("sun_paths", _paths(site, place, power))
+    work.add("sun_paths", _paths(site, place, by_month))
     _fit_polynomial(work, days, southern=site.latitude < 0)
-    summary = {"year": site.year, "extinction_per_km": power.extinction_per_km, "peak_ah": days["clear_sky_ah"].max()}
+    summary = {
+        "year": site.year,
+        "extinction_per_km": by_month.mean(),
+        "extinction_source": source,
+        "peak_ah": days["clear_sky_ah"].max(),
+    }
     summary |= {"shortest_day_h": days["daylight_h"].min(), "longest_day_h": days["daylight_h"].max()}
     work.add(
         "sun_summary", pl.DataFrame([vars(place) | summary | {"highest_sun_deg": days["max_elevation_deg"].max()}])
     )
+
+
+def _extinction_by_month(work: Workspace, power: Power) -> tuple[Floats, str]:
+    """The coefficient for each month, and where it came from."""
+    wanted = power.extinction_per_km
+    if not isinstance(wanted, str):
+        return np.full(12, wanted), "given"
+    fits = work.tables.get("extinction")
+    fitted = (
+        {}
+        if fits is None
+        else dict(fits.filter(method="clear_periods", status="fitted").select("period", "c_per_km").rows())
+    )
+    if "all" not in fitted:
+        work.note("No extinction coefficient could be fitted to clear hours, so Forand's stands in for it.", "missing")
+        return np.full(12, FORAND_EXTINCTION_PER_KM), "published"
+    months = (str(month) if wanted == "fitted_monthly" else "all" for month in range(1, 13))
+    return np.array([max(fitted.get(month, fitted["all"]), 0) for month in months]), wanted
 
 
 def _site(work: Workspace) -> Site:
@@ -64,13 +88,18 @@ def _periods(days: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame(rows, schema=schema, orient="row")
 
 
-def _paths(site: Site, place: Place, power: Power) -> pl.DataFrame:
+def _paths(site: Site, place: Place, extinction_by_month: Floats) -> pl.DataFrame:
     """Figures 17 and 18: one day a month from solstice to solstice. The other half of the year mirrors them."""
     dates = np.array([date(site.year, month, 21) for month in (12, 1, 2, 3, 4, 5, 6)], "datetime64[D]")
     hours = np.linspace(0, 24, 97)
     instants = (local_midnight_utc(dates, place.utc_offset_h)[:, None] + seconds(3600 * hours)).ravel()
     sun = solar_position(instants, site.latitude, site.longitude)
-    sky = clear_sky_irradiance(instants, site.latitude, site.longitude, extinction_per_km=power.extinction_per_km)
+    sky = clear_sky_irradiance(
+        instants,
+        site.latitude,
+        site.longitude,
+        extinction_per_km=extinction_by_month[month_index(np.repeat(dates, hours.size))],
+    )
     return pl.DataFrame(
         {
             "date": np.repeat(dates, hours.size),

@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import Any, Literal
 
-import duckdb
 import polars as pl
 
 from solarmet import sql
 from solarmet.errors import InputError
-from solarmet.lake.reader import fetch
+from solarmet.lake.reader import Session
 from solarmet.studies.schema import Stations, Study
 from solarmet.wording import listed, year_span
 
@@ -22,12 +21,14 @@ class NoDataError(Exception):
 
 
 class Workspace:
-    def __init__(self, study: Study, connection: duckdb.DuckDBPyConnection) -> None:
+    def __init__(self, study: Study, session: Session) -> None:
         self.study = study
         self.section = ""
+        self.years = (1, 9999)
+        self.memory: dict[str, object] = {}
         self.tables: dict[str, pl.DataFrame] = {}
         self.sections_behind: dict[str, set[str]] = {}
-        self._connection = connection
+        self.session = session
         self._parameters: dict[str, object] = {}
         self.stations: dict[str, dict[str, Any]] = {
             row["station_id"]: row for row in self.query("FROM stations").to_dicts()
@@ -37,7 +38,7 @@ class Workspace:
         """Run SQL. Besides ``parameters`` it can use $stations, $first_year and $last_year of the chosen section."""
         named = set(re.findall(r"\$([a-z_0-9]+)", text))
         given = {name: value for name, value in (self._parameters | parameters).items() if name in named}
-        return fetch(self._connection, text, given)
+        return self.session.fetch(text, given)
 
     def prepare(self, *steps: str, **parameters: object) -> None:
         """Run files of sql/steps, which leave temporary tables."""
@@ -61,9 +62,10 @@ class Workspace:
 
     def expose(self, name: str, rows: pl.DataFrame) -> None:
         """Let later SQL name these rows, without publishing them."""
-        self._connection.register(name, rows.to_arrow())
+        self.session.connection.register(name, rows.to_arrow())
 
-    def note(self, text: str, level: Literal["caution", "missing"] = "caution") -> None:
+    def note(self, text: str, level: Literal["caution", "warning", "missing"] = "caution") -> None:
+        """A caution stays in its chapter. The other two also go on the first screen."""
         self.add("notes", pl.DataFrame({"section": self.section, "level": level, "text": text}))
 
     def choose(self, section: Stations) -> None:
@@ -78,11 +80,8 @@ class Workspace:
                     f"The lake holds {station['station_id']} on another clock than the study's utc_offsets. "
                     "`solarmet run --offline` applies it."
                 )
-        self._parameters = {
-            "stations": stations,
-            "first_year": section.first_year or 1,
-            "last_year": section.last_year or 9999,
-        }
+        self.years = (section.first_year or 1, section.last_year or 9999)
+        self._parameters = {"stations": stations, "first_year": self.years[0], "last_year": self.years[1]}
         self.query(
             "CREATE OR REPLACE TEMP TABLE chosen AS "
             "SELECT unnest($stations) AS station_id, generate_subscripts($stations, 1) AS preference"

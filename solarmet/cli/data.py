@@ -50,6 +50,7 @@ def import_files(
     \b
     Example:
       solarmet import downloads/ CAN_NU_Resolute.epw
+      solarmet import logger.csv --station camp --lat 74.7 --lon -91.3 --utc-offset -6
     """
     from solarmet.ingest.importing import import_paths
     from solarmet.sources.base import Hints
@@ -61,7 +62,23 @@ def import_files(
         raise InputError('--map takes their name and ours, such as --map "Air temp=temp_c".')
     mapping = {theirs.strip(): ours.strip() for theirs, _, ours in pairs}
     hints = Hints(station, latitude, longitude, elevation_m, _clock(utc_offset), stamp, date_order, mapping)
-    _tell(import_paths(lake, paths, hints))
+    outcome = import_paths(lake, paths, hints)
+    _check_clocks(lake, outcome)
+    _tell(outcome)
+
+
+def _check_clocks(lake: Path, outcome: "Imported") -> None:
+    """A plain table's clock is the user's word, so it is checked at once. Reports check every station's."""
+    from solarmet.terminal import say
+
+    for station_id, table in outcome.rows:
+        if table == "radiation" and station_id.startswith("local:"):
+            from solarmet.analyses.clock import check_clock
+            from solarmet.lake.reader import Session, existing_snapshot
+
+            with Session(lake, existing_snapshot(lake)) as session:
+                if warning := check_clock(session, station_id)[1]:
+                    say(f"Warning: {warning}", "yellow")
 
 
 def _clock(text: str | None) -> float | Literal["solar"] | None:

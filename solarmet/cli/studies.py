@@ -98,6 +98,8 @@ def _finish(reports: Sequence["Published"], failures: Sequence[str]) -> None:
     from solarmet.terminal import say
 
     for published in reports:
+        for warning in published.warnings:
+            say(f"Warning: {warning}", "yellow")
         print(f"\n{published.title}{' (SYNTHETIC DATA)' if published.synthetic else ''}")
         for answer in published.answers:
             print(f"  {answer.topic}: {answer.headline}")

@@ -81,7 +81,7 @@ class Downloader:
                 self._fetch_all(SERVICES[archive], f"{need.station_id} {need.kind}", requests, outcome)
         except InputError as error:
             outcome.failures.append(f"{need.station_id} {need.kind}: {error}")
-        outcome.notes += self._absences(need)
+        outcome.notes += self._absences(need) if need.kind != "sky" else []
         return outcome
 
     def download_inventory(self) -> Downloaded:

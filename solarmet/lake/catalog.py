@@ -1,5 +1,6 @@
 """The DuckDB catalog: views and macros over the files of one snapshot."""
 
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -9,7 +10,14 @@ from solarmet.lake.registry import DATE, INTEGER, NUMBER, TABLES, TEXT, TIME, Ta
 from solarmet.lake.snapshot import FORMAT_VERSION, RESULTS_PREFIX, Snapshot
 
 # In the order of their dependence on each other.
-DEFINITIONS = ("macros/sun", "macros/five_numbers", "macros/monthly_values", "views/monthly", "views/radiation_daily")
+DEFINITIONS = (
+    "macros/sun",
+    "macros/five_numbers",
+    "macros/monthly_values",
+    "macros/radiation",
+    "views/monthly",
+    "views/radiation",
+)
 
 _SQL_TYPES = {
     str(TEXT): "VARCHAR", str(NUMBER): "DOUBLE", str(INTEGER): "INTEGER", str(DATE): "DATE",
@@ -17,25 +25,20 @@ _SQL_TYPES = {
 }  # fmt: skip
 
 
-def statements(snapshot: Snapshot, folder: str = "") -> str:
-    """SQL that defines the lake, with ``folder`` in front of each file's path."""
+SETTINGS = "SET autoinstall_known_extensions = false;\nSET TimeZone = 'UTC';\nCREATE SCHEMA IF NOT EXISTS results;\n"
+_DEFINITION = re.compile(r"(?:^--.*\n)*^CREATE OR REPLACE (?:MACRO|VIEW) (\w+)(?s:.*?);$", re.MULTILINE)
+
+
+def definitions(snapshot: Snapshot, folder: str = "") -> dict[str, str]:
+    """The SQL for each view and macro, by name and in order, with ``folder`` in front of each file's path."""
     paths: defaultdict[str, list[str]] = defaultdict(list)
     for file in snapshot.files:
         paths[file.table].append(folder + file.path)
-    return "\n".join(
-        [
-            "SET autoinstall_known_extensions = false;",
-            "SET TimeZone = 'UTC';",
-            *(_table_view(table, paths[table.name]) for table in TABLES.values()),
-            *(sql.read(name) for name in DEFINITIONS),
-            "CREATE SCHEMA IF NOT EXISTS results;",
-            *(
-                f"CREATE OR REPLACE VIEW {name} AS FROM {_scan(files)};"
-                for name, files in paths.items()
-                if name.startswith(RESULTS_PREFIX)
-            ),
-        ]
-    )
+    found = {table.name: _table_view(table, paths[table.name]) for table in TABLES.values()}
+    for name in DEFINITIONS:
+        found |= {match[1]: match[0] for match in _DEFINITION.finditer(sql.read(name))}
+    results = {name: files for name, files in paths.items() if name.startswith(RESULTS_PREFIX)}
+    return found | {name: f"CREATE OR REPLACE VIEW {name} AS FROM {_scan(files)};" for name, files in results.items()}
 
 
 def refresh(root: Path, snapshot: Snapshot) -> None:
@@ -43,7 +46,9 @@ def refresh(root: Path, snapshot: Snapshot) -> None:
     content = (
         f"-- solarmet lake, format {FORMAT_VERSION}, snapshot {snapshot.id}. Generated: edits will be lost.\n"
         "-- From this folder, run: duckdb -init catalog.sql\n"
-        f"SET file_search_path = {_literal(root.resolve().as_posix())};\n{statements(snapshot)}\n"
+        f"SET file_search_path = {_literal(root.resolve().as_posix())};\n{SETTINGS}\n"
+        + "\n\n".join(definitions(snapshot).values())
+        + "\n"
     ).encode()
     path = root / "catalog.sql"
     if not path.exists() or path.read_bytes() != content:
@@ -54,7 +59,15 @@ def _table_view(table: Table, paths: list[str]) -> str:
     # The empty first branch fixes the columns, also for an empty table or files that lack a newer column.
     typed = ", ".join(f'NULL::{_SQL_TYPES[str(column.type)]} AS "{column.name}"' for column in table.columns)
     rows = f"\nUNION ALL BY NAME FROM {_scan(paths)}" if paths else ""
-    return f"CREATE OR REPLACE VIEW {table.name} AS\nSELECT {typed} WHERE false{rows};"
+    return f"CREATE OR REPLACE VIEW {table.name} AS\nSELECT {typed} WHERE false{rows};\n{_comments(table)}"
+
+
+def _comments(table: Table) -> str:
+    lines = [f"COMMENT ON VIEW {table.name} IS {_literal(table.meaning)};"]
+    for column in table.columns:
+        meaning = f"{column.meaning} ({column.unit})" if column.unit else column.meaning
+        lines.append(f'COMMENT ON COLUMN {table.name}."{column.name}" IS {_literal(meaning)};')
+    return "\n".join(lines)
 
 
 def _scan(paths: list[str]) -> str:

@@ -2,7 +2,9 @@
 
 import glob
 import os
+import re
 from pathlib import Path
+from typing import Self
 
 import duckdb
 import polars as pl
@@ -13,6 +15,9 @@ from solarmet.lake.snapshot import Snapshot
 
 # CREATE makes only in-memory objects here, and PIVOT needs it.
 _HARMLESS = (duckdb.StatementType.SELECT, duckdb.StatementType.CREATE)
+_LOOKS_AT_THE_CATALOG = re.compile(
+    r"\b(show|describe|pragma\w*|information_schema|pg_\w+|duckdb_\w+|sqlite_\w+)\b", re.I
+)
 
 
 class Lake:
@@ -29,22 +34,57 @@ class Lake:
 
     def query(self, sql: str) -> pl.DataFrame:
         """Run DuckDB SQL over the lake's views and macros."""
-        with connect(self.path, existing_snapshot(self.path, self._as_of)) as connection:
+        with Session(self.path, existing_snapshot(self.path, self._as_of)) as session:
             try:
-                statements = connection.extract_statements(sql)
+                statements = session.connection.extract_statements(sql)
                 if not statements:
                     raise InputError("The query is empty.")
                 if refused := [each.type.name for each in statements if each.type not in _HARMLESS]:
                     raise InputError(f"Queries can only read: {refused[0]} is not allowed.")
-                return fetch(connection, sql)
+                return session.fetch(sql)
             except duckdb.Error as error:
                 raise InputError(str(error)) from error
 
 
-def fetch(connection: duckdb.DuckDBPyConnection, sql: str, parameters: dict[str, object] | None = None) -> pl.DataFrame:
-    """The rows of the last statement; an empty frame if it gives none."""
-    rows: duckdb.DuckDBPyRelation | None = connection.sql(sql, params=parameters or None)
-    return pl.DataFrame() if rows is None else pl.DataFrame(rows.to_arrow_table())
+class Session:
+    """An in-memory DuckDB over one snapshot.
+
+    Defining a view reads its files and plans its SQL, so each is defined only once a query mentions it.
+    """
+
+    def __init__(self, root: Path, over: Snapshot) -> None:
+        self._label = f"Snapshot {over.id} of {root}"
+        self._undefined = catalog.definitions(over, glob.escape(root.resolve().as_posix()) + "/")
+        self.connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+        self.connection.execute(f"SET enable_progress_bar = false;\n{catalog.SETTINGS}")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.connection.close()
+
+    def fetch(self, sql: str, parameters: dict[str, object] | None = None) -> pl.DataFrame:
+        """The rows of the last statement; an empty frame if it gives none."""
+        self._define_for(sql)
+        rows: duckdb.DuckDBPyRelation | None = self.connection.sql(sql, params=parameters or None)
+        return pl.DataFrame() if rows is None else pl.DataFrame(rows.to_arrow_table())
+
+    def _define_for(self, sql: str) -> None:
+        everything, words, needed = _LOOKS_AT_THE_CATALOG.search(sql), _words(sql), []
+        for name, definition in reversed(self._undefined.items()):
+            if everything or words.issuperset(name.split(".")):
+                needed.append(name)
+                words |= _words(definition.partition("COMMENT ON")[0])
+        try:
+            for name in reversed(needed):
+                self.connection.execute(self._undefined.pop(name))
+        except duckdb.Error as error:
+            raise SolarmetError(f"{self._label} cannot be read: {error}") from error
+
+
+def _words(sql: str) -> set[str]:
+    return set(re.findall(r"\w+", re.sub(r"(?m)^\s*--.*|'[^'\n]*\.parquet'", "", sql).lower()))
 
 
 def existing_snapshot(root: Path, as_of: int | str | None = None) -> Snapshot:
@@ -54,15 +94,3 @@ def existing_snapshot(root: Path, as_of: int | str | None = None) -> Snapshot:
             f"There is no lake at {root}. `solarmet import`, `run` or `demo` makes one; --lake names another."
         )
     return found
-
-
-def connect(root: Path, over: Snapshot) -> duckdb.DuckDBPyConnection:
-    """An in-memory DuckDB that holds the catalog of one snapshot."""
-    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
-    try:
-        connection.execute("SET enable_progress_bar = false")
-        connection.execute(catalog.statements(over, glob.escape(root.resolve().as_posix()) + "/"))
-    except duckdb.Error as error:
-        connection.close()
-        raise SolarmetError(f"Snapshot {over.id} of {root} cannot be opened: {error}") from error
-    return connection

@@ -3,7 +3,19 @@
 from collections.abc import Callable
 
 from solarmet.lake.results import Results
-from solarmet.report.chapters import claims, hourly, insolation, monthly, power, sources, sun
+from solarmet.report.chapters import (
+    calibration,
+    claims,
+    daily_radiation,
+    drought,
+    hourly,
+    insolation,
+    monthly,
+    net_radiation,
+    power,
+    sources,
+    sun,
+)
 from solarmet.report.document import Chapter, Report
 from solarmet.studies.schema import Study
 from solarmet.wording import position
@@ -15,6 +27,10 @@ CHAPTERS: tuple[Callable[[Results, Study], Chapter | None], ...] = (
     sun.write,
     insolation.write,
     power.write,
+    calibration.write,
+    net_radiation.write,
+    daily_radiation.write,
+    drought.write,
     claims.write,
     sources.write,
 )
@@ -29,5 +45,6 @@ def compose(results: Results) -> Report:
         subtitle=f"Weather and solar power{place}",
         synthetic=any(source["synthetic"] for source in results.rows("sources")),
         missing=[note["text"] for note in results.rows("notes", level="missing")],
+        warnings=[note["text"] for note in results.rows("notes", level="warning")],
         chapters=[chapter for write in CHAPTERS if (chapter := write(results, study))],
     )

@@ -80,6 +80,7 @@ class Report:
     subtitle: str
     synthetic: bool
     missing: Sequence[str]
+    warnings: Sequence[str]
     chapters: Sequence[Chapter]
 
     @property

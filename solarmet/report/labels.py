@@ -3,7 +3,7 @@
 from solarmet.lake.registry import HOURLY, MONTHLY
 from solarmet.lake.results import Results
 from solarmet.report.document import Cell, Chapter, Number, Row
-from solarmet.wording import counted, listed, number, year_span
+from solarmet.wording import MONTHS, counted, listed, number, year_span
 
 _COLUMNS = {column.name: column for table in (HOURLY, MONTHLY) for column in table.columns}
 
@@ -28,6 +28,10 @@ FIVE_NUMBERS: dict[str, Cell] = {
     "95th percentile": Number("p95", digits),
     "Highest": Number("max", digits),
 }
+
+
+def month_name(row: Row) -> str:
+    return MONTHS[int(row["month"]) - 1]
 
 
 def station_name(source: Row) -> str:

@@ -25,6 +25,7 @@ class Published:
     synthetic: bool
     answers: list[Answer]
     missing: list[str]
+    warnings: list[str]
 
 
 def default_folder(lake: Path, study_name: str) -> Path:
@@ -49,7 +50,9 @@ def publish(results: Results, out: Path) -> Published:
     files |= render_pages(report, figures, list(tables))
     files["provenance.json"] = _provenance(results, tables, files, synthetic=report.synthetic)
     write_folder(out, files)
-    return Published(report.title, out / "index.html", report.synthetic, report.answers, list(report.missing))
+    return Published(
+        report.title, out / "index.html", report.synthetic, report.answers, list(report.missing), list(report.warnings)
+    )
 
 
 def _provenance(results: Results, tables: Iterable[str], files: dict[str, bytes], *, synthetic: bool) -> bytes:

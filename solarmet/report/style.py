@@ -19,7 +19,7 @@ from solarmet.wording import MONTHS
 # Okabe and Ito's palette, which stays distinct in every common kind of colour blindness.
 BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7"
 INK, GREY = "#1c2430", "#8a94a0"
-SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
+SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY)
 WIDTH_IN = 8.4
 
 _SETTINGS: dict[Any, Any] = {
@@ -53,9 +53,9 @@ def legend(axes: Axes, columns: int = 4) -> None:
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, handlelength=1.6)
 
 
-def month_axis(axes: Axes) -> None:
+def month_axis(axes: Axes, *, short: bool = False) -> None:
     """For x from 1 to 12."""
-    axes.set_xticks(range(1, 13), [name[:3] for name in MONTHS])
+    axes.set_xticks(range(1, 13), [name[: 1 if short else 3] for name in MONTHS])
     axes.set_xlim(0.5, 12.5)
 
 
@@ -85,10 +85,15 @@ def season_axis(axes: Axes, season: Sequence[str] = ("01-01", "12-31")) -> None:
 
 def calendar_day(rows: pl.DataFrame) -> Floats:
     """x for ``season_axis`` over a whole year, from a ``date``, or from a ``month`` and ``day``."""
-    month, day = (
-        (pl.col("date").dt.month(), pl.col("date").dt.day()) if "date" in rows else (pl.col("month"), pl.col("day"))
-    )
-    return rows.select(pl.date(2000, month, day).dt.ordinal_day() - 0.5).to_series().to_numpy()
+    if "date" in rows:
+        return (
+            rows.select(
+                (pl.col("date").dt.ordinal_day() - 0.5) * 366 / (365 + pl.col("date").dt.is_leap_year().cast(pl.Int32))
+            )
+            .to_series()
+            .to_numpy()
+        )
+    return rows.select((pl.date(2001, "month", "day").dt.ordinal_day() - 0.5) * 366 / 365).to_series().to_numpy()
 
 
 def decimal_year(dates: pl.Series) -> Floats:

@@ -11,7 +11,10 @@ from solarmet.studies.schema import Settings
 
 
 class Scope(Settings):
-    """What a figure was made for. It is judged only on a study that matches all of this."""
+    """What a figure was made for. It is judged only on a study that matches all of this.
+
+    ``unavailable`` says why it never can be. ``indicative`` says why ours, though shown, is not the same quantity.
+    """
 
     section: str | None = None
     stations: tuple[str, ...] = ()
@@ -19,6 +22,7 @@ class Scope(Settings):
     site: tuple[float, float] | None = None
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)
     unavailable: str | None = None
+    indicative: str | None = None
 
 
 class Claim(Settings):

@@ -2,9 +2,9 @@
 
 import re
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 ARCHIVES = ("eccc", "ahccd", "gml", "uscrn", "bsrn", "epw", "tmy3", "local")
 OPEN_END = "present"
@@ -102,6 +102,41 @@ class Hourly(Stations):
         return tuple(m for m in range(1, 13) if ((m >= first or m <= last) if wraps else first <= m <= last))
 
 
+RadiationModel = Literal[
+    "clear_sky", "hargreaves_samani", "bristow_campbell", "mtclim", "myers", "calibrated", "transferred"
+]
+
+
+class DailyWeather(Stations):
+    max_gap_days: int = Field(default=10, ge=0, le=62)
+    elevation_m: float | None = Field(default=None, ge=-500, le=9000)
+
+
+class DailyRadiation(DailyWeather):
+    model: RadiationModel | None = None
+    fit_from: Annotated[tuple[StationId, ...], Listed] = ()
+    figure_year: Year | None = None
+    b0: float = Field(default=0.013, ge=0, le=1)
+    slope_deg: float = Field(default=0, ge=0, le=90)
+    aspect_deg: float = Field(default=0, ge=0, le=360)
+    horizon_east_deg: float = Field(default=0, ge=0, le=90)
+    horizon_west_deg: float = Field(default=0, ge=0, le=90)
+
+    @model_validator(mode="after")
+    def _fitted_elsewhere(self) -> Self:
+        if set(self.fit_from) & set(self.stations):
+            raise ValueError("fit_from must name other stations, or the fit would be scored on data that it has seen")
+        return self
+
+
+class Drought(DailyWeather):
+    model: Literal[RadiationModel, "thornthwaite"] | None = None
+    awc_mm: float = Field(default=150, ge=25.4, le=1000)
+    calibration: tuple[Year, Year] | None = None
+    snow_kept: float = Field(default=1, ge=0, le=1)
+    prairie: bool = False
+
+
 class Power(Settings):
     """The defaults are Forand's: an ideal square metre of level panel."""
 
@@ -109,7 +144,7 @@ class Power(Settings):
     volts: Positive = 12
     panel_m2: Positive = 1
     efficiency: float = Field(default=1, gt=0, le=1)
-    extinction_per_km: float = Field(default=0.014, ge=0, le=1)
+    extinction_per_km: Annotated[float, Field(ge=0, le=1)] | Literal["fitted", "fitted_monthly"] = 0.014
 
     @property
     def ah_per_mj_m2(self) -> float:
@@ -125,6 +160,9 @@ class Study(Settings):
     hourly: Hourly | None = None
     insolation: Stations | None = None
     power: Power | None = None
+    net_radiation: Stations | None = None
+    daily_radiation: DailyRadiation | None = None
+    drought: Drought | None = None
 
     @property
     def station_sections(self) -> dict[str, Stations]:

@@ -95,3 +95,12 @@ SELECT
         ELSE if(next_height > 0, 240 - crossing_s, 0)
     END) / 3600 AS duration_h
 FROM steps;
+
+-- The mean over 24 hours on level ground, for the day around t.
+CREATE OR REPLACE MACRO daily_top_of_atmosphere_w_m2(t, latitude) AS [
+    1361 / sun_distance_au(t) ** 2 / pi() * [
+        sunset * sin(radians(latitude)) * sin(declination) + cos(radians(latitude)) * cos(declination) * sin(sunset)
+        FOR sunset IN [acos(least(greatest(-tan(radians(latitude)) * tan(declination), -1), 1))]
+    ][1]
+    FOR declination IN [radians(sun_declination_deg(t))]
+][1];

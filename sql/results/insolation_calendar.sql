@@ -4,7 +4,7 @@ SELECT
     avg(ghi_mj_m2) AS mean_mj_m2, max(ghi_mj_m2) AS max_mj_m2,
     mean_mj_m2 * $ah_per_mj_m2 AS mean_ah, max_mj_m2 * $ah_per_mj_m2 AS max_ah,
     first(date ORDER BY ghi_mj_m2 DESC, date) AS max_date
-FROM radiation_days
+FROM sunshine_days
 WHERE ghi_mj_m2 IS NOT NULL AND (month(date), day(date)) <> (2, 29)
 GROUP BY 1, 2
 ORDER BY 1, 2;

@@ -8,7 +8,7 @@ FROM (
     SELECT
         count(ghi_mj_m2) AS n_days, count(*) - count(ghi_mj_m2) AS n_incomplete,
         coalesce(sum(ghi_mj_m2 * modelled_fraction) / nullif(sum(ghi_mj_m2), 0), 0) AS modelled_fraction
-    FROM radiation_days
+    FROM sunshine_days
 ), (
     SELECT sum(mean_mj_m2) AS mean_mj_m2, sum(max_mj_m2) AS max_mj_m2, median(n_years)::DOUBLE AS years_per_day
     FROM insolation_calendar

@@ -39,7 +39,7 @@ def test_with_no_network_the_sun_is_published_and_the_run_shows_on_the_server(be
     ran = run_solarmet("run", "gascoyne-inlet", "--lake", bench.lake, **prefect)
     assert ran.returncode == 3, ran.stderr
     assert "cannot be reached" in ran.stderr
-    assert "no global radiation from gml:brw" in ran.stderr
+    assert "no global radiation, or reports of the sky, from gml:brw" in ran.stderr
     assert "173 days a year" in (bench.lake / "reports/gascoyne-inlet/index.html").read_text(encoding="utf-8")
 
     def ask(route):

@@ -1,26 +1,24 @@
-import duckdb
 import numpy as np
 import polars as pl
 import pytest
 
 import solarmet
-from solarmet import sql
-from solarmet.lake.reader import fetch
+from solarmet.lake.reader import Session
+from solarmet.lake.snapshot import Snapshot
 from solarmet.models.sun import ephemeris
 
 
-@pytest.fixture(scope="module")
-def connection():
-    with duckdb.connect() as connection:
-        connection.execute(sql.read("macros/sun"))
-        yield connection
+@pytest.fixture
+def session(tmp_path):
+    with Session(tmp_path, Snapshot()) as session:
+        yield session
 
 
-def test_the_macros_agree_with_the_python(connection):
+def test_the_macros_agree_with_the_python(session):
     random = np.random.default_rng(2)
     t = (np.datetime64("1950-01-01") + random.integers(100 * 365 * 86400, size=3000).astype("m8[s]")).astype("M8[us]")
     lat, lon = np.append(random.uniform(-90, 90, 2998), [90, -90]), random.uniform(-180, 180, 3000)
-    connection.register("points", pl.DataFrame({"t": t, "lat": lat, "lon": lon}).to_arrow())
+    session.connection.register("points", pl.DataFrame({"t": t, "lat": lat, "lon": lon}).to_arrow())
     sun, sky = (
         solarmet.solar_position(t, lat, lon),
         solarmet.clear_sky_irradiance(t, lat, lon, extinction_per_km=0.01),
@@ -36,13 +34,11 @@ def test_the_macros_agree_with_the_python(connection):
         "clear_sky_ghi_w_m2(t, lat, lon, extinction_per_km := 0.01)": sky.ghi_w_m2,
         "clear_sky_normal_w_m2(t, lat, lon, extinction_per_km := 0.01)": sky.normal_w_m2,
     }.items():
-        assert fetch(connection, f"SELECT {call} FROM points").to_series().to_numpy() == pytest.approx(
-            expected, abs=1e-4
-        )
+        assert session.fetch(f"SELECT {call} FROM points").to_series().to_numpy() == pytest.approx(expected, abs=1e-4)
 
 
-def test_a_missing_time_gives_null(connection):
-    assert fetch(connection, "SELECT sun_elevation_deg(NULL, 1, 1), clear_sky_ghi_w_m2(NULL, 1, 1)").row(0) == (
+def test_a_missing_time_gives_null(session):
+    assert session.fetch("SELECT sun_elevation_deg(NULL, 1, 1), clear_sky_ghi_w_m2(NULL, 1, 1)").row(0) == (
         None,
         None,
     )
@@ -50,8 +46,8 @@ def test_a_missing_time_gives_null(connection):
 
 @pytest.mark.parametrize("day", ["2008-01-01", "2008-03-01", "2008-04-28", "2008-06-21"])
 @pytest.mark.parametrize("depression", [0.833, 6])
-def test_the_events_agree_with_the_python(connection, day, depression):
-    row = fetch(connection, f"FROM sun_events('{day}', 74.66, -91.3, -6, depression_deg := {depression})")
+def test_the_events_agree_with_the_python(session, day, depression):
+    row = session.fetch(f"FROM sun_events('{day}', 74.66, -91.3, -6, depression_deg := {depression})")
     expected = solarmet.sun_events(day, 74.66, -91.3, utc_offset_h=-6, depression_deg=depression)
     assert row["duration_h"][0] == pytest.approx(expected.duration_h[0], abs=1e-4)
     for event in ("rise_utc", "set_utc", "noon_utc"):

@@ -38,6 +38,16 @@ class Bench:
             self._loaded.update(new)
         return self
 
+    def load_plain(self, name, station, latitude, longitude, elevation_m, utc_offset=None):
+        return self.load(
+            f"plain/{name}.csv",
+            station=station,
+            latitude=latitude,
+            longitude=longitude,
+            elevation_m=elevation_m,
+            utc_offset=utc_offset,
+        )
+
     def rows(self, sql):
         return Lake(self.lake).query(sql).rows()
 
@@ -58,6 +68,10 @@ class Bench:
 
 def five_numbers(row):
     return [row[name] for name in ("min", "p05", "median", "p95", "max")]
+
+
+def scores(results, family):
+    return {row["model"]: row for row in results.rows("model_scores", family=family)}
 
 
 def notes(results):

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from solarmet.lake.results import Results
 from solarmet.report import style
 from solarmet.report.document import Cell, Chapter, Figure, Number, Row, grid
-from solarmet.report.labels import FIVE_NUMBERS, label, meaning, open_chapter, when, where
+from solarmet.report.labels import FIVE_NUMBERS, label, meaning, month_name, open_chapter, when, where
 from solarmet.studies.schema import Study
 from solarmet.wording import MONTHS, counted, day_and_month, listed, number
 
@@ -72,6 +72,15 @@ def write(results: Results, study: Study) -> Chapter | None:
     )
     _wind(chapter, results)
     _weather(chapter, results, season)
+    columns = {
+        "Month": month_name,
+        "Mean": Number("mean_mj_m2", 1),
+        "5th percentile": Number("p05", 1),
+        "95th percentile": Number("p95", 1),
+        "Days": Number("n"),
+    }
+    caption = "Daily global radiation in MJ/m², modelled from the reports of the sky. It is not a measurement."
+    chapter.show(grid(caption, "modelled_radiation_monthly", results.rows("modelled_radiation_monthly"), columns))
     return chapter
 
 

@@ -19,6 +19,12 @@ _PERIODS = {
     "polar_night": "The sun never rises",
     "no_twilight": "There is not even civil twilight",
 }
+_COEFFICIENTS = {
+    "given": "an extinction coefficient of {}",
+    "published": "his extinction coefficient of {}",
+    "fitted": "the fitted extinction coefficient of {}",
+    "fitted_monthly": "each month's fitted extinction coefficient, {} on average",
+}
 _TWILIGHTS = {-6: "civil", -12: "nautical", -18: "astronomical"}
 _POWERS = ("", " x", " x²", " x³", " x⁴", " x⁵", " x⁶")
 
@@ -57,11 +63,10 @@ def write(results: Results, study: Study) -> Chapter | None:
     )
     chapter.show(Figure("sun-elevation", caption, "sun_paths", partial(_elevations, paths), 3.6))
 
+    coefficient = _COEFFICIENTS[sun["extinction_source"]].format(f"{sun['extinction_per_km']:.3g} per km")
     chapter.say(
-        "What follows is modelled, for a sky that is always clear: "
-        "Forand's equation 1 with an extinction coefficient of "
-        f"{sun['extinction_per_km']:.4g} per km. On the best day, "
-        f"{panel(study.power or Power())} gives {number(sun['peak_ah'])} Ah."
+        f"What follows is modelled, for a sky that is always clear: Forand's equation 1 with {coefficient}. "
+        f"On the best day, {panel(study.power or Power())} gives {number(sun['peak_ah'])} Ah."
     )
     caption = "Modelled clear-sky irradiance on the same days."
     chapter.show(Figure("clear-sky-irradiance", caption, "sun_paths", partial(_irradiances, paths), 3.3))
@@ -147,6 +152,6 @@ def _charge(days: pl.DataFrame, curve: pl.DataFrame | None, load_ah: float | Non
         )
     if load_ah:
         axes.axhline(load_ah, color=style.BLUE, linestyle="--", linewidth=1.2, label="Load")
-    axes.set_ylabel("Charge (Ah a day)")
+    axes.set(ylabel="Charge (Ah a day)", ylim=(0, None))
     style.season_axis(axes)
     style.legend(axes)

@@ -1,0 +1,99 @@
+"""Daily radiation from temperature and precipitation: Myers's five figures, and the scores."""
+
+from functools import partial
+
+import polars as pl
+from matplotlib.figure import Figure as Canvas
+
+from solarmet.lake.results import Results
+from solarmet.report import style
+from solarmet.report.chapters.scores import MODELS, show_constants, show_scores
+from solarmet.report.document import Cell, Chapter, Figure, Number, grid
+from solarmet.report.labels import open_chapter, when, where
+from solarmet.studies.schema import Study
+from solarmet.wording import counted, listed, number
+
+_COLOURS = {"measured": style.INK, "clear_sky": style.ORANGE, "mtclim": style.BLUE, "myers": style.GREEN}
+_NAMES = MODELS | {"measured": "Measured"}
+# Each figure's name, its series, and those of them that get a trend line.
+_FIGURES = (
+    ("baseline-and-measured", ("measured", "clear_sky"), ()),
+    ("mtclim-and-measured", ("measured", "mtclim"), ()),
+    ("mtclim-and-baseline", ("mtclim", "clear_sky"), ()),
+    ("myers-and-baseline", ("myers", "clear_sky"), ("myers",)),
+    ("both-and-measured", ("measured", "mtclim", "myers"), ("measured", "mtclim", "myers")),
+)
+
+
+def write(results: Results, study: Study) -> Chapter | None:
+    if not study.daily_radiation:
+        return None
+    chapter = open_chapter(results, "daily_radiation", "Daily radiation from temperature and precipitation")
+    if not (chosen := results.row("daily_radiation_summary", chosen=True)):
+        return chapter
+    tell_of_gaps(chapter, results, "daily_radiation")
+    detail = (
+        f"Modelled ({MODELS[chosen['model']]}) for {where(results, 'daily_radiation')}, "
+        f"{when(results, 'daily_radiation')}."
+    )
+    if score := results.row("model_scores", family="daily_radiation", model=chosen["model"]):
+        detail += f" A single day's RMS error is {number(score['rmse'], 1)} MJ/m²."
+    else:
+        detail += " There are no measurements here to check it against."
+    chapter.answer("Daily radiation", f"{number(chosen['mean_mj_m2'], 1)} MJ/m² a day", detail)
+
+    columns: dict[str, Cell] = {
+        "Model": lambda row: MODELS[row["model"]] + (" (chosen)" if row["chosen"] else ""),
+        "Mean (MJ/m² a day)": Number("mean_mj_m2", 2),
+        "Days capped": Number("capped_days"),
+        "Days": Number("n"),
+    }
+    caption = "Each model's mean. A day is capped where the model gives more than reaches the top of the atmosphere."
+    chapter.show(grid(caption, "daily_radiation_summary", results.rows("daily_radiation_summary"), columns))
+    if "daily_radiation_season" in results:
+        season = results["daily_radiation_season"]
+        if "measured" not in season["series"]:
+            chapter.say(
+                "There are no measurements for the season shown, so the figures have only the models.", caution=True
+            )
+        for name, wanted, trends in _FIGURES:
+            shown = [series for series in wanted if series in season["series"]]
+            caption = f"Daily radiation in {season['date'][0].year}: {listed(_NAMES[series] for series in shown)}."
+            caption += " The smooth lines are polynomial trends." if trends else ""
+            chapter.show(
+                Figure(f"daily-{name}", caption, "daily_radiation_season", partial(_season, season, shown, trends), 2.6)
+            )
+    show_scores(chapter, results, "daily_radiation")
+    caption = "The calibrated model: ceiling × top of the atmosphere / (1 + exp(−constant − Σ weight × term))."
+    show_constants(chapter, results, "daily_radiation", caption)
+    return chapter
+
+
+def tell_of_gaps(chapter: Chapter, results: Results, section: str) -> None:
+    gaps = results.row("daily_gaps", section=section)
+    if gaps["filled_days"]:
+        chapter.say(
+            f"Gaps of up to {counted(gaps['max_gap_days'], 'day')} are filled, "
+            f"{counted(gaps['filled_days'], 'day')} in all: "
+            "temperature along a straight line, and precipitation with the month's mean. No model is scored on them."
+        )
+    if gaps["broken_days"] and not results.row("coverage", section=section)["typical_year"]:
+        chapter.say(
+            f"Longer gaps take {counted(gaps['broken_days'], 'day')}, "
+            f"and leave the record in {counted(gaps['stretches'], 'piece')}.",
+            caution=True,
+        )
+
+
+def _season(season: pl.DataFrame, shown: list[str], trends: tuple[str, ...], canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    start = season["date"].sort()[0]
+    for series in shown:
+        rows, colour, smoothed = season.filter(series=series), _COLOURS[series], series in trends
+        days = (rows["date"] - start).dt.total_days().to_numpy()
+        style.line(axes, days, rows["ghi_mj_m2"], colour, _NAMES[series], step=1, linewidth=0.7 if smoothed else 1.1)
+        if smoothed:
+            axes.plot(days, rows["trend_mj_m2"], color=colour, linewidth=2.2)
+    axes.set(ylabel="Radiation (MJ/m² a day)", ylim=(0, None))
+    style.season_axis(axes, (f"{start:%m-%d}", f"{season['date'].sort()[-1]:%m-%d}"))
+    style.legend(axes)

@@ -1,0 +1,182 @@
+"""Net radiation: Kumar's Tables 1 to 6 and Figures 1 to 9."""
+
+from functools import partial
+
+import numpy as np
+import polars as pl
+from matplotlib.colors import CenteredNorm
+from matplotlib.figure import Figure as Canvas
+
+from solarmet.lake.results import Results
+from solarmet.report import style
+from solarmet.report.chapters.calibration import show_quality
+from solarmet.report.chapters.scores import show_scores
+from solarmet.report.document import Cell, Chapter, Figure, Number, grid
+from solarmet.report.labels import month_name, open_chapter, when, where
+from solarmet.studies.schema import Study
+from solarmet.wording import MONTHS, number
+
+_METHODS = {"published": "Kumar's Table 5", "kumar_method": "By his method", "least_squares": "By least squares"}
+
+
+def write(results: Results, study: Study) -> Chapter | None:
+    if not study.net_radiation:
+        return None
+    chapter = open_chapter(results, "net_radiation", "Net radiation")
+    if not (basis := results.row("net_radiation_diurnal").get("basis")):
+        return chapter
+    if basis == "modelled":
+        chapter.say(
+            "Net radiation is not measured here. Every value below is modelled: Kumar's equation 3, with the constants "
+            "that he fitted at 57° N, on the reported cloud. It covers only the hours of positive flux.",
+            caution=True,
+        )
+    show_quality(chapter, results, "net_radiation")
+    diurnal = results["net_radiation_diurnal"]
+    caption = f"The mean day of each month, {basis}, with one standard deviation either side."
+    chapter.show(Figure("net-radiation-mean-days", caption, "net_radiation_diurnal", partial(_mean_days, diurnal), 5.4))
+    caption = f"Mean net radiation by month and hour, {basis}."
+    chapter.show(Figure("net-radiation-contours", caption, "net_radiation_diurnal", partial(_contours, diurnal), 3.5))
+    if "net_radiation_monthly" in results:
+        _by_month(chapter, results, basis)
+    if basis == "measured" and "net_radiation_constants" in results:
+        _constants(chapter, results)
+    show_scores(chapter, results, "net_radiation")
+    return chapter
+
+
+def _by_month(chapter: Chapter, results: Results, basis: str) -> None:
+    months = results.rows("net_radiation_monthly")
+    low, high = (pick(months, key=lambda row: row["positive_mj_m2"]) for pick in (min, max))
+    chapter.answer(
+        "Net radiation",
+        f"{number(low['positive_mj_m2'], 1)} to {number(high['positive_mj_m2'], 1)} MJ/m² a day",
+        f"The daytime gain in {month_name(low)} and in {month_name(high)}, {basis}, at "
+        f"{where(results, 'net_radiation')}, {when(results, 'net_radiation')}.",
+    )
+    columns: dict[str, Cell] = {
+        "Month": month_name,
+        "Whole days": Number("n_days"),
+        "Clear days": Number("clear_days"),
+        "Gain (MJ/m²)": Number("positive_mj_m2", 2),
+        "Gain (langleys)": Number("positive_langleys", 1),
+    }
+    if basis == "measured":
+        columns |= {"Loss (MJ/m²)": Number("negative_mj_m2", 2), "Loss (langleys)": Number("negative_langleys", 1)}
+    caption = f"Clear days, with at most a tenth of cloud, and the mean day's {basis} net radiation."
+    chapter.show(grid(caption, "net_radiation_monthly", months, columns))
+    draw = partial(_through_the_year, results["net_radiation_monthly"])
+    chapter.show(
+        Figure(
+            "net-radiation-by-month",
+            f"Daily net radiation through the year, {basis}.",
+            "net_radiation_monthly",
+            draw,
+            2.7,
+        )
+    )
+    columns = {
+        "Month": month_name,
+        "In the mean day": Number("monthly_mean_h", 1),
+        "On the 15th": Number("mid_month_h", 1),
+        "Mean of the days": Number("daily_mean_h", 1),
+        "Daylight on the 15th": Number("daylight_h", 1),
+    }
+    caption = f"Hours of positive net radiation, {basis}, estimated in three ways."
+    chapter.show(grid(caption, "net_radiation_positive_hours", results.rows("net_radiation_positive_hours"), columns))
+
+
+def _constants(chapter: Chapter, results: Results) -> None:
+    constants = results["net_radiation_constants"]
+    columns: dict[str, Cell] = {
+        "Month": month_name,
+        "Positive hours": Number("positive_h", 1),
+        "Ω (rad/h)": Number("omega_rad_h", 2),
+        "Clear-sky constant (W/m²)": Number("ki_w_m2"),
+        "Cloud constant": Number("kc", 2),
+        "Remark": lambda row: "in part from neighbouring months" if row["interpolated"] else "",
+    }
+    for method in ("kumar_method", "least_squares"):
+        rows = results.rows("net_radiation_constants", method=method)
+        chapter.show(
+            grid(f"The model's constants here, {_METHODS[method].lower()}.", "net_radiation_constants", rows, columns)
+        )
+    caption = "The clear-sky and cloud constants through the year."
+    chapter.show(
+        Figure("net-radiation-constants", caption, "net_radiation_constants", partial(_constant_curves, constants), 3.1)
+    )
+    columns = {
+        "Source": lambda row: row["source"],
+        "For": lambda row: row["conditions"],
+        "Cloud constant": Number("kc", 2),
+    }
+    chapter.show(
+        grid(
+            "The cloud constant beside those that Kumar lists.",
+            "cloud_constants",
+            results.rows("cloud_constants"),
+            columns,
+        )
+    )
+
+
+def _mean_days(diurnal: pl.DataFrame, canvas: Canvas) -> None:
+    months = diurnal.partition_by("month")
+    columns = min(len(months), 4)
+    panels = canvas.subplots(-(-len(months) // columns), columns, sharex=True, sharey=True, squeeze=False).ravel()
+    for axes, rows in zip(panels, months, strict=False):
+        hours, mean, spread = rows["solar_hour"], rows["mean_w_m2"].to_numpy(), rows["sd_w_m2"].to_numpy()
+        axes.fill_between(hours, mean - spread, mean + spread, color=style.SKY, alpha=0.35, linewidth=0)
+        axes.plot(hours, mean, color=style.BLUE)
+        axes.set(title=MONTHS[rows["month"][0] - 1], xticks=[0, 12, 24], xlim=(0, 24))
+    for axes in panels[len(months) :]:
+        axes.remove()
+    canvas.supxlabel("Hour, solar time", size="medium")
+    canvas.supylabel("Net radiation (W/m²)", size="medium")
+
+
+def _contours(diurnal: pl.DataFrame, canvas: Canvas) -> None:
+    shown = {"All days": "mean_w_m2"} | ({"Clear days": "clear_mean_w_m2"} if diurnal["n_clear"].sum() else {})
+    panels = canvas.subplots(1, len(shown), sharey=True, squeeze=False)[0]
+    scale = CenteredNorm(halfrange=max(float(np.nanmax(np.abs(diurnal.select(shown.values()).to_numpy()))), 1))
+    for axes, (title, column) in zip(panels, shown.items(), strict=True):
+        means = np.full((12, 24), np.nan)
+        means[diurnal["month"].to_numpy() - 1, diurnal["solar_hour"].cast(pl.Int32).to_numpy()] = diurnal[
+            column
+        ].to_numpy()
+        mesh = axes.pcolormesh(np.arange(25), np.arange(13) + 0.5, means, cmap="RdBu_r", norm=scale, rasterized=True)
+        if np.nanmax(means) > 100:
+            lines = axes.contour(
+                np.arange(24) + 0.5, np.arange(1, 13), means, range(100, 900, 100), colors=style.INK, linewidths=0.5
+            )
+            axes.clabel(lines, fontsize=7)
+        axes.set_yticks(range(1, 13), [name[:3] for name in MONTHS])
+        axes.set(title=title, ylim=(12.5, 0.5))
+        axes.grid(False)
+        style.hour_axis(axes, "Hour, solar time")
+    canvas.colorbar(mesh, label="Net radiation (W/m²)")
+
+
+def _through_the_year(months: pl.DataFrame, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    axes.bar(months["month"], months["positive_mj_m2"], color=style.ORANGE, label="Gain")
+    if months["negative_mj_m2"].count():
+        axes.bar(months["month"], months["negative_mj_m2"], color=style.BLUE, label="Loss")
+    axes.set_ylabel("Net radiation (MJ/m² a day)")
+    style.month_axis(axes)
+    style.legend(axes)
+
+
+def _constant_curves(constants: pl.DataFrame, canvas: Canvas) -> None:
+    clear, cloud = canvas.subplots(1, 2)
+    for (method, name), colour, look in zip(
+        _METHODS.items(), (style.GREY, style.ORANGE, style.BLUE), ("--", "s-", "o-"), strict=True
+    ):
+        if (rows := constants.filter(method=method)).height:
+            clear.plot(rows["month"], rows["ki_w_m2"], look, color=colour, markersize=3.5, label=name)
+            cloud.plot(rows["month"], rows["kc"], look, color=colour, markersize=3.5)
+    clear.set(ylabel="Clear-sky constant (W/m²)", ylim=(0, None))
+    cloud.set(ylabel="Cloud constant", ylim=(0, 1.03))
+    style.month_axis(clear, short=True)
+    style.month_axis(cloud, short=True)
+    canvas.legend(loc="outside upper left", ncols=3)

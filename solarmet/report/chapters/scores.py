@@ -1,0 +1,121 @@
+"""The scoreboard of a family of models, with its scatter, residual and by-month figures."""
+
+from functools import partial
+from typing import Any
+
+import polars as pl
+from matplotlib.figure import Figure as Canvas
+
+from solarmet.lake.results import Results
+from solarmet.report import style
+from solarmet.report.document import Cell, Chapter, Figure, Number, grid
+from solarmet.wording import number
+
+MODELS = {
+    "calibrated": "Calibrated here",
+    "forand": "Forand, as published",
+    "forand_refitted": "Forand, refitted",
+    "ineichen": "Ineichen (pvlib)",
+    "haurwitz": "Haurwitz (pvlib)",
+    "kasten_czeplak": "Kasten-Czeplak",
+    "shipped": "Shipped constants",
+    "kumar": "Kumar, as published",
+    "kumar_method": "Kumar, by his method",
+    "clear_sky": "Clear-sky baseline",
+    "hargreaves_samani": "Hargreaves-Samani",
+    "bristow_campbell": "Bristow-Campbell",
+    "mtclim": "MT-CLIM",
+    "myers": "MT-CLIM, Myers's variant",
+    "transferred": "Calibrated elsewhere",
+}
+_FAMILIES = {
+    "clear_sky": "clear hours",
+    "all_sky": "sunlit hours under any sky",
+    "net_radiation": "the positive part of net radiation in daylight",
+    "daily_radiation": "daily totals",
+}
+
+
+def show_scores(chapter: Chapter, results: Results, family: str) -> None:
+    if not (scores := results.rows("model_scores", family=family)):
+        return
+    unit, subject = scores[0]["unit"], _FAMILIES[family]
+    digits = 1 if unit == "W/m²" else 2
+    best = min(scores, key=lambda row: row["rmse"])
+    chapter.say(
+        f"On {subject}, the best model is “{MODELS[best['model']]}”, "
+        f"with an RMS error of {number(best['rmse'], digits)} {unit}. "
+        "Every model is scored on the same rows, and a fitted one only on rows that its fit did not see."
+    )
+    columns: dict[str, Cell] = {
+        "Model": lambda row: MODELS[row["model"]],
+        "Validation": lambda row: row["validation"],
+        "RMS error": Number("rmse", digits),
+        "Mean absolute error": Number("mae", digits),
+        "Bias": Number("bias", digits),
+        "RMS over mean (%)": Number("rmse_over_mean_pct"),
+        "RMS over range (%)": Number("rmse_over_range_pct"),
+        "Rows": Number("n"),
+    }
+    chapter.show(
+        grid(f"Errors on {subject}, in {unit}. Bias is model minus measurement.", "model_scores", scores, columns)
+    )
+    name, pairs = family.replace("_", "-"), results["model_predictions"].filter(family=family)
+    caption = f"“{MODELS[pairs['model'][0]]}” against measurement, on {subject}."
+    chapter.show(Figure(f"{name}-scatter", caption, "model_predictions", partial(_scatter, pairs, unit), 3.5))
+    by_month = results["model_scores_by_month"].filter(family=family)
+    chapter.show(
+        Figure(
+            f"{name}-by-month",
+            f"Errors by month, on {subject}.",
+            "model_scores_by_month",
+            partial(_by_month, by_month, unit),
+            3.4,
+        )
+    )
+
+
+def show_constants(chapter: Chapter, results: Results, family: str, caption: str) -> None:
+    columns: dict[str, Cell] = {
+        "Constant": lambda row: row["constant"].replace("_", " ").capitalize(),
+        "Value": Number("value", 4),
+    }
+    chapter.show(grid(caption, "model_constants", results.rows("model_constants", family=family), columns, folded=True))
+
+
+def _scatter(pairs: pl.DataFrame, unit: str, canvas: Canvas) -> None:
+    against, residuals = canvas.subplots(1, 2)
+    dots: dict[str, Any] = {
+        "color": style.BLUE,
+        "s": 4,
+        "linewidths": 0,
+        "alpha": min(0.7, 20 / pairs.height**0.5),
+        "rasterized": True,
+    }
+    against.scatter(pairs["measured"], pairs["predicted"], **dots)
+    against.axline((0, 0), slope=1, color=style.INK, linewidth=0.8)
+    against.set(xlabel=f"Measured ({unit})", ylabel=f"Modelled ({unit})")
+    residuals.scatter(pairs["predicted"], pairs["predicted"] - pairs["measured"], **dots)
+    residuals.axhline(0, color=style.INK, linewidth=0.8)
+    residuals.set(xlabel=f"Modelled ({unit})", ylabel=f"Modelled minus measured ({unit})")
+
+
+def _by_month(scores: pl.DataFrame, unit: str, canvas: Canvas) -> None:
+    errors, biases = canvas.subplots(1, 2)
+    models = sorted(scores["model"].unique(maintain_order=True), key=lambda model: model != "calibrated")
+    for model, colour, marker in zip(models, style.SERIES, "osD^vPX*", strict=False):
+        rows = scores.filter(model=model)
+        look: dict[str, Any] = {
+            "step": 1,
+            "marker": marker,
+            "markersize": 3.5,
+            "linewidth": 2 if model == "calibrated" else 1,
+        }
+        style.line(errors, rows["month"].to_numpy(), rows["rmse"], colour, MODELS[model], **look)
+        style.line(biases, rows["month"].to_numpy(), rows["bias"], colour, **look)
+    errors.set(ylabel=f"RMS error ({unit})", ylim=(0, None))
+    biases.set_ylabel(f"Bias ({unit})")
+    biases.axhline(0, color=style.GREY, linewidth=0.8)
+    for axes in (errors, biases):
+        style.month_axis(axes, short=True)
+    canvas.legend(loc="outside upper left", ncols=3)
