@@ -3,7 +3,7 @@
 import os
 import random
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from functools import partial
@@ -18,7 +18,7 @@ from solarmet.ingest.loader import Loader
 from solarmet.ingest.replies import Reply, examine, fetch
 from solarmet.ingest.threads import map_ahead
 from solarmet.lake import snapshot
-from solarmet.lake.registry import DOWNLOADS, INVENTORY, RADIATION
+from solarmet.lake.registry import DOWNLOADS, INVENTORY, RAW_FILES
 from solarmet.lake.writer import transaction
 from solarmet.sources import SERVICES
 from solarmet.sources.base import Known, Need, Request, Service
@@ -29,6 +29,7 @@ from solarmet.wording import counted, year_runs
 # Agencies fill in and revise recent data. A period is finished once it was fetched this long after its end.
 REVISION_WINDOW = timedelta(days=60)
 WORKERS = 4
+MOST_BAD_REPLIES_IN_A_ROW = 16
 # An interrupted run keeps all but its last batch.
 REQUESTS_PER_SNAPSHOT = 366
 
@@ -61,10 +62,12 @@ class Downloader:
         mirrors: Mapping[str, str],
         *,
         refresh: bool = False,
+        eccc_route: str = "bulk",
         client: Client | None = None,
         today: date | None = None,
     ) -> None:
         self._lake, self._mirrors, self._refresh = lake, mirrors, refresh
+        self._eccc_route = eccc_route
         self._client = client or Client()
         self._today = today or datetime.now(UTC).date()
         self._asked: set[tuple[str, str]] = set()
@@ -79,9 +82,11 @@ class Downloader:
         try:
             while requests := self._outstanding(SERVICES[archive], need):
                 self._fetch_all(SERVICES[archive], f"{need.station_id} {need.kind}", requests, outcome)
+            outcome.notes += self._absences(SERVICES[archive], need)
         except InputError as error:
-            outcome.failures.append(f"{need.station_id} {need.kind}: {error}")
-        outcome.notes += self._absences(need) if need.kind != "sky" else []
+            # With data in the lake from the user's own files, that is no failure.
+            imported = snapshot.load(self._lake).read(self._lake, RAW_FILES, need.station_id).height
+            (outcome.notes if imported else outcome.failures).append(f"{need.station_id} {need.kind}: {error}")
         return outcome
 
     def download_inventory(self) -> Downloaded:
@@ -103,7 +108,7 @@ class Downloader:
     def _known(self, station_id: str) -> Known:
         inventory = snapshot.load(self._lake).read(self._lake, INVENTORY)
         empty = frozenset(key for key, row in self._answers(station_id).items() if row["status"] == "empty")
-        return Known(self._today, self._mirrors, inventory, empty)
+        return Known(self._today, self._mirrors, inventory, empty, self._eccc_route)
 
     def _outstanding(self, service: Service, need: Need) -> list[Request]:
         answers = self._answers(need.station_id)
@@ -119,58 +124,62 @@ class Downloader:
         failed: dict[str, list[str]] = {}
         with progress_bar(title, len(requests)) as advance:
             for start in range(0, len(requests), REQUESTS_PER_SNAPSHOT):
-                batch = requests[start : start + REQUESTS_PER_SNAPSHOT]
-                # Shuffled, so that a run of bad files is not taken for a dead host.
-                random.Random(0).shuffle(batch)
-                replies = []
-                bodies = map_ahead(partial(fetch, self._client, service.seconds_between_requests), batch, WORKERS)
-                for request, body in zip(batch, bodies, strict=True):
-                    replies.append(examine(request, body))
-                    advance()
-                replies.sort(key=lambda reply: reply.request.key)
-                self._commit([reply for reply in replies if reply.status != "failed"], outcome)
-                for reply in replies:
+                replies = self._ask(service, requests[start : start + REQUESTS_PER_SNAPSHOT], advance)
+                again = [r.request.fallback for r in replies.values() if r.status == "failed" and r.request.fallback]
+                # GeoMet has only some stations, so its silence says nothing.
+                replies |= {
+                    key: r for key, r in self._ask(service, again, lambda: None).items() if r.status == "stored"
+                }
+                self._commit([reply for reply in replies.values() if reply.status != "failed"], outcome)
+                for key, reply in replies.items():
                     if reply.status == "failed":
-                        failed.setdefault(reply.cause, []).append(reply.request.key)
+                        failed.setdefault(reply.cause, []).append(key)
         for cause, keys in failed.items():
-            which = ", ".join(keys) if len(keys) <= 6 else f"{keys[0]} to {keys[-1]}"
+            which = ", ".join(keys) if len(keys) <= 6 else f"from {keys[0]} to {keys[-1]}"
             outcome.failures.append(f"{title}: {counted(len(keys), 'request')} failed ({which}): {cause}")
+
+    def _ask(self, service: Service, requests: list[Request], advance: Callable[[], None]) -> dict[str, Reply]:
+        # Shuffled, so that a run of bad files is not taken for a dead host.
+        shuffled = random.Random(0).sample(requests, len(requests))
+        bodies = map_ahead(partial(fetch, self._client, service.seconds_between_requests), shuffled, WORKERS)
+        replies, failures_in_a_row = {}, 0
+        for request, pages in zip(shuffled, bodies, strict=True):
+            replies[request.key] = reply = examine(request, pages)
+            failures_in_a_row = failures_in_a_row + 1 if reply.status == "failed" else 0
+            if failures_in_a_row == MOST_BAD_REPLIES_IN_A_ROW:
+                self._client.give_up(request.url, reply.cause)
+            advance()
+        return {request.key: replies[request.key] for request in requests}
 
     def _commit(self, replies: list[Reply], outcome: Downloaded) -> None:
         if not replies:
             return
         with transaction(self._lake, "download") as changes:
-            loader = Loader(changes)
-            station_id = replies[0].request.station_id
+            loader, station_id, new_answers = Loader(changes), replies[0].request.station_id, []
             answers = {row["request"]: row for row in changes.read(DOWNLOADS, station_id).to_dicts()}
-            new_answers = []
             for reply in replies:
                 request, before = reply.request, answers.get(reply.request.key, {})
-                digest = reply.file.sha256 if reply.file else None
-                same = bool(before) and (before["status"], before["sha256"]) == (reply.status, digest)
-                if reply.file and not same:
-                    loader.add(reply.file, even_if_seen=bool(before.get("sha256")))
-                    warnings = {warning for dataset in reply.file.datasets for warning in dataset.warnings}
-                    outcome.notes += sorted({f"{station_id}: {text}" for text in warnings} - set(outcome.notes))
+                same = bool(before) and (before["status"], before["sha256"]) == (reply.status, reply.sha256)
+                for file in () if same else reply.files:
+                    loader.add(file, even_if_seen=bool(before.get("sha256")))
+                    warnings = {f"{station_id}: {warning}" for dataset in file.datasets for warning in dataset.warnings}
+                    outcome.notes += sorted(warnings - set(outcome.notes))
                 change = "unchanged" if same else "revised" if before.get("sha256") else "added"
-                outcome.files[change if reply.file else reply.status] += 1
+                outcome.files[change if reply.files else reply.status] += 1
                 answer = {"station_id": station_id, "request": request.key, "url": request.url, "status": reply.status}
-                answer_now = answer | {"sha256": digest, "answered_on": self._today}
+                answer_now = answer | {"sha256": reply.sha256, "answered_on": self._today}
                 # The same answer is worth writing down only when it settles the period.
                 if not same or (_finished(request, answer_now) and not _finished(request, before)):
                     new_answers.append(answer_now)
             loader.finish()
             changes.upsert(DOWNLOADS, pl.DataFrame(new_answers, schema=DOWNLOADS.schema))
 
-    def _absences(self, need: Need) -> list[str]:
+    def _absences(self, service: Service, need: Need) -> list[str]:
         """Whole years, and other files, that the server says it does not have."""
+        answers = self._answers(need.station_id)
         by_year: dict[int, Counter[str]] = {}
-        for key, answer in self._answers(need.station_id).items():
-            kind, _, period = key.partition("/")
-            if period and (kind == RADIATION.name) == (need.kind == "radiation"):
-                year = int(period[:4])
-                if (need.first_year or year) <= year <= (need.last_year or year):
-                    by_year.setdefault(year, Counter())[answer["status"]] += 1
+        for request in service.plan(need, self._known(need.station_id)):
+            by_year.setdefault(request.first.year, Counter())[answers.get(request.key, {}).get("status", "")] += 1
         years = [year for year, statuses in by_year.items() if set(statuses) == {"absent"}]
         files = sum(statuses["absent"] for year, statuses in by_year.items() if year not in years)
         title = f"{need.station_id} {need.kind}: the server"
@@ -180,6 +189,6 @@ class Downloader:
 
 def _finished(request: Request, answer: Mapping[str, Any] | None) -> bool:
     # One server's lack of a file says nothing about another's.
-    if not answer or (answer["status"] == "absent" and answer["url"] != request.url):
+    if not answer or (answer["status"] != "stored" and answer["url"] != request.url):
         return False
     return bool(answer["answered_on"] > request.last + REVISION_WINDOW)

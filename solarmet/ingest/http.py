@@ -40,7 +40,7 @@ class Patience:
     first_wait_s: float = 0.5
     longest_wait_s: float = 120
     connect_s: float = 3.05
-    read_s: float = 30
+    read_s: float = 20
     whole_reply_s: float = 300
     failures_in_a_row: int = 8
 
@@ -80,7 +80,7 @@ class Client:
             if failure.wait_s > self._patience.longest_wait_s:
                 host.given_up = f"{address.netloc} asks for a pause of {failure.wait_s:.0f} s"
             elif isinstance(failure, _UnreachableError) and not host.has_answered and attempt >= 2:
-                host.given_up = f"{address.netloc} cannot be reached"
+                host.given_up = f"{address.netloc} cannot be reached ({failure})"
             elif attempt < self._patience.attempts:
                 with host.lock:  # Retry-After holds for every thread.
                     host.next_start = max(host.next_start, time.monotonic() + failure.wait_s)
@@ -89,6 +89,12 @@ class Client:
         if host.failures_in_a_row >= self._patience.failures_in_a_row:
             host.given_up = f"{address.netloc} keeps failing ({failure})"
         raise RequestError(host.given_up or str(failure))
+
+    def give_up(self, url: str, cause: str) -> None:
+        """For a host that answers, but never with data."""
+        netloc = urlsplit(url).netloc
+        host = self._hosts.setdefault(netloc, _Host())
+        host.given_up = host.given_up or f"{netloc} keeps failing ({cause})"
 
     def _wait_for_turn(self, host: _Host, gap_s: float) -> None:
         while not host.given_up:
@@ -116,7 +122,7 @@ class Client:
                 raise _UnreachableError("no connection could be made") from error
             raise _TransientError("the connection broke or stalled") from error
         except requests.Timeout as error:
-            raise _TransientError(f"no reply came in {self._patience.read_s:g} s") from error
+            raise _UnreachableError(f"no reply came in {self._patience.read_s:g} s") from error
         except (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError) as error:
             raise _TransientError("the reply was cut short") from error
         except requests.RequestException as error:
@@ -135,7 +141,7 @@ class Client:
             return None
         if reply.status_code in _TRANSIENT:
             raise _TransientError(f"HTTP {reply.status_code}", _retry_after_s(reply.headers.get("Retry-After", "")))
-        if reply.status_code != 200:
+        if reply.status_code not in (200, 204):
             raise RequestError(f"HTTP {reply.status_code}")
         return bytes(body)
 

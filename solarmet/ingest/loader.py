@@ -130,10 +130,12 @@ class Loader:
             first, last = date_span(rows)
             counts = {"rows": rows.height, "empty_rows": all_rows.height - rows.height}
             ledger.append(entry | counts | {"table_name": table.name, "first_date": first, "last_date": last})
-            self.rows_added[owner, table.name] += rows.height
+            self.rows_added[owner, table.name] += rows.height if table is not STATIONS else 1
 
     def _queue(self, owner: str, table: Table, clock: str, all_rows: pl.DataFrame) -> pl.DataFrame:
         rows = without_padding(table, all_rows)
+        if table is STATIONS:  # A file that only describes its station.
+            return rows
         waiting = self._waiting[owner, table]
         # Normalising costs by the call, so files that share their clock and columns go through it together.
         if waiting and waiting[-1][0] == clock and waiting[-1][1].schema == rows.schema:
@@ -161,7 +163,7 @@ class Loader:
 
     def _replay(self, owner: str) -> None:
         ledger = self._ledger(owner)
-        for name in {entry["table_name"] for entry in ledger}:
+        for name in {entry["table_name"] for entry in ledger} - {STATIONS.name}:
             self._changes.drop(name, owner if TABLES[name].by_station else WHOLE)
         latest = {entry["sha256"]: entry for entry in ledger}
         for entry in sorted(latest.values(), key=lambda entry: entry["sequence"]):

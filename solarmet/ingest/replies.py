@@ -9,44 +9,75 @@ from solarmet.errors import InputError
 from solarmet.ingest import unpack
 from solarmet.ingest.http import Client, RequestError
 from solarmet.ingest.parsing import ParsedFile, date_span, parse
-from solarmet.lake.registry import MONTHLY
+from solarmet.lake import raw
+from solarmet.lake.registry import HOURLY, MONTHLY
 from solarmet.sources.base import Hints, Request
 from solarmet.sources.document import Document
 
 # A stamp that ends an interval, or a UTC stamp on a local day, can fall just outside the period.
 _SLACK = timedelta(days=1)
+MOST_PAGES = 1000
 
 
 @dataclass(frozen=True)
 class Reply:
     request: Request
     status: Literal["stored", "empty", "absent", "failed"]
-    file: ParsedFile | None = None
+    files: tuple[ParsedFile, ...] = ()
     cause: str = ""
 
+    @property
+    def sha256(self) -> str | None:
+        """Of the file, or of its pages' own hashes."""
+        digests = [file.sha256 for file in self.files]
+        return raw.sha256("".join(digests).encode()) if len(digests) > 1 else next(iter(digests), None)
 
-def fetch(client: Client, seconds_between_requests: float, request: Request) -> bytes | RequestError | None:
-    """The reply's body; None if there is no such file."""
+
+def fetch(client: Client, seconds_between_requests: float, request: Request) -> list[bytes] | RequestError | None:
+    """The reply's pages; None if there is no such file."""
     try:
-        return client.get(request.url, seconds_between_requests)
+        if not request.paged:
+            body = client.get(request.url, seconds_between_requests)
+            return None if body is None else [body]
+        pages: list[bytes] = []
+        rows, possible_rows = 0, ((request.last - request.first).days + 1) * (24 if request.table is HOURLY else 1)
+        # A server can send fewer rows than were asked for, so only an empty page, or a full calendar, is the end.
+        while rows < possible_rows:
+            page = client.get(f"{request.url}&offset={rows}", seconds_between_requests)
+            if page is None:
+                raise RequestError("HTTP 404")
+            if sources.is_web_page(Document("", page)) or page.lstrip().startswith(b"{"):
+                return [page]
+            if not (more := len(page.strip().splitlines()[1:])):
+                break
+            if page in pages or len(pages) == MOST_PAGES:
+                raise RequestError("the service does not move on to the next page")
+            pages.append(page)
+            rows += more
     except RequestError as error:
         return error
+    return pages
 
 
-def examine(request: Request, body: bytes | RequestError | None) -> Reply:
-    if isinstance(body, RequestError):
-        return Reply(request, "failed", cause=str(body))
-    if body is None or (request.may_be_absent and _says_not_found(body)):
+def examine(request: Request, pages: list[bytes] | RequestError | None) -> Reply:
+    if isinstance(pages, RequestError):
+        return Reply(request, "failed", cause=str(pages))
+    if pages is None or (request.may_be_absent and _says_not_found(pages[0])):
         return Reply(request, "absent") if request.may_be_absent else Reply(request, "failed", cause="HTTP 404")
     try:
-        document = next(unpack.unpacked(Document("the reply", body)))
-        if isinstance(document, InputError):
-            raise document
-        file = parse(document, request.url, Hints())
-        _check(request, file)
+        files = tuple(file for page in pages if (file := _checked(request, page)).datasets)
     except (RequestError, InputError) as error:
         return Reply(request, "failed", cause=str(error))
-    return Reply(request, "stored", file) if file.datasets else Reply(request, "empty")
+    return Reply(request, "stored" if files else "empty", files)
+
+
+def _checked(request: Request, body: bytes) -> ParsedFile:
+    document = next(unpack.unpacked(Document("the reply", body)))
+    if isinstance(document, InputError):
+        raise document
+    file = parse(document, request.url, Hints())
+    _check(request, file)
+    return file
 
 
 def _says_not_found(body: bytes) -> bool:

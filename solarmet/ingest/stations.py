@@ -22,6 +22,7 @@ def described(stored: StationRow, station: Station, hints: Hints, listed: Statio
     for name in ("name", *_POSITION):
         options = (row[name], getattr(hints, name, None), stored.get(name), listed.get(name))
         row[name] = next((value for value in options if value is not None), None)
+    row["name"] = row["name"] and "".join(filter(str.isprintable, row["name"]))[:200]
     row["synthetic"] = bool(stored.get("synthetic")) or (row["name"] or "").upper().startswith("SYNTHETIC")
     if row["synthetic"]:
         row["credit"] = "Synthetic data"

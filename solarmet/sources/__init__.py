@@ -1,11 +1,11 @@
 """The archives: what to request, how to recognise a file, and how to parse it."""
 
-from solarmet.sources import ahccd, epw, plain, tmy3, uscrn
+from solarmet.sources import ahccd, bsrn, epw, plain, tmy3, uscrn
 from solarmet.sources.base import Format, Hints, Service
 from solarmet.sources.document import Document
-from solarmet.sources.eccc import bulk, inventory
+from solarmet.sources.eccc import bulk, geomet, inventory, metadata, xml
 from solarmet.sources.eccc import service as eccc_service
-from solarmet.sources.gml import meteorology, radiation
+from solarmet.sources.gml import meteorology, qcrad, radiation
 from solarmet.sources.gml import service as gml_service
 
 # Tried in this order: those that one line gives away come first.
@@ -15,7 +15,13 @@ FORMATS: tuple[Format, ...] = (
     uscrn.HOURLY_FORMAT,
     uscrn.DAILY_FORMAT,
     ahccd.FORMAT,
+    qcrad.FORMAT,
+    bsrn.STATION_FORMAT,
+    bsrn.PANGAEA_FORMAT,
+    xml.FORMAT,
     bulk.FORMAT,
+    geomet.FORMAT,
+    metadata.FORMAT,
     inventory.FORMAT,
     epw.FORMAT,
     tmy3.FORMAT,
@@ -23,7 +29,7 @@ FORMATS: tuple[Format, ...] = (
 )
 
 # By the prefix of the station ids that each serves.
-SERVICES: dict[str, Service] = {"eccc": eccc_service.SERVICE, "gml": gml_service.SERVICE}
+SERVICES: dict[str, Service] = {"eccc": eccc_service.SERVICE, "gml": gml_service.SERVICE, "uscrn": uscrn.SERVICE}
 
 
 def is_web_page(document: Document) -> bool:

@@ -81,7 +81,8 @@ class Request:
     """One file to download. ``key`` names it whichever mirror serves it.
 
     ``may_be_absent``: the server has no file for a period without data. ``whole_calendar``: it sends a row for
-    every step of the period, so a reply that stops early was cut short.
+    every step of the period, so a reply that stops early was cut short. ``paged``: it sends the rows from ``&offset=``
+    on, as many as it likes. ``fallback``: another route to the same data.
     """
 
     station_id: str
@@ -92,6 +93,8 @@ class Request:
     last: date
     may_be_absent: bool = False
     whole_calendar: bool = False
+    paged: bool = False
+    fallback: "Request | None" = None
 
 
 @dataclass(frozen=True)
@@ -102,12 +105,12 @@ class Known:
     mirrors: Mapping[str, str]
     inventory: pl.DataFrame
     empty_keys: frozenset[str]
+    eccc_route: str = "bulk"
 
 
 @dataclass(frozen=True)
 class Service:
     """``plan`` is called again after each round of downloads, until it asks for nothing new."""
 
-    name: str
     seconds_between_requests: float
     plan: Callable[[Need, Known], list[Request]]

@@ -8,7 +8,26 @@ import polars as pl
 from solarmet.sources.document import Document
 
 LINE = "line"
-MISSING_WORDS = ("nan", "na", "n/a", "n.a.", "#n/a", "nd", "null", "none", "missing", "m", "-", "--", "—", "–")
+MISSING_WORDS = (
+    "nan",
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "#div/0!",
+    "#value!",
+    "#num!",
+    "#ref!",
+    "nd",
+    "null",
+    "none",
+    "missing",
+    "m",
+    "-",
+    "--",
+    "—",
+    "–",
+)
 MISSING_CODES = (-99999, -9999.99, -9999.9, -9999, -7999, -6999, -999.99, -999.9, -999)
 _GROUPED = r"^[-+]?[1-9]\d{{0,2}}(\{}\d{{3}})+(\{}\d*)?$"
 

@@ -6,7 +6,7 @@ from datetime import date
 
 import polars as pl
 
-from solarmet.sources.base import Known, Need
+from solarmet.sources.base import Hints, Known, Need, Station
 from solarmet.sources.document import Document
 
 
@@ -21,6 +21,27 @@ def header_number(document: Document, text: str | None, what: str, limit: float,
     if not abs(value) <= limit:
         raise document.error(f'"{text[:60]}" is not a possible {what}', line)
     return value
+
+
+def local_station(document: Document, hints: Hints) -> Station:
+    """A station that only the user knows."""
+    name = (hints.station or "").removeprefix("local:").strip()
+    if not name or len(name) > 80 or not name.isprintable():
+        raise document.error("--station must be 1 to 80 printable characters")
+    offset_h = hints.utc_offset if isinstance(hints.utc_offset, float | int) else None
+    # A clock far from the sun, such as UTC, is not the local one, so it cannot say where a day begins.
+    if (
+        offset_h is not None
+        and hints.longitude is not None
+        and abs((offset_h - hints.longitude / 15 + 12) % 24 - 12) > 3.5
+    ):
+        offset_h = None
+    return Station(f"local:{name}", f"The user's table for {name}", name, utc_offset_h=offset_h)
+
+
+def usual_step_s(times: pl.Series) -> int | None:
+    steps_s = times.unique().sort().diff().drop_nulls().dt.total_seconds()
+    return int(steps_s.mode().sort()[0]) if steps_s.len() else None
 
 
 def compass_deg(direction_deg: pl.Expr, speed: pl.Expr) -> pl.Expr:

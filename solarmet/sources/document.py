@@ -26,8 +26,14 @@ class Document:
     content: bytes
 
     @cached_property
+    def unchecked_text(self) -> str:
+        if b"\0\0\0\0" in self.content[:HEAD_BYTES]:
+            raise self.error("this is not text")
+        return decode(self.content)
+
+    @cached_property
     def text(self) -> str:
-        text = decode(self.content)
+        text = self.unchecked_text
         if (position := text.find("\0")) >= 0:
             raise self.error("it holds a NUL character, so it is damaged", text.count("\n", 0, position) + 1)
         # A line of twice the step must cover one whole step, so a few probes find it.
@@ -41,24 +47,31 @@ class Document:
     @cached_property
     def head(self) -> list[str]:
         """The first lines that are not blank: enough to recognise a format."""
-        start = self.content[:HEAD_BYTES]
-        return [line for line in decode(start, partial=len(start) == HEAD_BYTES).split("\n") if line.strip()]
+        return [line for line in decode(self.content[:HEAD_BYTES]).split("\n") if line.strip()]
+
+    def line_of(self, text: str) -> int:
+        return self.text.count("\n", 0, self.text.find(text)) + 1
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.label}{f', line {line}' if line else ''}: {cause}")
 
 
-def decode(content: bytes, *, partial: bool = False) -> str:
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, so that one stray character does not spoil a file that is otherwise UTF-8."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.start + 1].decode("cp1252", "replace"), error.start + 1
+
+
+codecs.register_error("windows-1252", _as_windows_1252)
+
+
+def decode(content: bytes) -> str:
     """Text with \\n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     for parity, name in enumerate(("utf-16-be", "utf-16-le")):
         if not encoding and content[parity:200:2].count(0) > min(len(content), 200) * 0.4:
             encoding = name
-    try:
-        decoder = codecs.getincrementaldecoder(encoding or "utf-8-sig")("replace" if encoding else "strict")
-        text = decoder.decode(content, final=not partial)
-    except UnicodeDecodeError:
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    text = content.decode(encoding or "utf-8-sig", "replace" if encoding else "windows-1252")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\x1a" in text or not text.isascii():

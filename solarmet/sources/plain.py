@@ -6,17 +6,15 @@ from typing import Literal
 import polars as pl
 
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION, Table
-from solarmet.sources.base import Dataset, Format, Hints, Station
+from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.cells import Cells
-from solarmet.sources.common import compass_deg
+from solarmet.sources.common import compass_deg, local_station, usual_step_s
 from solarmet.sources.document import Document
 from solarmet.sources.sheet import Sheet, has_header, plain_name, read_sheet
 from solarmet.sources.stamps import read_stamps
 
 DAILY_TOTAL = "ghi_mj_m2"
 IGNORE = "ignore"
-# A clock this far from the sun is not the local one, so it cannot say where a day begins.
-_LOCAL_CLOCK_WITHIN_H = 3.5
 _NAMES = [*HOURLY.names("value"), *DAILY.names("value"), *RADIATION.names("value"), DAILY_TOTAL]
 _OURS = {plain_name(name): name for name in (*_NAMES, "time", "date")} | {"datetime": "time", "timestamp": "time"}
 _STEMS = {plain_name(column.group): column.name for table in (HOURLY, DAILY, RADIATION) for column in table.columns}
@@ -57,20 +55,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
         tables, thinned = _timed_tables(sheet, rows, hints)
         warnings += thinned
 
-    local_h = hints.utc_offset if isinstance(hints.utc_offset, float | int) else None
-    if local_h is not None and abs((local_h - hints.longitude / 15 + 12) % 24 - 12) > _LOCAL_CLOCK_WITHIN_H:
-        local_h = None
-    name = hints.station.removeprefix("local:").strip()
-    if not name or len(name) > 80 or not name.isprintable():
-        raise document.error("--station must be 1 to 80 printable characters")
-    return [
-        Dataset(
-            Station(f"local:{name}", f"The user's table for {name}", name, utc_offset_h=local_h),
-            tables,
-            clock,
-            warnings,
-        )
-    ]
+    return [Dataset(local_station(document, hints), tables, clock, warnings)]
 
 
 def _check_columns(sheet: Sheet, at: dict[str, int]) -> tuple[str, ...]:
@@ -141,11 +126,10 @@ def _daily_tables(sheet: Sheet, rows: pl.DataFrame) -> dict[Table, pl.DataFrame]
 
 def _timed_tables(sheet: Sheet, rows: pl.DataFrame, hints: Hints) -> tuple[dict[Table, pl.DataFrame], tuple[str, ...]]:
     _refuse_strays(sheet, rows, HOURLY, "is a daily value, but the rows have times of day. Give dates alone")
-    steps_s = rows["time"].unique().sort().diff().drop_nulls().dt.total_seconds()
-    interval_s = int(steps_s.mode().sort()[0]) if steps_s.len() else 3600
+    interval_s = usual_step_s(rows["time"])
     tables, warnings = {}, []
     if radiation := _columns_of(RADIATION, rows):
-        if not 1 <= interval_s <= 3600 or steps_s.is_empty():
+        if not interval_s or interval_s > 3600:
             raise sheet.document.error(
                 "radiation needs at least two rows, at steps of an hour or less, or else dates alone"
             )
@@ -156,7 +140,7 @@ def _timed_tables(sheet: Sheet, rows: pl.DataFrame, hints: Hints) -> tuple[dict[
         if "wind_dir_deg" in rows:
             speed = pl.col("wind_m_s") if "wind_m_s" in rows else pl.lit(1)
             weather = weather.with_columns(compass_deg(pl.col("wind_dir_deg"), speed).alias("wind_dir_deg"))
-        if interval_s < 3600:
+        if interval_s and interval_s < 3600:
             rain = pl.col("precip_mm")
             whole_hour = [pl.when(rain.count() * interval_s >= 3600).then(rain.sum())] if "precip_mm" in rows else []
             hours = weather.unique("time").sort("time").group_by(hour=pl.col("time").dt.truncate("1h"))

@@ -5,7 +5,7 @@ import io
 import re
 import unicodedata
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
@@ -18,6 +18,8 @@ from solarmet.sources.document import Document
 DELIMITERS = ",;\t|"
 HEADER_WITHIN_ROWS = 60
 
+# A spreadsheet's errors, such as #DIV/0!, also start with #.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|#+$)")
 Row = tuple[int, list[str]]
 
 
@@ -37,8 +39,8 @@ class Sheet:
     header: list[str]
     rows: list[Row]
 
-    def cells(self, wanted: dict[str, int], *, padding_width: int | None = None) -> Cells:
-        """The wanted columns, by their position. A row must be as wide as the header, or ``padding_width``."""
+    def cells(self, wanted: dict[str, int], *, padding_width: Container[int] = ()) -> Cells:
+        """The wanted columns, by their position. A row has the header's width, or one in ``padding_width``."""
         width = len(self.header)
         while width and not self.header[width - 1].strip():
             width -= 1
@@ -46,7 +48,7 @@ class Sheet:
         for line, row in self.rows:
             if len(row) != width:
                 extra = "".join(row[len(self.header) :]).strip()
-                if extra or (len(row) < width and len(row) != padding_width):
+                if extra or (len(row) < width and len(row) not in padding_width):
                     raise self.document.error(f"it has {len(row)} fields where the header has {width}", line)
                 row = row + [""] * (width - len(row))
             whole.append(row)
@@ -127,7 +129,7 @@ def _delimited(document: Document, delimiter: str) -> Iterator[Row]:
     line = 1
     try:
         for row in reader:
-            if row and not row[0].startswith("#") and (row[0].strip() or "".join(row).strip()):
+            if row and not _COMMENT.match(row[0]) and (row[0].strip() or "".join(row).strip()):
                 yield line, row
             line = reader.line_num + 1
     except csv.Error as error:

@@ -1,12 +1,15 @@
 """The U.S. Climate Reference Network's daily01 and hourly02 products."""
 
 import re
+from datetime import date
 
 import polars as pl
 
+from solarmet.errors import InputError
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
-from solarmet.sources.base import Dataset, Format, Hints, Station
+from solarmet.sources.base import Dataset, Format, Hints, Known, Need, Request, Service, Station
 from solarmet.sources.cells import Cells
+from solarmet.sources.common import years_of
 from solarmet.sources.document import Document
 from solarmet.sources.fields import read_fields, unless_missing
 from solarmet.sources.stamps import times_from_digits
@@ -14,6 +17,9 @@ from solarmet.sources.stamps import times_from_digits
 CREDIT = "NOAA NCEI, U.S. Climate Reference Network"
 # The files name a station only by its WBAN number.
 NAMES = {"27516": "AK_Utqiagvik_formerly_Barrow_4_ENE"}
+URL = "https://www.ncei.noaa.gov/pub/data/uscrn/products"
+FIRST_YEAR = 2002
+_PRODUCTS = {HOURLY: "hourly02/{year}/CRNH0203", DAILY: "daily01/{year}/CRND0103"}
 _DAILY = {"wban": 1, "date": 2, "longitude": 4, "latitude": 5, "max": 6, "min": 7, "mean": 8, "precip": 10, "solar": 11}
 _HOURLY = {
     "wban": 1, "utc_date": 2, "utc_time": 3, "lst_date": 4, "lst_time": 5, "longitude": 7, "latitude": 8,
@@ -78,5 +84,28 @@ def _station(cells: Cells, utc_offset_h: float | None) -> Station:
     return Station(f"uscrn:{wban}", CREDIT, name, first["latitude"], first["longitude"], None, utc_offset_h)
 
 
+def plan(need: Need, known: Known) -> list[Request]:
+    if need.kind == "sky":
+        return []
+    if (name := NAMES.get(need.station_id.partition(":")[2])) is None:
+        raise InputError("its files are named after the place, which solarmet knows only for Barrow. Import them.")
+    base = known.mirrors.get("SOLARMET_USCRN_URL", URL).rstrip("/")
+    products = {"hourly": (HOURLY,), "radiation": (HOURLY, DAILY)}.get(need.kind, (DAILY,))
+    return [
+        Request(
+            need.station_id,
+            f"{table.name}/{year}",
+            f"{base}/{_PRODUCTS[table].format(year=year)}-{year}-{name}.txt",
+            table,
+            date(year, 1, 1),
+            date(year, 12, 31),
+            may_be_absent=True,
+        )
+        for table in products
+        for year in years_of(need, known, FIRST_YEAR)
+    ]
+
+
+SERVICE = Service(0.25, plan)
 DAILY_FORMAT = Format("uscrn-daily", lambda file: _starts(file, r"\d{5}\s+\d{8}\s+\S+\s+-?\d+\.\d+\s"), parse_daily)
 HOURLY_FORMAT = Format("uscrn-hourly", lambda file: _starts(file, r"\d{5}\s+\d{8}\s+\d{4}\s+\d{8}\s"), parse_hourly)

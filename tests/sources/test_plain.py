@@ -54,6 +54,7 @@ AS_SAVED = {
     "date and time apart": TABLE.replace("time,", "date,time,").replace(" ", ","),
     "NaN": TABLE.replace(",,", ",NaN,"),
     "logger code": TABLE.replace(",,", ",−9999,"),
+    "spreadsheet error": TABLE.replace(",,", ",#DIV/0!,"),
     "workbook": workbook(),
 }
 
@@ -112,6 +113,7 @@ def test_an_impossible_value_moves_into_its_flag(bench):
 @pytest.mark.parametrize(
     ("text", "hints", "message"),
     [
+        (TABLE.replace("2020-06-14 00:00", "#VALUE!"), TIMED, 'line 3: "#VALUE!" under "time" is not a date'),
         (TABLE, {}, "Give --station NAME, --lat and --lon"),
         (TABLE, CAMP, "Give --utc-offset"),
         (

@@ -10,13 +10,13 @@ from solarmet.lake.registry import DAILY, HOURLY, MONTHLY, Table
 from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.cells import Cells
 from solarmet.sources.document import Document
-from solarmet.sources.eccc.columns import FIELDS, OPTIONAL, flag_of, observations
-from solarmet.sources.eccc.stations import split_by_station, station
+from solarmet.sources.eccc.columns import FIELDS, OPTIONAL, flag_of, observations, unit_agrees
+from solarmet.sources.eccc.stations import named_by_user, split_by_station, station
 from solarmet.sources.sheet import Sheet, has_header, plain_name, read_sheet
 from solarmet.sources.stamps import read_stamps, times_from_parts
 
 # By plain name without the bracket. The same words label a preamble's lines.
-_LABELS = {
+LABELS = {
     "longitude": "longitude", "latitude": "latitude", "elevation": "elevation_m", "altitude": "elevation_m",
     "stationname": "name", "nomdelastation": "name",
     "climateid": "climate_id", "climateidentifier": "climate_id",
@@ -43,7 +43,7 @@ def _split(heading: str) -> tuple[str, str]:
 
 @cache
 def _our_names(table: Table) -> dict[str, str]:
-    names = {plain: ours for plain, ours in _LABELS.items() if ours != "quality_flag" or table is not MONTHLY}
+    names = {plain: ours for plain, ours in LABELS.items() if ours != "quality_flag" or table is not MONTHLY}
     for field in FIELDS[table]:
         for theirs, flag in ((field.english, "flag"), (field.french, "indicateur")):
             names[plain_name(theirs)] = field.ours
@@ -57,13 +57,13 @@ def _name_of(table: Table, heading: str) -> str | None:
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
     sheet = read_sheet(document, _is_header, hints.renames)
-    labels = {_LABELS.get(_split(heading)[0]) for heading in sheet.header}
+    labels = {LABELS.get(_split(heading)[0]) for heading in sheet.header}
     table = HOURLY if {"clock", "day"} <= labels else DAILY if "day" in labels else MONTHLY
     at = sheet.positions(partial(_name_of, table))
     column_warnings = _check_columns(sheet, table, at)
 
     # An hour without data stops after its time fields.
-    cells = sheet.cells(at, padding_width=at["clock"] + 1 if table is HOURLY else None)
+    cells = sheet.cells(at, padding_width=(at["clock"] + 1, at["clock"] + 2) if table is HOURLY else ())
     rows, warnings = observations(table, cells)
     rows = rows.with_columns(_stamps(cells, table))
     warnings += column_warnings
@@ -74,18 +74,17 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
 
     if "climate_id" in cells:
         return split_by_station(cells, table, rows, clock, warnings)
-    place = {_LABELS.get(plain_name(row[0]), ""): row[1] for _, row in sheet.above if len(row) > 1}
-    if not (place.get("climate_id") or hints.station):
-        raise document.error("it does not say which station it is from. Give --station eccc:CLIMATE_ID.")
-    place["climate_id"] = place.get("climate_id") or hints.station or ""
-    return [Dataset(station(document, place, 1), {table: rows}, clock, warnings)]
+    place = {LABELS.get(plain_name(row[0]), ""): row[1] for _, row in sheet.above if len(row) > 1}
+    if place.get("climate_id"):
+        return [Dataset(station(document, place, 1), {table: rows}, clock, warnings)]
+    return [Dataset(named_by_user(document, hints), {table: rows}, clock, warnings)]
 
 
 def _check_columns(sheet: Sheet, table: Table, at: dict[str, int]) -> tuple[str, ...]:
     fields = [field for field in FIELDS[table] if field.ours in at]
     for field in fields:
         heading = sheet.header[at[field.ours]]
-        if _split(heading)[1] not in ("", plain_name(field.unit), "degc", "10deg"):
+        if not unit_agrees(field, heading.partition("(")[2]):
             raise sheet.document.error(f'"{heading}" is not in {field.unit}, as ECCC gives it', sheet.header_line)
     unread = [
         heading
@@ -110,6 +109,8 @@ def _stamps(cells: Cells, table: Table) -> pl.Series:
         stamps = read_stamps(dated, "clock")["time"]
     else:
         stamps = midnights.dt.date().alias(table.key[1])
+    if "stamp" not in cells:
+        return stamps
     written = pl.col("stamp")
     agrees = written.str.starts_with(pl.lit(midnights).dt.strftime("%Y-%m" if table is MONTHLY else "%Y-%m-%d"))
     readable = written.str.contains(r"^\d{4}-\d\d(-\d\d|$)") | ~written.str.contains(r"\d")

@@ -6,6 +6,7 @@ import polars as pl
 
 from solarmet.lake.registry import DAILY, HOURLY, MONTHLY, Table
 from solarmet.sources.cells import Cells
+from solarmet.sources.sheet import plain_name
 
 CREDIT = "Environment and Climate Change Canada"
 _TO_OUR_UNIT = {"km/h": 1 / 3.6, "10s deg": 10.0}
@@ -86,6 +87,11 @@ ENGLISH_WEATHER = {
     ),
 }  # fmt: skip
 _WEATHER = FRENCH_WEATHER | {term.lower(): term for term in ENGLISH_WEATHER}
+
+
+def unit_agrees(field: Field, unit: str) -> bool:
+    spellings = {"°C": ("degc", "ac"), "10s deg": ("10deg",)}
+    return plain_name(unit) in ("", plain_name(field.unit), *spellings.get(field.unit, ()))
 
 
 def flag_of(table: Table, name: str) -> str:

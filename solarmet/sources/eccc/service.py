@@ -1,4 +1,4 @@
-"""What to ask of ECCC's bulk service."""
+"""What to ask of ECCC: its bulk service, and GeoMet as a second route to hourly and daily data."""
 
 from calendar import monthrange
 from dataclasses import replace
@@ -16,16 +16,14 @@ INVENTORY_URL = (
     "https://collaboration.cmc.ec.gc.ca/cmc/climate/Get_More_Data_Plus_de_donnees/Station%20Inventory%20EN.csv"
 )
 INVENTORY_OWNER = "eccc:inventory"
+GEOMET_URL = "https://api.weather.gc.ca"
 FIRST_YEAR = 1840  # An earlier year is answered with an error page.
 _TIMEFRAMES = {HOURLY: 1, DAILY: 2, MONTHLY: 3}
 
 
 def inventory_request(known: Known) -> Request | None:
-    """None when there is a mirror for the data but not for the inventory: a mirror's user stays off the agency."""
-    url = known.mirrors.get("SOLARMET_ECCC_INVENTORY_URL")
-    if url is None and "SOLARMET_ECCC_URL" in known.mirrors:
-        return None
-    return Request(INVENTORY_OWNER, "inventory", url or INVENTORY_URL, INVENTORY, date.min, known.today)
+    url = _mirror(known, "ECCC_INVENTORY", INVENTORY_URL)
+    return Request(INVENTORY_OWNER, "inventory", url, INVENTORY, date.min, known.today) if url else None
 
 
 def plan(need: Need, known: Known) -> list[Request]:
@@ -85,7 +83,22 @@ def _request(need: Need, known: Known, table: Table, key: str, first: date, last
     query = {"format": "csv", **station, "Year": first.year, "Month": first.month, "Day": 1}
     query |= {"time": "LST", "timeframe": _TIMEFRAMES[table], "submit": "Download Data"}
     url = f"{known.mirrors.get('SOLARMET_ECCC_URL', BULK_URL)}?{urlencode(query)}"
-    return Request(need.station_id, key, url, table, first, last, whole_calendar=last < known.today)
+    bulk = Request(need.station_id, key, url, table, first, last, whole_calendar=last < known.today)
+    if table is MONTHLY or (known.eccc_route == "bulk" and _mirror(known, "GEOMET", GEOMET_URL) is None):
+        return bulk
+
+    period = f"{first}T00:00:00/{last}T23:59:59"
+    query = {"f": "csv", "CLIMATE_IDENTIFIER": need.station_id.partition(":")[2], "datetime": period}
+    service = known.mirrors.get("SOLARMET_GEOMET_URL", GEOMET_URL).rstrip("/")
+    query |= {"sortby": "LOCAL_DATE", "limit": 10_000}
+    url = f"{service}/collections/climate-{table.name}/items?{urlencode(query)}"
+    geomet = Request(need.station_id, key, url, table, first, last, paged=True)
+    return geomet if known.eccc_route == "geomet" else replace(bulk, fallback=geomet)
+
+
+def _mirror(known: Known, service: str, agency_url: str) -> str | None:
+    """None where the bulk service is mirrored and this one is not: a mirror's user stays off the agency."""
+    return known.mirrors.get(f"SOLARMET_{service}_URL", None if "SOLARMET_ECCC_URL" in known.mirrors else agency_url)
 
 
 def _month_end(first: date) -> date:
@@ -93,4 +106,4 @@ def _month_end(first: date) -> date:
 
 
 # ECCC asks users of its open data to stay under one request a second.
-SERVICE = Service("ECCC", 1.0, plan)
+SERVICE = Service(1.0, plan)

@@ -2,24 +2,25 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal
 
 import polars as pl
 
 from solarmet.lake.registry import Table
-from solarmet.sources.base import Dataset, Station
+from solarmet.sources.base import Dataset, Hints, Station
 from solarmet.sources.cells import LINE, Cells
-from solarmet.sources.common import header_number
+from solarmet.sources.common import header_number, local_station
 from solarmet.sources.document import Document
 from solarmet.sources.eccc.columns import CREDIT
 
-PLACE = ("climate_id", "name", "latitude", "longitude", "elevation_m")
+_CLIMATE_ID = r"[0-9A-Z]{7}"
 
 
 def station(document: Document, place: Mapping[str, str | None], line: int) -> Station:
-    """From the text of the ``PLACE`` fields."""
-    climate_id = (place.get("climate_id") or "").strip().upper().removeprefix("ECCC:")
-    if not re.fullmatch(r"[0-9A-Z]{7}", climate_id):
+    """From the text of ``climate_id``, ``name``, ``latitude``, ``longitude`` and ``elevation_m``."""
+    climate_id = (place.get("climate_id") or "").strip().upper().removeprefix("ECCC:").removesuffix(".0")
+    if not re.fullmatch(_CLIMATE_ID, climate_id):
         raise document.error(f'"{climate_id[:60]}" is not a climate ID of seven letters and digits', line)
     return Station(
         f"eccc:{climate_id}",
@@ -31,6 +32,15 @@ def station(document: Document, place: Mapping[str, str | None], line: int) -> S
     )
 
 
+def named_by_user(document: Document, hints: Hints) -> Station:
+    """For a file that has lost its preamble."""
+    if not hints.station:
+        raise document.error("it does not say which station it is from. Give --station eccc:CLIMATE_ID.")
+    if re.fullmatch(rf"(ECCC:)?(?=\d){_CLIMATE_ID}|ECCC:.*", hints.station.upper()):
+        return station(document, {"climate_id": hints.station}, 1)
+    return replace(local_station(document, hints), credit=CREDIT)
+
+
 def split_by_station(
     cells: Cells, table: Table, rows: pl.DataFrame, clock: Literal["utc", "standard"], warnings: tuple[str, ...]
 ) -> list[Dataset]:
@@ -39,7 +49,6 @@ def split_by_station(
     for climate_id in cells.frame["climate_id"].unique(maintain_order=True):
         own = cells.frame["climate_id"].eq_missing(climate_id)
         first = cells.frame.row(own.arg_max() or 0, named=True)
-        datasets.append(
-            Dataset(station(cells.document, first, first[LINE]), {table: rows.filter(own)}, clock, warnings)
-        )
+        described = replace(station(cells.document, first, first[LINE]), utc_offset_h=first.get("utc_offset_h"))
+        datasets.append(Dataset(described, {table: rows if own.all() else rows.filter(own)}, clock, warnings))
     return datasets

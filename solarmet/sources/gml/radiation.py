@@ -11,7 +11,7 @@ from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import header_number
 from solarmet.sources.document import Document
 from solarmet.sources.fields import read_fields
-from solarmet.sources.gml.sites import CREDIT, site_at
+from solarmet.sources.gml.sites import CREDIT, site_at, unlisted_site
 from solarmet.sources.stamps import times_from_parts
 
 _POSITION = re.compile(r"\s*(-?\d+\.\d+)\s+(-?\d+\.\d+)\s+(-?[\d.]+)\s*m\b")
@@ -27,7 +27,7 @@ def recognises(document: Document) -> bool:
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    position_line = document.text[: document.text.find(document.head[1])].count("\n") + 1
+    position_line = document.line_of(document.head[1])
     cells = read_fields(document, 48, _FIELDS, skip_lines=position_line)
     ends = times_from_parts(cells, *map(cells.frame.get_column, _STAMP)).to_numpy()
     interval_s = interval_of(ends)
@@ -65,11 +65,7 @@ def _station(document: Document, hints: Hints) -> Station:
     )
     if name.upper().startswith("SYNTHETIC"):
         return Station("gml:syn", CREDIT, name, latitude, longitude, elevation_m)
-    if site := site_at(latitude, longitude):
-        return site
-    if hints.station is None or hints.latitude is None or hints.longitude is None:
-        raise document.error(f'"{name[:60]}" is not a site that we know. Give --station CODE, --lat and --lon.', 1)
-    return Station(f"gml:{hints.station.lower().removeprefix('gml:')}", CREDIT, name, elevation_m=elevation_m)
+    return site_at(latitude, longitude) or unlisted_site(document, hints, f'"{name[:60]}"')
 
 
 FORMAT = Format("gml-radiation", recognises, parse)

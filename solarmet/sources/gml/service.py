@@ -48,4 +48,4 @@ def plan(need: Need, known: Known) -> list[Request]:
     ]
 
 
-SERVICE = Service("NOAA GML", 0.25, plan)
+SERVICE = Service(0.25, plan)

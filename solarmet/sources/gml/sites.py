@@ -1,6 +1,7 @@
 """GML's sites. Positions come from here, because some files give a western longitude as positive."""
 
-from solarmet.sources.base import Station
+from solarmet.sources.base import Hints, Station
+from solarmet.sources.document import Document
 
 CREDIT = "NOAA Global Monitoring Laboratory"
 
@@ -36,3 +37,12 @@ def site_at(latitude: float, longitude: float) -> Station | None:
         if abs(latitude - site_latitude) < 0.12 and across < 0.15:
             return SITES[code]
     return None
+
+
+def unlisted_site(document: Document, hints: Hints, what: str) -> Station:
+    code = (hints.station or "").lower().removeprefix("gml:")
+    if code in SITES:
+        return SITES[code]
+    if not code.isalnum() or hints.latitude is None:
+        raise document.error(f"{what} is not one that solarmet can place. Give --station CODE, --lat and --lon.", 1)
+    return Station(f"gml:{code}", CREDIT, code.upper())
