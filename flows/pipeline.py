@@ -40,7 +40,9 @@ def ingest(
     """Download and normalise what the study needs and the lake lacks."""
     settings, outcome = load_study(study), Downloaded()
     if not offline:
-        downloader = Downloader(lake, mirrors or mirrors_from_environment(), refresh=refresh)
+        downloader = Downloader(
+            lake, mirrors or mirrors_from_environment(), refresh=refresh, eccc_route=settings.eccc_route
+        )
         for need in analyses.needs(settings):
             outcome += _download(downloader, need)
     set_utc_offsets(lake, settings.utc_offsets)

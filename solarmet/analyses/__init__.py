@@ -7,7 +7,19 @@ from typing import Any
 
 import polars as pl
 
-from solarmet.analyses import claims, daily_radiation, drought, hourly, insolation, monthly, net_radiation, power, sun
+from solarmet.analyses import (
+    claims,
+    daily_radiation,
+    design_values,
+    drought,
+    hourly,
+    insolation,
+    monthly,
+    net_radiation,
+    offgrid,
+    power,
+    sun,
+)
 from solarmet.analyses.workspace import NoDataError, Workspace
 from solarmet.lake import snapshot
 from solarmet.lake.reader import Session
@@ -24,7 +36,7 @@ class Analysis:
     section: str
     run: Callable[[Workspace, Any], None]
     reads: tuple[Kind, ...] = ()
-    also_for: str | None = None
+    also_for: tuple[str, ...] = ()
 
 
 _DAILY_RADIATION: tuple[Kind, ...] = ("daily", "radiation")
@@ -32,9 +44,11 @@ _DAILY_RADIATION: tuple[Kind, ...] = ("daily", "radiation")
 ANALYSES = (
     Analysis("monthly", monthly.analyse, ("monthly",)),
     Analysis("hourly", hourly.analyse, ("hourly",)),
+    Analysis("design_values", design_values.analyse, ("monthly", "hourly"), also_for=("monthly", "hourly")),
     Analysis("insolation", insolation.analyse, ("radiation", "sky")),
-    Analysis("site", sun.analyse, also_for="power"),
+    Analysis("site", sun.analyse, also_for=("power",)),
     Analysis("power", power.analyse),
+    Analysis("offgrid", offgrid.analyse, ("radiation", "hourly")),
     Analysis("net_radiation", net_radiation.analyse, ("radiation", "sky")),
     Analysis("daily_radiation", daily_radiation.analyse, _DAILY_RADIATION),
     Analysis("drought", drought.analyse, ("daily",)),
@@ -61,7 +75,7 @@ def analyse(lake: Path, study: Study, as_of: int | str | None = None) -> Results
         work = Workspace(study, session)
         for analysis in ANALYSES:
             settings = getattr(study, analysis.section)
-            if settings or (analysis.also_for and getattr(study, analysis.also_for)):
+            if settings or any(getattr(study, section) for section in analysis.also_for):
                 work.section = analysis.section
                 try:
                     analysis.run(work, settings)
@@ -73,9 +87,7 @@ def analyse(lake: Path, study: Study, as_of: int | str | None = None) -> Results
     lineage = [(name, section) for name, behind in sorted(work.sections_behind.items()) for section in sorted(behind)]
     tables = work.tables | {
         "lineage": pl.DataFrame(lineage, ["table_name", "section"], orient="row"),
-        "basis": pl.DataFrame(
-            {"snapshot": basis.observations_id, "settings": study.model_dump_json(exclude_none=True)}
-        ),
+        "basis": pl.DataFrame({"snapshot": basis.observations_id, "settings": study.model_dump_json()}),
     }
     if as_of is None:
         with transaction(lake, f"analyse {study.name}") as changes:

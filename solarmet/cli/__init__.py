@@ -6,12 +6,14 @@ import sys
 import typer
 
 from solarmet import __version__
-from solarmet.cli import data, lake, studies
+from solarmet.cli import data, lake, places, studies
 from solarmet.cli.options import BAD_INPUT, FAILED
 from solarmet.errors import InputError, SolarmetError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(studies.demo)
+app.command()(places.stations)
+app.command()(places.init)
 app.command()(studies.run)
 app.command()(studies.report)
 app.command("import")(data.import_files)

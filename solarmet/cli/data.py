@@ -98,7 +98,7 @@ def _tell(outcome: "Imported") -> None:
     from solarmet.terminal import say
 
     for (station_id, table), rows in sorted(outcome.rows.items()):
-        print(f"{station_id}: {counted(rows, table.removesuffix('_reported') + ' row')}")
+        print(f"{station_id}: {counted(rows, table.removesuffix('_reported').removesuffix('s') + ' row')}")
     for warning, file in outcome.warnings.items():
         say(f"Warning: {file}: {warning}", "yellow")
     for station_id, count in outcome.impossible_values.items():

@@ -35,6 +35,7 @@ Out = Annotated[
     Path | None,
     typer.Option(file_okay=False, metavar="DIR", help="Where the report goes, in place of reports/NAME in the lake."),
 ]
+Offline = Annotated[bool, typer.Option("--offline", help="Download nothing; use what the lake has.")]
 FormatOption = Annotated[Format, typer.Option("--format", help="How to write the rows.")]
 LATITUDE = number_option("--lat", -90, 90, "Latitude in degrees, north positive.")
 LONGITUDE = number_option("--lon", -180, 180, "Longitude in degrees, east positive.")

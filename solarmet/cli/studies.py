@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from solarmet.cli.options import DEFAULT_LAKE, DONE_IN_PART, AsOf, LakeOption, Out
+from solarmet.cli.options import DEFAULT_LAKE, DONE_IN_PART, AsOf, LakeOption, Offline, Out
 from solarmet.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
         from solarmet.demo.weather import Climate
         from solarmet.ingest.importing import import_paths
 
+        import_module("solarmet.models.generation")  # pvlib, which takes seconds
         import_paths(lake, [sand_point_file()])
         archive.prepare(Climate())
     from solarmet.flows.pipeline import run_study
@@ -39,7 +41,7 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
 
 def run(
     studies: Annotated[list[str], typer.Argument(metavar="STUDY...", help=_STUDY)],
-    offline: Annotated[bool, typer.Option("--offline", help="Download nothing; use what the lake has.")] = False,
+    offline: Offline = False,
     refresh: Annotated[bool, typer.Option("--refresh", help="Download finished periods again too.")] = False,
     out: Out = None,
     lake: LakeOption = DEFAULT_LAKE,

@@ -35,7 +35,7 @@ def load_study(reference: str) -> Study:
     if len(content) > MAX_STUDY_BYTES:
         raise document.error("it is over 1 MB, too large to be a study file")
     try:
-        settings = _lower_case_keys(tomllib.loads(document.text))
+        settings = _lower_case(tomllib.loads(document.text))
         study = Study.model_validate({"name": path.stem} | settings)
     except tomllib.TOMLDecodeError as error:
         curly = " Use straight quotes, not curly ones." if any(mark in document.text for mark in "“”") else ""
@@ -51,11 +51,11 @@ def load_study(reference: str) -> Study:
     return study
 
 
-def _lower_case_keys(table: dict[str, Any]) -> dict[str, Any]:
-    return {
-        key if ":" in key else key.lower(): _lower_case_keys(value) if isinstance(value, dict) else value
-        for key, value in table.items()
-    }
+def _lower_case(value: Any, key: str = "") -> Any:
+    """Keys and keywords in lower case. Names and station ids keep theirs."""
+    if isinstance(value, dict):
+        return {name if ":" in name else name.lower(): _lower_case(each, name.lower()) for name, each in value.items()}
+    return value.lower() if isinstance(value, str) and key not in ("name", "title", "stations", "fit_from") else value
 
 
 def _walk(location: tuple[int | str, ...]) -> tuple[list[str], list[str]]:

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 ARCHIVES = ("eccc", "ahccd", "gml", "uscrn", "bsrn", "epw", "tmy3", "local")
 OPEN_END = "present"
+NAME_PATTERN = r"^\w[\w .,'()-]{0,79}$"
 
 
 def _station_id(text: str) -> str:
@@ -39,6 +40,9 @@ DayOfYear = Annotated[str, AfterValidator(_day_of_year)]
 Year = Annotated[int, Field(ge=1700, le=2200)]
 Positive = Annotated[float, Field(gt=0)]
 UtcOffset = Annotated[float, Field(ge=-14, le=14)]
+Share = Annotated[float, Field(ge=0, le=1)]
+# TOML has no null, so `false` lifts a limit.
+Limit = Annotated[float | None, BeforeValidator(lambda value: None if value is False else value)]
 Listed = BeforeValidator(_as_list)
 
 
@@ -151,10 +155,65 @@ class Power(Settings):
         return 1e6 / 3600 * self.panel_m2 * self.efficiency / self.volts
 
 
+class DesignValues(Stations):
+    """Without stations of its own, it reads those of the monthly and hourly sections."""
+
+    stations: Annotated[tuple[StationId, ...], Listed] = ()
+    normals_from: Year | None = None
+    window_hours: int = Field(default=6, ge=1, le=168)
+    max_wind_m_s: Limit = 10
+    min_visibility_km: Limit = 5
+    min_temp_c: Limit = -25
+    max_temp_c: Limit = None
+
+
+class Turbine(Settings):
+    wind_m_s: tuple[Annotated[float, Field(ge=0)], ...] = Field(min_length=2)
+    power_w: tuple[Annotated[float, Field(ge=0)], ...]
+    hub_height_m: Positive = 10
+
+    @model_validator(mode="after")
+    def _a_curve(self) -> Self:
+        if len(self.power_w) != len(self.wind_m_s) or list(self.wind_m_s) != sorted(set(self.wind_m_s)):
+            raise ValueError("give rising wind speeds, and one power for each")
+        return self
+
+
+class Offgrid(Stations):
+    load_w: Positive
+    volts: Positive = 12
+    panel_w: Annotated[tuple[Annotated[float, Field(ge=0)], ...], Listed] = ()
+    tilt_deg: Annotated[tuple[Annotated[float, Field(ge=0, le=90)], ...], Listed, Field(min_length=1)] = (
+        30,
+        45,
+        60,
+        75,
+        90,
+    )
+    azimuth_deg: float | None = Field(default=None, ge=0, le=360)
+    losses: float = Field(default=0.15, ge=0, lt=1)
+    albedo: Share = 0.2
+    snow_albedo: Share = 0.65
+    battery: Literal["ideal", "agm", "lifepo4"] = "agm"
+    battery_temperature: Literal["ambient", "buffered", "heated"] = "ambient"
+    buffer_days: Positive = 7
+    heated_to_c: float = Field(default=5, ge=-60, le=40)
+    heat_loss_w_per_k: Positive = 0.25
+    reliability: float = Field(default=1, gt=0, le=1)
+    battery_ah: float | None = Field(default=None, ge=0)
+    battery_wh_per_panel_w: Positive = 5
+    turbine: Turbine | None = None
+
+    @property
+    def panel_sizes_w(self) -> tuple[float, ...]:
+        return self.panel_w or tuple(self.load_w * multiple for multiple in (10, 20, 35, 50, 80, 120))
+
+
 class Study(Settings):
-    name: str = Field(pattern=r"^\w[\w .,'()-]*$", max_length=80)
+    name: str = Field(pattern=NAME_PATTERN)
     title: str | None = None
     site: Site | None = None
+    eccc_route: Literal["bulk", "geomet"] = "bulk"
     utc_offsets: dict[StationId, UtcOffset] = {}
     monthly: Monthly | None = None
     hourly: Hourly | None = None
@@ -163,7 +222,9 @@ class Study(Settings):
     net_radiation: Stations | None = None
     daily_radiation: DailyRadiation | None = None
     drought: Drought | None = None
+    design_values: DesignValues | None = None
+    offgrid: Offgrid | None = None
 
     @property
     def station_sections(self) -> dict[str, Stations]:
-        return {name: section for name, section in self if isinstance(section, Stations)}
+        return {name: section for name, section in self if isinstance(section, Stations) and section.stations}

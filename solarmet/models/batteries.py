@@ -1,0 +1,62 @@
+"""Batteries in the cold, as data. docs/methods.md gives the source of each figure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solarmet.models.arrays import Floats, floats
+
+HOURS_PER_MONTH = 730
+
+
+@dataclass(frozen=True)
+class Battery:
+    """``capacity`` and ``least_charge`` are curves of a share of the nominal capacity against °C.
+
+    ``least_charge`` is what must stay in the battery to keep it from freezing. Below ``sourced_down_to_c`` the
+    capacity curve is an estimate.
+    """
+
+    depth_of_discharge: float = 1.0
+    round_trip_efficiency: float = 1.0
+    self_discharge_per_month: float = 0.0
+    capacity: tuple[tuple[float, float], ...] = ((25, 1.0),)
+    least_charge: tuple[tuple[float, float], ...] = ((25, 0.0),)
+    charges_from_c: float = -np.inf
+    discharges_from_c: float = -np.inf
+    sourced_down_to_c: float = -np.inf
+
+    def usable_share(self, temp_c: Floats) -> Floats:
+        """How far it can be drawn down. Charge that the cold puts out of reach comes back with the warmth."""
+        reachable, kept = (np.interp(temp_c, *np.transpose(curve)) for curve in (self.capacity, self.least_charge))
+        return floats(
+            np.minimum(np.minimum(reachable, 1 - kept), self.depth_of_discharge) * (temp_c >= self.discharges_from_c)
+        )
+
+    def leak_per_hour(self, temp_c: Floats) -> Floats:
+        """The rate at 25 °C, halved for every 10 °C below that."""
+        return floats(self.self_discharge_per_month / HOURS_PER_MONTH * 2 ** ((temp_c - 25) / 10))
+
+
+BATTERIES = {
+    "ideal": Battery(),
+    "agm": Battery(
+        depth_of_discharge=0.8,
+        round_trip_efficiency=0.85,
+        self_discharge_per_month=0.03,
+        # NREL's System Advisor Model from −15 °C up.
+        capacity=((-60, 0.1), (-40, 0.35), (-30, 0.5), (-20, 0.6), (-15, 0.65), (0, 0.85), (25, 1.0)),
+        # Rolls's freezing points, with a specific gravity of 1.10 as empty and 1.28 as full.
+        least_charge=((-69, 1.0), (-57, 0.92), (-52, 0.83), (-27, 0.56), (-15, 0.28), (-7, 0.0)),
+        sourced_down_to_c=-15,
+    ),
+    # Victron's Lithium Battery Smart.
+    "lifepo4": Battery(
+        depth_of_discharge=0.8,
+        round_trip_efficiency=0.92,
+        self_discharge_per_month=0.03,
+        capacity=((-20, 0.5), (0, 0.8), (25, 1.0)),
+        charges_from_c=5,
+        discharges_from_c=-20,
+    ),
+}

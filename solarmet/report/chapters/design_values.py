@@ -1,0 +1,133 @@
+"""Design values, normals and working windows."""
+
+from functools import partial
+
+import polars as pl
+from matplotlib.figure import Figure as Canvas
+
+from solarmet.lake.results import Results
+from solarmet.report import style
+from solarmet.report.document import ABSENT, Cell, Chapter, Figure, Number, Row, grid
+from solarmet.report.labels import label, month_name, open_chapter
+from solarmet.studies.schema import DesignValues, Study
+from solarmet.wording import listed, number, year_span
+
+_VARIABLES = {
+    "temp_min_c": "Low temperature (°C)", "temp_max_c": "High temperature (°C)", "gust_m_s": "Gust (m/s)",
+    "temp_c": "Hourly temperature (°C)", "wind_m_s": "Hourly wind (m/s)", "wind_chill_c": "Wind chill (°C)",
+    "wind_power_w_m2": "Wind power density (W/m²)", "degree_days": "Degree days a year",
+}  # fmt: skip
+_NORMALS = ("temp_mean_c", "temp_mean_min_c", "temp_mean_max_c", "rain_mm", "snow_cm", "precip_mm")
+_RULES = {"wmo": "the WMO rule, which needs 24 of the 30 years", "three_five": "the 3-and-5 rule"}
+
+
+def write(results: Results, study: Study) -> Chapter | None:
+    if "design_values" not in results and not study.design_values:
+        return None
+    chapter = open_chapter(results, "design_values", "Design values")
+    rows = results.rows("design_values")
+    found = [row for row in rows if row["value"] is not None]
+    _answer(chapter, results)
+    if found:
+        chapter.say(
+            "These follow ASHRAE's methods, but are not its official tables. A 50-year value has a 2 % chance of being "
+            "passed in any one year, and comes from a Gumbel fit to each year's extreme."
+        )
+    firsts = {row["variable"]: row["statistic"] for row in reversed(found)}
+    columns: dict[str, Cell] = {
+        "Quantity": lambda row: _VARIABLES[row["variable"]] if firsts[row["variable"]] == row["statistic"] else "",
+        "Statistic": _statistic,
+        "Value": Number("value", _digits),
+        "95 % interval": lambda row: (
+            ABSENT
+            if row["low"] is None
+            else f"{number(row['low'], _digits(row))} to {number(row['high'], _digits(row))}"
+        ),
+        "Years": Number("n_years"),
+    }
+    chapter.show(grid("Values to design for.", "design_values", found, columns))
+    lacking: dict[str, dict[str, None]] = {}
+    for row in rows:
+        if row["reason"]:
+            lacking.setdefault(row["reason"], {})[_VARIABLES[row["variable"]].partition(" (")[0].lower()] = None
+    for reason, names in lacking.items():
+        chapter.say(f"There is no value for {listed(names)}. {reason}", caution=True)
+    _normals(chapter, results)
+    _windows(chapter, results, study)
+    return chapter
+
+
+def _answer(chapter: Chapter, results: Results) -> None:
+    low, high, gust = (
+        results.row("design_values", variable=name, statistic="return_50y")
+        for name in ("temp_min_c", "temp_max_c", "gust_m_s")
+    )
+    if low.get("value") is not None and high.get("value") is not None:
+        detail = f"From the extremes of {low['n_years']} years."
+        if gust.get("value") is not None:
+            detail += f" The 50-year gust is {number(gust['value'], 1)} m/s."
+        chapter.answer("Once in 50 years", f"{number(low['value'], 1)} to {number(high['value'], 1)} °C", detail)
+
+
+def _digits(row: Row) -> int:
+    return 0 if row["variable"] in ("degree_days", "wind_power_w_m2") else 1
+
+
+def _statistic(row: Row) -> str:
+    kind, _, rest = str(row["statistic"]).partition("_")
+    if kind == "return":
+        return f"once in {rest.removesuffix('y')} years"
+    if kind == "exceeded":
+        return f"exceeded in {rest.removesuffix('pct')} % of hours"
+    return f"{kind}, {rest.replace('_', ' ')} °C" if rest else kind
+
+
+def _normals(chapter: Chapter, results: Results) -> None:
+    normals = results.rows("normals")
+    if not any(row["value"] is not None for row in normals):
+        if "design_values" in results:
+            chapter.say("The record is too short, or too broken, for 30-year normals.", caution=True)
+        return
+    months: dict[int, dict[str, object]] = {month: {"month": month} for month in range(1, 13)}
+    for row in normals:
+        months[row["month"]][row["variable"]] = row["value"]
+    shown = [name for name in _NORMALS if any(month.get(name) is not None for month in months.values())]
+    columns: dict[str, Cell] = {"Month": month_name, **{label(name): Number(name, 1) for name in shown}}
+    caption = (
+        f"Normals for {year_span(normals[0]['first_year'], normals[0]['last_year'])}, "
+        f"under {_RULES[normals[0]['rule']]}."
+    )
+    chapter.show(grid(caption, "normals", months.values(), columns))
+
+
+def _windows(chapter: Chapter, results: Results, study: Study) -> None:
+    settings = study.design_values or DesignValues()
+    limits = (
+        (settings.max_wind_m_s, "wind of at most {} m/s"),
+        (settings.min_visibility_km, "visibility of at least {} km"),
+        (settings.min_temp_c, "{} °C or warmer"),
+        (settings.max_temp_c, "{} °C or cooler"),
+    )
+    within = listed(
+        [words.format(f"{limit:g}".replace("-", "−")) for limit, words in limits if limit is not None]
+        or ["any weather"]
+    )
+    if "weather_windows" in results:
+        caption = f"The chance of {settings.window_hours} hours in a row with {within}."
+        chapter.show(
+            Figure("weather-windows", caption, "weather_windows", partial(_chances, results["weather_windows"]))
+        )
+    elif results.rows("design_values", variable="temp_c"):
+        chapter.say(
+            f"Working windows, with {within}, need three years with hourly readings of all of those.", caution=True
+        )
+
+
+def _chances(weeks: pl.DataFrame, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    days = 7.0 * weeks["week"].to_numpy() - 3.5
+    axes.bar(days, weeks["week_percent"], 6, color=style.SKY, label="At some time in the week")
+    style.line(axes, days, weeks["start_percent"], style.INK, "Starting at a given hour", step=7)
+    axes.set(ylabel="Chance (%)", ylim=(0, 102))
+    style.season_axis(axes)
+    style.legend(axes)
