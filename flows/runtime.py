@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
+from filelock import FileLock
+
 from solarmet.errors import SolarmetError
 from solarmet.terminal import say
 
@@ -41,27 +43,43 @@ def starting_prefect(lake: Path) -> Iterator[None]:
     defaults = _QUIET if address else _QUIET | _TEMPORARY_SERVER | {"PREFECT_HOME": str(lake.resolve() / ".prefect")}
     for name, value in defaults.items():
         os.environ.setdefault(name, value)
-    if not address:
-        Path(os.environ["PREFECT_HOME"]).mkdir(parents=True, exist_ok=True)
+    home = Path(os.environ["PREFECT_HOME"]) if not address else None
+    if home:
         say("Starting a temporary Prefect server…")
+        home.mkdir(parents=True, exist_ok=True)
 
     from prefect import get_client
 
-    def check() -> BaseException | None:
-        with get_client(sync_client=True) as client:
-            return client.api_healthcheck()
+    def check() -> None:
+        with _database_guarded(home, lake), get_client(sync_client=True) as client:
+            if failure := client.api_healthcheck():
+                raise failure
 
     with ThreadPoolExecutor(1) as background:
         checking = background.submit(check)
-        for name in _SLOW_TO_LOAD:
+        for name in _SLOW_TO_LOAD if home else ():
             import_module(name)
         gc.freeze()  # Or every full collection would walk the whole of Prefect again.
         yield
-    if failure := checking.exception() or checking.result():
+    if failure := checking.exception():
         server, advice = "The temporary Prefect server", "`solarmet report` works without it."
         if address:
             server, advice = f"The Prefect server at {address}", "Start it, or unset PREFECT_API_URL."
         raise SolarmetError(f"{server} does not answer ({failure}). {advice}")
+
+
+@contextmanager
+def _database_guarded(home: Path | None, lake: Path) -> Iterator[None]:
+    """One process at a time sets our database up, and one that was killed while doing so leaves nothing of it."""
+    if home != lake.resolve() / ".prefect" or home is None:
+        yield
+        return
+    with FileLock(home / "start.lock"):
+        ready = home / "ready"
+        for path in () if ready.exists() else home.glob("prefect.db*"):
+            path.unlink()
+        yield
+        ready.touch()
 
 
 def start_prefect(lake: Path) -> None:

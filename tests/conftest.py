@@ -23,6 +23,14 @@ for service in ("ECCC", "ECCC_INVENTORY", "GML", "USCRN", "GEOMET"):
 os.environ.update(http_proxy=NOWHERE, https_proxy=NOWHERE, no_proxy="127.0.0.1,localhost")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a slow fixture go to one worker."""
+    for item in items:
+        for shared in {"real", "prefect"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(shared))
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real files from the agencies."""

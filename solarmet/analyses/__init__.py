@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
+from threadpoolctl import threadpool_limits
 
 from solarmet.analyses import (
     claims,
@@ -20,13 +21,16 @@ from solarmet.analyses import (
     power,
     sun,
 )
+from solarmet.analyses.fingerprint import fingerprint, stored_fingerprint
 from solarmet.analyses.workspace import NoDataError, Workspace
 from solarmet.lake import snapshot
 from solarmet.lake.reader import Session
 from solarmet.lake.results import Results
-from solarmet.lake.writer import transaction
+from solarmet.lake.snapshot import Snapshot
+from solarmet.lake.writer import Changes, Transaction, commit
 from solarmet.sources.base import Kind, Need
 from solarmet.studies.schema import Study
+from solarmet.terminal import say
 
 
 @dataclass(frozen=True)
@@ -68,10 +72,14 @@ def needs(study: Study) -> list[Need]:
     return list(dict.fromkeys(found))
 
 
-def analyse(lake: Path, study: Study, as_of: int | str | None = None) -> Results:
-    """Compute the study's tables. Those of the current snapshot are also kept in the lake, as ``results``."""
-    basis = snapshot.load(lake, as_of)
-    with Session(lake, snapshot.without_results(basis)) as session:
+def compute(lake: Path, study: Study, basis: Snapshot) -> Results:
+    """The study's tables from one snapshot. The same inputs give the same bytes."""
+    # A sum's last digits depend on how threads divide it, so there is one thread for each library.
+    with (
+        Session(lake, basis.observations_of(study.station_ids), threads=1) as session,
+        threadpool_limits(1, user_api="blas"),
+        pl.Config(engine_affinity="in-memory"),
+    ):
         work = Workspace(study, session)
         for analysis in ANALYSES:
             settings = getattr(study, analysis.section)
@@ -85,11 +93,30 @@ def analyse(lake: Path, study: Study, as_of: int | str | None = None) -> Results
         claims.analyse(work)
 
     lineage = [(name, section) for name, behind in sorted(work.sections_behind.items()) for section in sorted(behind)]
-    tables = work.tables | {
-        "lineage": pl.DataFrame(lineage, ["table_name", "section"], orient="row"),
-        "basis": pl.DataFrame({"snapshot": basis.observations_id, "settings": study.model_dump_json()}),
+    about = {
+        "snapshot": basis.observations_id,
+        "fingerprint": fingerprint(lake, study, basis),
+        "settings": study.model_dump_json(),
     }
-    if as_of is None:
-        with transaction(lake, f"analyse {study.name}") as changes:
-            changes.set_results(study.name, tables)
-    return Results(tables)
+    provenance = {
+        "lineage": pl.DataFrame(lineage, ["table_name", "section"], orient="row"),
+        "basis": pl.DataFrame(about),
+    }
+    return Results(work.tables | provenance)
+
+
+def refresh_results(lake: Path, study: Study) -> Changes:
+    """What to commit so that the lake's ``results`` are the study's; nothing if they are already."""
+    work = Transaction(lake)
+    if stored_fingerprint(lake, study.name, work.base) != fingerprint(lake, study, work.base):
+        say(f"Analysing {study.name}…")
+        work.set_results(study.name, compute(lake, study, work.base).tables)
+    return work.changes
+
+
+def analyse(lake: Path, study: Study, as_of: int | str | None = None) -> Results:
+    """The study's tables. Those of the current snapshot are also kept in the lake."""
+    if as_of is not None:
+        return compute(lake, study, snapshot.load(lake, as_of))
+    commit(lake, f"analyse {study.name}", [refresh_results(lake, study)])
+    return Results.load(lake, study.name)

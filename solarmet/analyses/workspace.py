@@ -31,7 +31,10 @@ class Workspace:
         self.session = session
         self._parameters: dict[str, object] = {}
         self.stations: dict[str, dict[str, Any]] = {
-            row["station_id"]: row for row in self.query("FROM stations").to_dicts()
+            row["station_id"]: row
+            for row in self.query(
+                "FROM stations WHERE list_contains($ids::VARCHAR[], station_id)", ids=study.station_ids
+            ).to_dicts()
         }
 
     def query(self, text: str, **parameters: object) -> pl.DataFrame:
@@ -52,7 +55,9 @@ class Workspace:
 
     def add(self, name: str, rows: pl.DataFrame, *, also_from: Iterable[str] = ()) -> None:
         """Keep rows in a result table, which later SQL can name. A table with no rows is not published."""
-        rows = rows.with_columns(pl.col(pl.Float64).fill_nan(None).round(DECIMALS).replace(-0.0, 0.0))
+        rows = rows.with_columns(
+            pl.col(pl.Float64).fill_nan(None).round(DECIMALS + 3).round(DECIMALS).replace(-0.0, 0.0)
+        )
         if name in self.tables:
             rows = pl.concat([self.tables[name], rows], how="diagonal_relaxed")
         self.expose(name, rows)

@@ -19,6 +19,7 @@ app.command()(studies.report)
 app.command("import")(data.import_files)
 app.command()(data.query)
 app.command()(data.sun)
+app.command()(studies.schedule)
 app.add_typer(lake.app, name="lake")
 
 

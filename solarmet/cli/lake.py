@@ -1,25 +1,35 @@
 """Commands for the lake's upkeep."""
 
+from typing import Annotated
+
 import typer
 
-from solarmet.cli.options import DEFAULT_LAKE, Format, FormatOption, LakeOption
+from solarmet.cli.options import DEFAULT_LAKE, FAILED, Format, FormatOption, LakeOption
+from solarmet.wording import counted
 
-app = typer.Typer(help="Look after the lake.", no_args_is_help=True)
+app = typer.Typer(help="Look after the lake: its contents, history, health and size.", no_args_is_help=True)
 
 
 @app.command()
 def status(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE) -> None:
-    """What the lake holds, station by station."""
+    """What the lake holds, how fresh it is, and how each study's last run ended."""
     from solarmet import sql
     from solarmet.cli.output import write_rows
-    from solarmet.lake.reader import Lake
+    from solarmet.lake.reader import Lake, existing_snapshot
+    from solarmet.lake.runs import last_runs
+    from solarmet.lake.snapshot import FORMAT_VERSION
 
-    write_rows(Lake(lake).query(sql.read("examples/holdings")), layout)
+    current = existing_snapshot(lake)
+    if layout is Format.TABLE:
+        print(f"{lake}: format {FORMAT_VERSION}, snapshot {current.id} of {current.created_utc}\n")
+    write_rows(Lake(lake, as_of=current.id).query(sql.read("examples/holdings")), layout)
+    for run in last_runs(lake) if layout is Format.TABLE else ():
+        print(f"\nLast run of {run.study}: {run.state}, {run.ended_utc} UTC", *run.problems, sep="\n  ")
 
 
 @app.command()
 def snapshots(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE) -> None:
-    """List the snapshots, which --as-of can name."""
+    """List the snapshots, which --as-of can name by number or by tag."""
     import polars as pl
 
     from solarmet.cli.output import write_rows
@@ -27,6 +37,95 @@ def snapshots(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LA
     from solarmet.lake.reader import existing_snapshot
 
     existing_snapshot(lake)
+    tags = snapshot.tags(lake)
     history = (snapshot.load(lake, number) for number in snapshot.ids(lake))
-    rows = [(each.id, each.created_utc, each.action, len(each.files)) for each in history]
-    write_rows(pl.DataFrame(rows, ["snapshot", "created_utc", "action", "files"], orient="row"), layout)
+    rows = [
+        (each.id, each.created_utc, each.action, " ".join(name for name in tags if tags[name] == each.id))
+        for each in history
+    ]
+    write_rows(pl.DataFrame(rows, ["snapshot", "created_utc", "action", "tags"], orient="row"), layout)
+
+
+@app.command()
+def tag(
+    name: Annotated[str, typer.Argument(metavar="NAME")],
+    snapshot: Annotated[str | None, typer.Argument(metavar="[SNAPSHOT]", help="By default, the latest.")] = None,
+    delete: Annotated[bool, typer.Option("--delete", help="Remove the tag.")] = False,
+    lake: LakeOption = DEFAULT_LAKE,
+) -> None:
+    """Name a snapshot, and keep it for good.
+
+    \b
+    Example:
+      solarmet lake tag design-review
+    """
+    from solarmet.lake import upkeep
+
+    number = upkeep.tag(lake, name, snapshot, delete=delete)
+    print(f"{name} {'no longer names' if delete else 'names'} snapshot {number}.")
+
+
+@app.command()
+def diff(
+    old: Annotated[str, typer.Argument(metavar="OLD")],
+    new: Annotated[str | None, typer.Argument(metavar="[NEW]", help="By default, the latest.")] = None,
+    layout: FormatOption = Format.TABLE,
+    lake: LakeOption = DEFAULT_LAKE,
+) -> None:
+    """Show the observations that changed between two snapshots.
+
+    \b
+    Example:
+      solarmet lake diff design-review
+    """
+    import polars as pl
+
+    from solarmet.cli.output import write_rows
+    from solarmet.lake.diff import SCHEMA, differences
+    from solarmet.lake.reader import existing_snapshot
+
+    found = differences(lake, existing_snapshot(lake, old), existing_snapshot(lake, new))
+    write_rows(pl.concat([pl.DataFrame(schema=SCHEMA), *found]).sort("table", "station_id", "key", "column"), layout)
+
+
+@app.command()
+def verify(lake: LakeOption = DEFAULT_LAKE) -> None:
+    """Hash every file again, and name any that is damaged."""
+    from solarmet.lake import upkeep
+
+    verified = upkeep.verify(lake)
+    print(
+        *verified.faults,
+        f"{counted(verified.files, 'file')} checked, {counted(len(verified.faults), 'fault')}.",
+        sep="\n",
+    )
+    if verified.faults:
+        print(
+            "`solarmet lake rebuild` makes the tables again. To restore a raw file, import it, or run with --refresh."
+        )
+        raise typer.Exit(FAILED)
+
+
+@app.command()
+def rebuild(lake: LakeOption = DEFAULT_LAKE) -> None:
+    """Make every table again from the raw store."""
+    from solarmet.ingest import rebuild
+
+    print(f"Rebuilt from {counted(rebuild.rebuild(lake), 'raw file')}.")
+
+
+@app.command()
+def gc(
+    keep: Annotated[int, typer.Option(min=1, help="How many of the latest snapshots to keep.")] = 100,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would go.")] = False,
+    lake: LakeOption = DEFAULT_LAKE,
+) -> None:
+    """Remove old snapshots, and the files that only they need.
+
+    Tagged ones stay, as do those behind the reports in the lake.
+    """
+    from solarmet.lake import upkeep
+
+    gone = upkeep.collect_garbage(lake, keep, dry_run=dry_run)
+    what = f"{counted(gone.snapshots, 'snapshot')} and {counted(gone.files, 'file')}, {gone.size_bytes / 1e6:.1f} MB"
+    print(f"{'Would remove' if dry_run else 'Removed'} {what}.")

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,9 +13,14 @@ from solarmet.cli.options import DEFAULT_LAKE, DONE_IN_PART, AsOf, LakeOption, O
 from solarmet.errors import InputError
 
 if TYPE_CHECKING:
-    from solarmet.report.publish import Published
+    from solarmet.report.summary import Published
+    from solarmet.studies.batch import Batch
 
 _STUDY = "A built-in study's name, or a TOML file."
+_MOST_ANSWERS_SHOWN = 5
+Studies = Annotated[list[str], typer.Argument(metavar="STUDY...", help=_STUDY)]
+Province = Annotated[str | None, typer.Option(metavar="CODE", help="Repeat the study at each of its ECCC stations.")]
+AtStations = Annotated[list[str] | None, typer.Option("--stations", metavar="ID,...", help="Repeat the study at each.")]
 
 
 def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
@@ -25,52 +32,94 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
         from solarmet.demo.weather import Climate
         from solarmet.ingest.importing import import_paths
 
-        import_module("solarmet.models.generation")  # pvlib, which takes seconds
+        for slow_to_load in ("models.generation", "models.peers", "report.publish"):
+            import_module(f"solarmet.{slow_to_load}")
         import_paths(lake, [sand_point_file()])
         archive.prepare(Climate())
-    from solarmet.flows.pipeline import run_study
+    from solarmet.flows import pipeline
+    from solarmet.studies.batch import Batch
 
     reports, failures = [], []
     with mirror.serve(partial(archive.respond, Climate())) as address:
         for name in ("synthetic-arctic", "sand-point"):
-            outcome = run_study(study_file(name), lake, out and out / name, mirrors=mirror.mirrors_at(address))
-            reports.append(outcome.report)
+            outcome = pipeline.run(
+                Batch(studies=(study_file(name),)), lake, out and out / name, mirrors=mirror.mirrors_at(address)
+            )
+            reports += outcome.reports
             failures += outcome.downloads.failures
     _finish(reports, failures)
 
 
 def run(
-    studies: Annotated[list[str], typer.Argument(metavar="STUDY...", help=_STUDY)],
+    studies: Studies,
     offline: Offline = False,
     refresh: Annotated[bool, typer.Option("--refresh", help="Download finished periods again too.")] = False,
+    province: Province = None,
+    stations: AtStations = None,
+    dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the tasks on this Dask scheduler.")] = None,
     out: Out = None,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
     """Download what a study needs, analyse it and publish its report, as a Prefect flow.
 
-    With several studies, each report goes to a folder of its own inside --out.
+    With several studies or stations, each report gets a folder inside --out, beside an overview with a map.
+
+    \b
+    Examples:
+      solarmet run gascoyne-inlet
+      solarmet run my-site.toml --province NU
+    """
+    from solarmet.flows.runtime import start_prefect
+
+    batch = _batch(studies, province, stations, lake)
+    if dask and not find_spec("prefect_dask"):
+        raise InputError('--dask needs the extra of that name: pip install ".[dask]" in the checkout.')
+    start_prefect(lake)
+    from solarmet.flows import pipeline
+
+    outcome = pipeline.run(batch, lake, out, offline, refresh, dask)
+    _finish(outcome.reports, outcome.downloads.failures, outcome.stale)
+
+
+def schedule(
+    studies: Studies,
+    cron: Annotated[str, typer.Option(help="When to run, in UTC.")] = "0 3 * * *",
+    offline: Offline = False,
+    province: Province = None,
+    stations: AtStations = None,
+    port: Annotated[int | None, typer.Option(min=1, max=65535, help="For the server that this starts.")] = None,
+    out: Out = None,
+    lake: LakeOption = DEFAULT_LAKE,
+) -> None:
+    """Run studies every night, as a Prefect deployment, until stopped.
+
+    It uses the server at PREFECT_API_URL, or else starts one on this machine.
 
     \b
     Example:
-      solarmet run gascoyne-inlet
+      solarmet schedule my-site.toml --cron "30 9 * * *"
     """
-    from solarmet.flows.runtime import start_prefect
+    from solarmet.flows.schedule import serve
+
+    serve(_batch(studies, province, stations, lake), lake, out, cron, offline=offline, port=port)
+
+
+def _batch(studies: list[str], province: str | None, stations: list[str] | None, lake: Path) -> "Batch":
+    """Bad input is refused here, before Prefect takes its time to start."""
+    from pydantic import ValidationError
+
     from solarmet.lake import snapshot
-    from solarmet.studies import load_study
+    from solarmet.studies.batch import Batch
 
-    names = [load_study(study).name for study in studies]
-    if len(set(names)) < len(names):
-        raise InputError("Two of the studies have the same name, so one report would replace the other.")
-    snapshot.load(lake)  # A lake that cannot be opened is refused before Prefect starts.
-
-    start_prefect(lake)
-    from solarmet.flows.pipeline import run_study
-
-    outcomes = [
-        run_study(study, lake, out / name if out and len(names) > 1 else out, offline=offline, refresh=refresh)
-        for study, name in zip(studies, names, strict=True)
-    ]
-    _finish([each.report for each in outcomes], [line for each in outcomes for line in each.downloads.failures])
+    references = tuple(str(Path(study).resolve()) if Path(study).is_file() else study for study in studies)
+    try:
+        ids = tuple(each for listed in stations or () for each in listed.split(","))
+        batch = Batch(studies=references, province=province, stations=ids)
+    except ValidationError as error:
+        raise InputError(f"--stations: {error.errors()[0]['msg'].removeprefix('Value error, ')}") from None
+    batch.check()
+    snapshot.load(lake)
+    return batch
 
 
 def report(
@@ -90,16 +139,20 @@ def report(
     settings = load_study(study)
 
     from solarmet.analyses import analyse
-    from solarmet.report.publish import default_folder, publish
+    from solarmet.report.publish import publish
+    from solarmet.report.summary import default_folder
 
     _finish([publish(analyse(lake, settings, as_of), out or default_folder(lake, settings.name))], [])
 
 
-def _finish(reports: Sequence["Published"], failures: Sequence[str]) -> None:
+def _finish(reports: Sequence["Published"], failures: Sequence[str], stale: Sequence[str] = ()) -> None:
     from solarmet.cli.output import write_paragraph
     from solarmet.terminal import say
 
-    for published in reports:
+    for line in stale:
+        say(f"Stale: {line}", "yellow")
+    # Of many reports, the last is their overview.
+    for published in reports if len(reports) <= _MOST_ANSWERS_SHOWN else reports[-1:]:
         for warning in published.warnings:
             say(f"Warning: {warning}", "yellow")
         print(f"\n{published.title}{' (SYNTHETIC DATA)' if published.synthetic else ''}")

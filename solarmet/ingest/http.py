@@ -4,9 +4,10 @@ import ipaddress
 import random
 import threading
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
 import requests
@@ -14,6 +15,7 @@ from urllib3.exceptions import MaxRetryError
 
 from solarmet import __version__
 from solarmet.errors import SolarmetError
+from solarmet.ingest.pace import Pace
 from solarmet.ingest.unpack import MAX_FILE_BYTES
 
 _TRANSIENT = {408, 425, 429, 500, 502, 503, 504}
@@ -47,8 +49,8 @@ class Patience:
 
 @dataclass
 class _Host:
-    lock: threading.Lock = field(default_factory=threading.Lock)
-    next_start: float = 0
+    pace: Pace
+    paced: bool
     has_answered: bool = False
     failures_in_a_row: int = 0
     given_up: str | None = None
@@ -57,7 +59,8 @@ class _Host:
 class Client:
     """Shared by the download threads of one run."""
 
-    def __init__(self, patience: Patience | None = None, *, pace_loopback: bool = False) -> None:
+    def __init__(self, lake: Path, patience: Patience | None = None, *, pace_loopback: bool = False) -> None:
+        self._pace_folder = lake / ".pace"
         self._patience = patience or Patience()
         self._pace_loopback = pace_loopback
         self._hosts: dict[str, _Host] = {}
@@ -66,10 +69,9 @@ class Client:
     def get(self, url: str, seconds_between_requests: float) -> bytes | None:
         """The reply's body, or None if the server says that there is no such file."""
         address = urlsplit(url)
-        host = self._hosts.setdefault(address.netloc, _Host())
-        paced = self._pace_loopback or not _is_loopback(address.hostname or "")
+        host = self._host(url)
         for attempt in range(1, self._patience.attempts + 1):
-            self._wait_for_turn(host, seconds_between_requests if paced else 0)
+            self._wait_for_turn(host, seconds_between_requests)
             try:
                 body = self._get_once(url, host)
             except _TransientError as error:
@@ -82,8 +84,9 @@ class Client:
             elif isinstance(failure, _UnreachableError) and not host.has_answered and attempt >= 2:
                 host.given_up = f"{address.netloc} cannot be reached ({failure})"
             elif attempt < self._patience.attempts:
-                with host.lock:  # Retry-After holds for every thread.
-                    host.next_start = max(host.next_start, time.monotonic() + failure.wait_s)
+                if failure.wait_s > 0:
+                    host.pace.hold_everyone(failure.wait_s)
+                    time.sleep(failure.wait_s)
                 time.sleep(self._patience.first_wait_s * 2 ** (attempt - 1) * random.uniform(0.75, 1.25))
         host.failures_in_a_row += 1
         if host.failures_in_a_row >= self._patience.failures_in_a_row:
@@ -92,17 +95,18 @@ class Client:
 
     def give_up(self, url: str, cause: str) -> None:
         """For a host that answers, but never with data."""
-        netloc = urlsplit(url).netloc
-        host = self._hosts.setdefault(netloc, _Host())
-        host.given_up = host.given_up or f"{netloc} keeps failing ({cause})"
+        host = self._host(url)
+        host.given_up = host.given_up or f"{urlsplit(url).netloc} keeps failing ({cause})"
+
+    def _host(self, url: str) -> _Host:
+        address = urlsplit(url)
+        paced = self._pace_loopback or not _is_loopback(address.hostname or "")
+        return self._hosts.setdefault(address.netloc, _Host(Pace(self._pace_folder, address.netloc), paced))
 
     def _wait_for_turn(self, host: _Host, gap_s: float) -> None:
         while not host.given_up:
-            with host.lock:
-                wait_s = host.next_start - time.monotonic()
-                if wait_s <= 0:
-                    host.next_start = time.monotonic() + gap_s
-                    return
+            if not host.paced or not (wait_s := host.pace.seconds_until_turn(gap_s)):
+                return
             time.sleep(wait_s)
         raise RequestError(host.given_up)
 

@@ -3,7 +3,6 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
@@ -11,16 +10,15 @@ from typing import Any
 
 import polars as pl
 
-from solarmet import sources
-from solarmet.errors import InputError
+from solarmet.errors import InputError, SolarmetError
 from solarmet.ingest.normalise import IMPOSSIBLE, normalise, without_padding
-from solarmet.ingest.parsing import ParsedFile, date_span
+from solarmet.ingest.parsing import ParsedFile, date_span, parse_stored
 from solarmet.ingest.stations import StationRow, described
 from solarmet.lake import raw
 from solarmet.lake.registry import INVENTORY, RADIATION, RAW_FILES, STATIONS, TABLES, Table
-from solarmet.lake.writer import WHOLE, Transaction, transaction
-from solarmet.sources.base import Dataset, Hints
-from solarmet.sources.document import Document
+from solarmet.lake.snapshot import WHOLE
+from solarmet.lake.writer import Transaction, transaction
+from solarmet.sources.base import Dataset
 from solarmet.sources.eccc.service import INVENTORY_OWNER
 
 # Enough to write each year of minutes once or twice, and little enough to stay small in memory.
@@ -42,48 +40,74 @@ class Loader:
 
     def __init__(self, changes: Transaction) -> None:
         self._changes = changes
-        self._stations = {row["station_id"]: row for row in changes.read(STATIONS).to_dicts()}
+        self._stations: dict[str, StationRow] = {}
         self._ledgers: dict[str, list[dict[str, Any]]] = {}
+        self._options_seen: dict[tuple[str, str], str] = {}
         self._waiting: defaultdict[tuple[str, Table], list[tuple[str, pl.DataFrame]]] = defaultdict(list)
         self._waiting_rows = 0
         self._to_replay: set[str] = set()
         self.rows_added: Counter[tuple[str, str]] = Counter()
         self.impossible_values: Counter[str] = Counter()
 
-    def add(self, file: ParsedFile, *, even_if_seen: bool = False) -> bool:
+    def add(self, file: ParsedFile, *, even_if_seen: bool = False, stored_utc: str | None = None) -> bool:
         """Whether the file changed anything. If it raises, nothing has changed."""
-        rows = [self._describe(file, dataset) for dataset in file.datasets]
-        options = json.dumps({name: value for name, value in asdict(file.hints).items() if value not in (None, {})})
+        try:
+            rows = [self._describe(file, dataset) for dataset in file.datasets]
+        except InputError:
+            raise
+        except SolarmetError:  # A table is damaged, and this may be the raw file that `rebuild` lacks.
+            raw.store(self._changes.root, file.sha256, file.compressed)
+            raise
+        options = json.dumps({name: value for name, value in vars(file.hints).items() if value not in (None, {})})
+        entry = {"sha256": file.sha256, "source": file.source, "origin": file.origin, "options": options}
+        entry["stored_utc"] = stored_utc or datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S")
+        raw.store(self._changes.root, file.sha256, file.compressed)
         changed = False
         for dataset, station in zip(file.datasets, rows, strict=True):
             owner = station["station_id"]
-            if dataset.station:
-                changed |= self._set_station(station)
-            seen = [entry["options"] for entry in self._ledger(owner) if entry["sha256"] == file.sha256]
-            if seen and seen[-1] == options and not even_if_seen:
+            self._ledger(owner)
+            seen_with = self._options_seen.get((owner, file.sha256))
+            same_clock = station.get("utc_offset_h") == self._station(owner).get("utc_offset_h")
+            if seen_with == options and not even_if_seen and (same_clock or file.hints.utc_offset is None):
                 continue
-            if seen and seen[-1] != options:
+            if seen_with not in (None, options):
                 self._to_replay.add(owner)
-            raw.store(self._changes.root, file.sha256, file.content)
-            self._record(owner, file, options, dataset)
+            if dataset.station:
+                self._set_station(station)
+            self._options_seen[owner, file.sha256] = options
+            self._record(owner, entry | {"size_bytes": file.size_bytes}, dataset)
             changed = True
+        if changed:
+            self._changes.changes.journal.append(entry | {"even_if_seen": even_if_seen})
         return changed
 
     def set_utc_offset(self, station_id: str, utc_offset_h: float) -> None:
-        if station := self._stations.get(station_id):
-            self._set_station(station | {"utc_offset_h": utc_offset_h, "utc_offset_source": "user"})
-
-    def replay(self, owner: str) -> None:
-        """Make a station's tables again from its raw files, when ``finish`` is called."""
-        self._to_replay.add(owner)
+        station, clock = self._station(station_id), {"utc_offset_h": utc_offset_h, "utc_offset_source": "user"}
+        if station and station | clock != station:
+            self._set_station(station | clock)
+            self._changes.changes.journal.append({"station_id": station_id, "utc_offset_h": utc_offset_h})
 
     def finish(self) -> None:
         self._flush()
         for owner in sorted(self._to_replay):
             self._replay(owner)
-        self._changes.upsert(STATIONS, pl.DataFrame(list(self._stations.values()), schema=STATIONS.schema))
+        stations = [row for row in self._stations.values() if row and row != self._stored_station(row["station_id"])]
+        self._changes.upsert(STATIONS, pl.DataFrame(stations, schema=STATIONS.schema))
         for ledger in self._ledgers.values():
             self._changes.upsert(RAW_FILES, pl.DataFrame(ledger, schema=RAW_FILES.schema))
+
+    @cached_property
+    def _stored_stations(self) -> pl.DataFrame:
+        return self._changes.read(STATIONS)
+
+    def _stored_station(self, station_id: str) -> StationRow:
+        at = self._stored_stations["station_id"].index_of(station_id)
+        return {} if at is None else self._stored_stations.row(at, named=True)
+
+    def _station(self, station_id: str) -> StationRow:
+        if station_id not in self._stations:
+            self._stations[station_id] = self._stored_station(station_id)
+        return self._stations[station_id]
 
     @cached_property
     def _inventory(self) -> dict[str, StationRow]:
@@ -95,35 +119,29 @@ class Loader:
         station_id = dataset.station.station_id
         unplaced = dataset.station.latitude is None
         listed = self._inventory.get(station_id.replace("ahccd:", "eccc:"), {}) if unplaced else {}
-        row = described(self._stations.get(station_id, {}), dataset.station, file.hints, listed)
+        row = described(self._station(station_id), dataset.station, file.hints, listed)
         if row["utc_offset_h"] is None and any("time" in rows for rows in dataset.tables.values()):
             raise InputError(f"{file.label}: its time zone is unknown. Give --lat and --lon, or --utc-offset.")
         return row
 
-    def _set_station(self, row: StationRow) -> bool:
-        """Whether its clock moved, which moves every row that it already has."""
-        before = self._stations.get(row["station_id"], {}).get("utc_offset_h")
-        self._stations[row["station_id"]] = row
-        if moved := before not in (None, row["utc_offset_h"]):
+    def _set_station(self, row: StationRow) -> None:
+        """A new clock moves every row that the station already has."""
+        if self._station(row["station_id"]).get("utc_offset_h") not in (None, row["utc_offset_h"]):
             self._to_replay.add(row["station_id"])
-        return moved
+        self._stations[row["station_id"]] = row
 
     def _ledger(self, owner: str) -> list[dict[str, Any]]:
         if owner not in self._ledgers:
             self._ledgers[owner] = self._changes.read(RAW_FILES, owner).to_dicts()
+            self._options_seen |= {(owner, entry["sha256"]): entry["options"] for entry in self._ledgers[owner]}
         return self._ledgers[owner]
 
-    def _record(self, owner: str, file: ParsedFile, options: str, dataset: Dataset) -> None:
+    def _record(self, owner: str, about_file: dict[str, Any], dataset: Dataset) -> None:
         ledger = self._ledger(owner)
-        entry = {
+        entry = about_file | {
             "station_id": owner,
             "sequence": ledger[-1]["sequence"] + 1 if ledger else 1,
-            "sha256": file.sha256,
-            "size_bytes": len(file.content),
-            "source": file.source,
-            "origin": file.origin,
-            "options": options,
-            "stored_utc": datetime.now(UTC).replace(tzinfo=None, microsecond=0),
+            "stored_utc": datetime.fromisoformat(about_file["stored_utc"]),
         }
         for table, all_rows in dataset.tables.items():
             rows = self._queue(owner, table, dataset.clock, all_rows)
@@ -134,6 +152,10 @@ class Loader:
 
     def _queue(self, owner: str, table: Table, clock: str, all_rows: pl.DataFrame) -> pl.DataFrame:
         rows = without_padding(table, all_rows)
+        if table is INVENTORY:
+            self._changes.upsert(INVENTORY, rows)
+            self.__dict__.pop("_inventory", None)
+            return rows
         if table is STATIONS:  # A file that only describes its station.
             return rows
         waiting = self._waiting[owner, table]
@@ -149,12 +171,11 @@ class Loader:
 
     def _flush(self) -> None:
         for (owner, table), batches in self._waiting.items():
-            station = self._stations.get(owner, {})
+            station = self._station(owner)
             place = station.get("utc_offset_h"), station.get("longitude")
             rows = pl.concat(normalise(table, batch.rechunk(), clock, *place) for clock, batch in batches)
-            if table is not INVENTORY:
-                rows = rows.with_columns(station_id=pl.lit(owner))
-            if table not in (INVENTORY, RADIATION) and owner not in self._to_replay:
+            rows = rows.with_columns(station_id=pl.lit(owner))
+            if table is not RADIATION and owner not in self._to_replay:
                 flagged = rows.select(pl.col(table.names("flag")).str.starts_with(IMPOSSIBLE).sum())
                 self.impossible_values[owner] += sum(flagged.row(0))
             self._changes.upsert(table, rows)
@@ -167,9 +188,7 @@ class Loader:
             self._changes.drop(name, owner if TABLES[name].by_station else WHOLE)
         latest = {entry["sha256"]: entry for entry in ledger}
         for entry in sorted(latest.values(), key=lambda entry: entry["sequence"]):
-            document = Document(entry["origin"], raw.load(self._changes.root, entry["sha256"]))
-            source = next(each for each in sources.FORMATS if each.name == entry["source"])
-            for dataset in source.parse(document, Hints(**json.loads(entry["options"]))):
+            for dataset in parse_stored(self._changes.root, entry).datasets:
                 if dataset.station is None or dataset.station.station_id == owner:
                     for table, rows in dataset.tables.items():
                         self._queue(owner, table, dataset.clock, rows)

@@ -1,13 +1,17 @@
-"""Recognising and parsing one file. This touches no lake, so it can run on any thread."""
+"""Recognising and parsing one file. This changes no lake, so it can run anywhere."""
 
+import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
+from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from solarmet import sources
 from solarmet.lake import raw
-from solarmet.sources.base import Dataset, Hints
+from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.document import Document
 
 
@@ -17,18 +21,27 @@ class ParsedFile:
 
     label: str
     origin: str
-    content: bytes
+    compressed: bytes
+    size_bytes: int
     sha256: str
     source: str
     hints: Hints
     datasets: list[Dataset]
 
 
-def parse(document: Document, origin: str, hints: Hints) -> ParsedFile:
-    source = sources.recognise(document, hints)
-    datasets = source.parse(document, hints)
-    digest = raw.sha256(document.content)
-    return ParsedFile(document.label, origin, document.content, digest, source.name, hints, datasets)
+def parse(document: Document, origin: str, hints: Hints, source: Format | None = None) -> ParsedFile:
+    source = source or sources.recognise(document, hints)
+    datasets, content = source.parse(document, hints), document.content
+    return ParsedFile(
+        document.label, origin, raw.compress(content), len(content), raw.sha256(content), source.name, hints, datasets
+    )
+
+
+def parse_stored(lake: Path, entry: Mapping[str, Any]) -> ParsedFile:
+    """A raw file, read as its entry in the ledger or the journal says that it was."""
+    document = Document(entry["origin"], raw.load(lake, entry["sha256"]))
+    source = next(each for each in sources.FORMATS if each.name == entry["source"])
+    return parse(document, entry["origin"], Hints(**json.loads(entry["options"])), source)
 
 
 def date_span(rows: pl.DataFrame) -> tuple[date, date] | tuple[None, None]:

@@ -23,14 +23,9 @@ MOST_PAGES = 1000
 class Reply:
     request: Request
     status: Literal["stored", "empty", "absent", "failed"]
+    sha256: str | None = None
     files: tuple[ParsedFile, ...] = ()
     cause: str = ""
-
-    @property
-    def sha256(self) -> str | None:
-        """Of the file, or of its pages' own hashes."""
-        digests = [file.sha256 for file in self.files]
-        return raw.sha256("".join(digests).encode()) if len(digests) > 1 else next(iter(digests), None)
 
 
 def fetch(client: Client, seconds_between_requests: float, request: Request) -> list[bytes] | RequestError | None:
@@ -59,16 +54,21 @@ def fetch(client: Client, seconds_between_requests: float, request: Request) -> 
     return pages
 
 
-def examine(request: Request, pages: list[bytes] | RequestError | None) -> Reply:
+def examine(request: Request, pages: list[bytes] | RequestError | None, stored_sha256: str | None) -> Reply:
+    """A reply with the hash of the one already stored needs no reading."""
     if isinstance(pages, RequestError):
         return Reply(request, "failed", cause=str(pages))
     if pages is None or (request.may_be_absent and _says_not_found(pages[0])):
         return Reply(request, "absent") if request.may_be_absent else Reply(request, "failed", cause="HTTP 404")
+    digests = [raw.sha256(page) for page in pages]
+    digest = digests[0] if len(digests) == 1 else raw.sha256("".join(digests).encode())
+    if digest == stored_sha256:
+        return Reply(request, "stored", digest)
     try:
         files = tuple(file for page in pages if (file := _checked(request, page)).datasets)
     except (RequestError, InputError) as error:
         return Reply(request, "failed", cause=str(error))
-    return Reply(request, "stored" if files else "empty", files)
+    return Reply(request, "stored", digest, files) if files else Reply(request, "empty")
 
 
 def _checked(request: Request, body: bytes) -> ParsedFile:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from solarmet import sql
 from solarmet.lake.files import write_atomically
-from solarmet.lake.registry import DATE, INTEGER, NUMBER, TABLES, TEXT, TIME, Table
+from solarmet.lake.registry import DATE, INTEGER, NUMBER, TABLES, TEXT, TIME, VIEWS, Table
 from solarmet.lake.snapshot import FORMAT_VERSION, RESULTS_PREFIX, Snapshot
 
 # In the order of their dependence on each other.
@@ -37,6 +37,8 @@ def definitions(snapshot: Snapshot, folder: str = "") -> dict[str, str]:
     found = {table.name: _table_view(table, paths[table.name]) for table in TABLES.values()}
     for name in DEFINITIONS:
         found |= {match[1]: match[0] for match in _DEFINITION.finditer(sql.read(name))}
+    for view in VIEWS:
+        found[view.name] += "\n" + _comments(view)
     results = {name: files for name, files in paths.items() if name.startswith(RESULTS_PREFIX)}
     return found | {name: f"CREATE OR REPLACE VIEW {name} AS FROM {_scan(files)};" for name, files in results.items()}
 

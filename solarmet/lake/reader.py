@@ -52,11 +52,13 @@ class Session:
     Defining a view reads its files and plans its SQL, so each is defined only once a query mentions it.
     """
 
-    def __init__(self, root: Path, over: Snapshot) -> None:
+    def __init__(self, root: Path, over: Snapshot, *, threads: int | None = None) -> None:
         self._label = f"Snapshot {over.id} of {root}"
         self._undefined = catalog.definitions(over, glob.escape(root.resolve().as_posix()) + "/")
         self.connection = duckdb.connect(config={"autoinstall_known_extensions": False})
         self.connection.execute(f"SET enable_progress_bar = false;\n{catalog.SETTINGS}")
+        if threads:
+            self.connection.execute(f"SET threads = {threads}")
 
     def __enter__(self) -> Self:
         return self

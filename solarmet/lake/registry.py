@@ -234,3 +234,74 @@ DOWNLOADS = Table(
 )
 
 TABLES = {table.name: table for table in (STATIONS, HOURLY, DAILY, MONTHLY, RADIATION, INVENTORY, RAW_FILES, DOWNLOADS)}
+
+
+def _from(table: Table, *names: str) -> tuple[Column, ...]:
+    return tuple(column for column in table.columns if column.name in names)
+
+
+_COVERAGE = Column("coverage", NUMBER, "The share of the possible sunshine that has a value; night is not a gap")
+_FINEST = Column("interval_s", INTEGER, "The interval of the readings behind it", "s")
+_TESTED = ("ghi", "dni", "dhi", "sw_up", "lw_down", "lw_up")
+
+# Computed by sql/views, from the tables above.
+VIEWS = (
+    Table(
+        "monthly",
+        "Monthly weather as reported, or else derived from days or hours under the WMO rule",
+        MONTHLY.key,
+        (*MONTHLY.columns, Column("basis", TEXT, "Where the month's values come from: reported, daily or hourly")),
+    ),
+    Table(
+        "radiation_hourly",
+        "Radiation by the hour, without negative or impossible global readings",
+        ("station_id", "start_utc"),
+        (
+            *_from(
+                RADIATION,
+                "station_id",
+                "start_utc",
+                "ghi_w_m2",
+                "ghi_measured",
+                "dni_w_m2",
+                "dhi_w_m2",
+                "sw_up_w_m2",
+                "net_w_m2",
+            ),
+            _COVERAGE,
+            _FINEST,
+            Column("ghi_trend_w_m2", NUMBER, "The change of global radiation over the hour", "W/m²"),
+            Column("ghi_scatter_w_m2", NUMBER, "The RMS of its readings about that trend", "W/m²"),
+        ),
+    ),
+    Table(
+        "radiation_daily",
+        "Global radiation by local day",
+        ("station_id", "date"),
+        (
+            _STATION_ID,
+            Column("date", DATE, "The day, by local standard time"),
+            Column("ghi_mj_m2", NUMBER, "The day's total; null with a coverage under 0.95", "MJ/m²"),
+            _COVERAGE,
+            Column("modelled_fraction", NUMBER, "The share of that energy that is not known to be measured"),
+            _FINEST,
+        ),
+    ),
+    Table(
+        "radiation_qc",
+        "BSRN's quality tests beside each untouched reading: passed, failed or not testable",
+        RADIATION.key,
+        (
+            *_from(RADIATION, *RADIATION.key, *RADIATION.names("value")),
+            Column("elevation_deg", NUMBER, "The sun's height in the middle of the interval", "°"),
+            *(
+                Column(f"{stem}_{test}", TEXT, f"{stem}_w_m2 is {words}")
+                for stem in _TESTED
+                for test, words in (("possible", "physically possible"), ("usual", "not extremely rare"))
+            ),
+            Column("closure", TEXT, "Global agrees with direct plus diffuse"),
+            Column("diffuse_ratio", TEXT, "Diffuse does not exceed global"),
+            Column("longwave_pair", TEXT, "The two longwave fluxes agree"),
+        ),
+    ),
+)

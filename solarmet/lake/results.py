@@ -1,6 +1,6 @@
 """A study's result tables."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,11 +20,11 @@ class Results:
     tables: Mapping[str, pl.DataFrame]
 
     @classmethod
-    def load(cls, lake: Path, study_name: str) -> "Results":
+    def load(cls, lake: Path, study_name: str, only: Container[str] | None = None) -> "Results":
         tables = {
             file.table.removeprefix(RESULTS_PREFIX): snapshot.read_parquet(lake, file).drop("study")
-            for file in snapshot.load(lake).files
-            if file.table.startswith(RESULTS_PREFIX) and file.owner == study_name
+            for file in snapshot.load(lake).by_owner.get(study_name, ())
+            if file.is_result and (only is None or file.table.removeprefix(RESULTS_PREFIX) in only)
         }
         if not tables:
             raise InputError(f"{lake} has no results for {study_name}. Analyse it first.")

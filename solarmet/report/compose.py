@@ -6,6 +6,7 @@ from solarmet.lake.results import Results
 from solarmet.report.chapters import (
     calibration,
     claims,
+    comparison,
     daily_radiation,
     design_values,
     drought,
@@ -42,6 +43,8 @@ CHAPTERS: tuple[Callable[[Results, Study], Chapter | None], ...] = (
 
 def compose(results: Results) -> Report:
     study = Study.model_validate_json(results.row("basis")["settings"])
+    if "stations_compared" in results:
+        return comparison.compose(results, study)
     place = f" at {position(study.site.latitude, study.site.longitude)}" if study.site else ""
     return Report(
         name=study.name,

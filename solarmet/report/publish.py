@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict
 from pathlib import Path
 
 import polars as pl
@@ -12,24 +12,11 @@ from solarmet.lake import raw
 from solarmet.lake.results import PROVENANCE_TABLES, Results
 from solarmet.report import style
 from solarmet.report.compose import compose
-from solarmet.report.document import Answer, Figure
+from solarmet.report.document import Figure, Report
 from solarmet.report.folder import write_folder
 from solarmet.report.pages import render_pages
 from solarmet.report.spreadsheets import as_csv, as_workbook
-
-
-@dataclass(frozen=True)
-class Published:
-    title: str
-    page: Path
-    synthetic: bool
-    answers: list[Answer]
-    missing: list[str]
-    warnings: list[str]
-
-
-def default_folder(lake: Path, study_name: str) -> Path:
-    return lake / "reports" / study_name
+from solarmet.report.summary import Published
 
 
 def publish(results: Results, out: Path) -> Published:
@@ -48,14 +35,14 @@ def publish(results: Results, out: Path) -> Published:
     files |= {f"tables/{name}.csv": as_csv(rows) for name, rows in tables.items()}
     files["report.xlsx"] = as_workbook(report, tables)
     files |= render_pages(report, figures, list(tables))
-    files["provenance.json"] = _provenance(results, tables, files, synthetic=report.synthetic)
+    files["provenance.json"] = _provenance(results, report, tables, files)
     write_folder(out, files)
     return Published(
         report.title, out / "index.html", report.synthetic, report.answers, list(report.missing), list(report.warnings)
     )
 
 
-def _provenance(results: Results, tables: Iterable[str], files: dict[str, bytes], *, synthetic: bool) -> bytes:
+def _provenance(results: Results, report: Report, tables: Iterable[str], files: dict[str, bytes]) -> bytes:
     """Each table names the sections behind it, and each section its raw files."""
     basis = results.row("basis")
     raw_files: dict[str, list[dict[str, object]]] = {}
@@ -64,7 +51,14 @@ def _provenance(results: Results, tables: Iterable[str], files: dict[str, bytes]
     provenance = {
         "solarmet_version": __version__,
         "snapshot": basis["snapshot"],
-        "synthetic": synthetic,
+        "fingerprint": basis["fingerprint"],
+        "synthetic": report.synthetic,
+        "summary": {
+            "title": report.title,
+            "answers": list(map(asdict, report.answers)),
+            "missing": report.missing,
+            "warnings": report.warnings,
+        },
         "study": json.loads(basis["settings"]),
         "tables": {
             name: {

@@ -226,5 +226,10 @@ class Study(Settings):
     offgrid: Offgrid | None = None
 
     @property
+    def station_ids(self) -> list[str]:
+        donors = self.daily_radiation.fit_from if self.daily_radiation else ()
+        return sorted({*donors, *(each for section in self.station_sections.values() for each in section.stations)})
+
+    @property
     def station_sections(self) -> dict[str, Stations]:
         return {name: section for name, section in self if isinstance(section, Stations) and section.stations}

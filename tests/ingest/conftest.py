@@ -19,7 +19,9 @@ def download(bench, agencies):
 
     def run(need, today=date(2026, 1, 1), **options):
         agencies.requests.clear()
-        client = Client(Patience(first_wait_s=0.001, read_s=0.5))
-        return Downloader(bench.lake, agencies.mirrors, client=client, today=today, **options).download(need)
+        client = Client(bench.lake, Patience(first_wait_s=0.001, read_s=0.5))
+        downloader = Downloader(bench.lake, agencies.mirrors, client=client, today=today, **options)
+        downloader.consult_inventory([need.station_id])
+        return downloader.download(need)
 
     return run

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 import time
 from datetime import date, datetime
@@ -91,7 +93,7 @@ def test_a_passing_fault_is_retried(bench, agencies, download):
     assert len(asked(agencies, "Year")) == 3
 
 
-def test_requests_overlap_but_start_no_faster_than_the_pace(agencies):
+def test_requests_overlap_but_start_no_faster_than_the_pace(bench, agencies):
     starts, all_under_way = [], threading.Barrier(4, timeout=10)
 
     def hold(path, query):
@@ -100,10 +102,10 @@ def test_requests_overlap_but_start_no_faster_than_the_pace(agencies):
         return Response(b"ok")
 
     agencies.interfere = hold
-    client, began = Client(pace_loopback=True), time.monotonic()
+    client, began = Client(bench.lake, pace_loopback=True), time.monotonic()
     replies = map_ahead(lambda _: client.get(agencies.mirrors["SOLARMET_GML_URL"], 0.05), range(4), 4)
     assert list(replies) == [b"ok"] * 4
-    assert all(start - began >= 0.05 * n for n, start in enumerate(sorted(starts)))
+    assert all(start - began >= 0.049 * n for n, start in enumerate(sorted(starts)))
 
 
 @pytest.mark.parametrize("kind", ["radiation", "hourly"])
@@ -112,3 +114,21 @@ def test_a_dead_host_is_given_up_and_nothing_is_written(bench, agencies, downloa
     (failure,) = download(Need("gml:brw", kind, 1995, 2004)).failures
     assert "127.0.0.1:9 cannot be reached" in failure
     assert not bench.lake.exists()
+
+
+def test_the_pace_holds_across_processes(bench, agencies):
+    starts = []
+    agencies.interfere = lambda path, query: starts.append(time.time())
+    script = (
+        "import sys; from pathlib import Path; from solarmet.ingest.http import Client\n"
+        "client = Client(Path(sys.argv[1]), pace_loopback=True); print(flush=True); input()\n"
+        "for _ in range(4): client.get(sys.argv[2], 0.1)"
+    )
+    command = [sys.executable, "-c", script, bench.lake, agencies.mirrors["SOLARMET_GML_URL"]]
+    workers = [subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) for _ in range(2)]
+    for worker in workers:
+        worker.stdout.readline()
+    began = time.time()
+    list(map_ahead(lambda worker: worker.communicate(b"\n"), workers, 2))
+    assert len(starts) == 8
+    assert all(start - began >= 0.099 * n for n, start in enumerate(sorted(starts)))

@@ -63,7 +63,11 @@ class Bench:
         return analyse(self.lake, Study(**{"name": "test", **settings}))
 
     def contents(self):
-        return {path: path.read_bytes() for path in self.lake.rglob("*") if path.is_file() and path.name != ".lock"}
+        return {
+            path: path.read_bytes()
+            for path in self.lake.rglob("*")
+            if path.is_file() and not path.relative_to(self.lake).parts[0].startswith(".")
+        }
 
 
 def five_numbers(row):

@@ -1,0 +1,32 @@
+"""Taking turns at a host. The next free moment is kept in a file, so the pace holds across processes and machines."""
+
+import re
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from filelock import FileLock
+
+
+class Pace:
+    def __init__(self, folder: Path, host: str) -> None:
+        self._path = folder / re.sub(r"[^\w.-]", "-", host)
+
+    def seconds_until_turn(self, gap_s: float) -> float:
+        """0 if it is this caller's turn now, which closes the host for ``gap_s``."""
+        return self._close(gap_s, only_if_open=True)
+
+    def hold_everyone(self, seconds: float) -> None:
+        self._close(seconds, only_if_open=False)
+
+    def _close(self, seconds: float, *, only_if_open: bool) -> float:
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(self._path.with_name(self._path.name + ".lock")):
+            wait_s = 0.0
+            with suppress(FileNotFoundError, ValueError):
+                wait_s = max(float(self._path.read_text()) - time.time(), 0)
+            # An hour or more is a clock that was wrong, not a pause that a host asked for.
+            wait_s *= wait_s < 3600
+            if not (only_if_open and wait_s):
+                self._path.write_text(repr(time.time() + max(seconds, wait_s)))
+            return wait_s

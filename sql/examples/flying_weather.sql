@@ -1,0 +1,8 @@
+-- How often can a small aircraft get in: visibility of 5 km, and wind under 13 m/s?
+SELECT
+    station_id, month(time_lst) AS month, count(*) AS hours,
+    100 * avg((visibility_km >= 5 AND wind_m_s < 13)::INTEGER) AS flyable_percent
+FROM hourly
+WHERE visibility_km IS NOT NULL AND wind_m_s IS NOT NULL
+GROUP BY ALL
+ORDER BY ALL;

@@ -1,0 +1,164 @@
+import subprocess
+from calendar import isleap
+from contextlib import ExitStack
+from datetime import UTC, datetime
+from importlib.resources import files
+
+import pytest
+import requests
+
+from solarmet.demo.mirror import BULK_PATH
+from tests.support import samples
+from tests.support.agencies import Agencies
+from tests.support.processes import answers, free_port, program, run_solarmet, running, wait_for
+
+THIS_YEAR = datetime.now(UTC).year
+
+
+def year_of_days(year, high, until=None, **place):
+    dates = samples.days(f"{year}-01-01", 365 + isleap(year))
+    return samples.eccc_daily(
+        {day: {"max": high, "min": "-9"} if not until or day < until else {} for day in dates}, **place
+    )
+
+
+def test_a_night_asks_only_for_what_can_change_and_says_what_did(bench, prefect):
+    study = bench.write(
+        "night.toml", f'monthly = {{ stations = ["eccc:2400001"], years = [{THIS_YEAR - 3}, "present"] }}'
+    )
+    with Agencies().serving() as agencies:
+        agencies.bulk["2400001", 2, THIS_YEAR - 3] = year_of_days(THIS_YEAR - 3, "1")
+
+        def night():
+            agencies.requests.clear()
+            ran = run_solarmet("run", study, "--lake", bench.lake, **prefect, **agencies.mirrors)
+            assert ran.returncode == 0, ran.stderr
+            return ran
+
+        assert f"Stale: night, monthly: eccc:2400001 has had no data since {THIS_YEAR - 3}-12-31" in night().stderr
+        assert "Last run of night: Stale" in run_solarmet("lake", "status", "--lake", bench.lake).stdout
+
+        before = {path: content for path, content in bench.contents().items() if path.parent.name != "runs"}
+        assert "is up to date" in night().stderr
+        assert before.items() <= bench.contents().items()
+        assert len(bench.contents()) == len(before) + 1
+        asked = {
+            int(query["Year"]) for path, query in agencies.requests if path == BULK_PATH and query["timeframe"] == "2"
+        }
+        assert {THIS_YEAR} <= asked <= {THIS_YEAR - 1, THIS_YEAR}
+
+        agencies.bulk["2400001", 2, THIS_YEAR] = year_of_days(THIS_YEAR, "7")
+        assert "to 7.0 °C" in night().stdout
+    assert "1 revised" in run_solarmet("lake", "snapshots", "--lake", bench.lake).stdout
+
+
+def test_a_schedule_starts_its_own_server_and_fires(bench):
+    bench.add(year_of_days(2001, "1"))
+    study, port = bench.write("timed.toml", 'monthly = { stations = ["eccc:2400001"] }'), free_port()
+    command = (
+        program("solarmet"),
+        "schedule",
+        study,
+        "--cron",
+        "* * * * * */15",
+        "--offline",
+        "--port",
+        port,
+        "--lake",
+        bench.lake,
+    )
+    with (
+        (bench.folder / "log").open("wb") as log,
+        running(*command, log=log, PREFECT_RUNNER_POLL_FREQUENCY="2") as serving,
+    ):
+        wait_for(lambda: (bench.lake / "runs/timed.json").exists() or serving.poll() is not None)
+        assert (bench.lake / "reports/timed/index.html").exists(), (bench.folder / "log").read_text()
+        (deployment,) = requests.post(f"http://127.0.0.1:{port}/api/deployments/filter", json={}, timeout=30).json()
+        assert deployment["schedules"][0]["schedule"]["timezone"] == "UTC"
+        serving.terminate()
+        serving.wait(60)
+        wait_for(lambda: not answers(f"http://127.0.0.1:{port}/api/health"), 30)
+
+
+def test_the_work_pool_file_deploys(bench, prefect):
+    def prefect_command(*arguments):
+        command = [program("prefect"), "--no-prompt", *map(str, arguments)]
+        with running(*command, log=subprocess.DEVNULL, **prefect) as process:
+            assert process.wait(120) == 0
+
+    requests.post(
+        f"{prefect['PREFECT_API_URL']}/work_pools/", json={"name": "solarmet", "type": "process"}, timeout=30
+    ).raise_for_status()
+    prefect_command("deploy", "--prefect-file", files("solarmet.flows") / "prefect.yaml", "--name", "nightly")
+    deployment = requests.get(f"{prefect['PREFECT_API_URL']}/deployments/name/solarmet-run/nightly", timeout=30).json()
+    assert deployment["parameters"]["batch"] == {"studies": ["gascoyne-inlet"]}
+
+
+@pytest.fixture
+def nunavut():
+    numbers = {str(number): f"240000{number}" for number in range(1, 4)}
+    with Agencies().serving() as agencies:
+        agencies.numbers = numbers
+        places = {n: {"name": f"CAPE {n}", "latitude": f"7{n}", "longitude": f"-9{n}"} for n in numbers}
+        listed = ((climate_id, n, places[n] | {"daily": (2001, 2001)}) for n, climate_id in numbers.items())
+        agencies.files["/inventory.csv"] = samples.inventory(*listed, ("2400009", "9", {"hourly": (1960, 1961)}))
+        agencies.bulk = {
+            (climate_id, 2, 2001): year_of_days(2001, n, climate_id=climate_id, **places[n])
+            for n, climate_id in numbers.items()
+        }
+        yield agencies
+
+
+def test_a_province_on_dask_gives_the_same_as_locally_even_if_a_worker_dies(bench, prefect, nunavut):
+    study = bench.write("north.toml", 'monthly = { stations = ["eccc:0000000"], years = [2001, 2001] }')
+    environment, port = prefect | nunavut.mirrors, free_port()
+    address = f"tcp://127.0.0.1:{port}"
+
+    def reports(lake, *options):
+        ran = run_solarmet("run", study, "--province", "NU", "--lake", bench.folder / lake, *options, **environment)
+        assert ran.returncode == 0, ran.stderr
+        folder = bench.folder / lake / "reports"
+        return {
+            path.relative_to(folder): path.read_bytes()
+            for path in folder.rglob("*.*")
+            if path.suffix not in (".json", ".lock")
+        }
+
+    local = reports("lake")
+    assert bench.rows("SELECT station_id, highest_c FROM results.stations_compared") == [
+        (f"eccc:240000{n}", n) for n in (1, 2, 3)
+    ]
+    assert any(path.parts[0] == "north-overview" and path.name == "map.svg" for path in local)
+
+    worker = (
+        program("dask"),
+        "worker",
+        address,
+        "--nthreads",
+        1,
+        "--no-nanny",
+        "--no-dashboard",
+        "--host",
+        "127.0.0.1",
+    )
+    scheduler = (
+        program("dask"),
+        "scheduler",
+        "--host",
+        "127.0.0.1",
+        "--port",
+        port,
+        "--dashboard-address",
+        "127.0.0.1:0",
+    )
+    with running(*scheduler), running(*worker, **environment) as doomed, ExitStack() as later:
+        # The first worker is alone until it is in the middle of a download, and dies there.
+        def kill_the_first_worker(path, query):
+            if path == BULK_PATH and doomed.poll() is None:
+                later.enter_context(running(*worker, **environment))
+                doomed.kill()
+                doomed.wait()
+
+        nunavut.interfere = kill_the_first_worker
+        assert reports("shared", "--dask", address) == local
+        assert doomed.returncode == -9

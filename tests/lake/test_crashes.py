@@ -1,0 +1,115 @@
+"""A real SIGKILL, or a failed write, at any step leaves the last snapshot and the last report whole."""
+
+import json
+import os
+import random
+import shutil
+import subprocess
+import sys
+from datetime import date
+
+import pytest
+
+from solarmet.lake import raw, upkeep
+from tests.support.samples import eccc_daily
+
+pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and SIGKILL")
+
+# Polars cannot be forked once its threads run, so this loads the modules, and then forks for each trial.
+# A trial counts the steps that change the disk, and is killed as it reaches the one that it was given.
+KILLER = """
+import json, os, signal, sys
+from pathlib import Path
+import solarmet.ingest.importing, solarmet.report.folder
+
+def trial(lake, files, fatal_step):
+    steps = iter(range(10**6))
+    def count(event, arguments):
+        writing = event == "open" and isinstance(arguments[1], str) and "w" in arguments[1]
+        if (writing or event in ("os.rename", "os.mkdir", "os.remove", "shutil.rmtree")) and next(steps) == fatal_step:
+            os.kill(os.getpid(), signal.SIGKILL)
+    sys.addaudithook(count)
+    solarmet.ingest.importing.import_paths(Path(lake), [Path(files)])
+    report = {f"part{n}": b"new" for n in range(3)}
+    solarmet.report.folder.write_folder(Path(lake, "reports/r"), report)
+
+codes = []
+for arguments in json.loads(sys.argv[1]):
+    if not (child := os.fork()):
+        trial(*arguments)
+        os._exit(0)
+    codes.append(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+print(json.dumps(codes))
+"""
+OLD, NEW = [(1.0,)], [(2.0,), (2.0,), (2.0,)]
+
+
+@pytest.fixture
+def before(bench):
+    bench.add(eccc_daily({date(2008, 7, 1): {"max": "1"}}))
+    for number in (1, 2, 3):
+        bench.write(f"new/{number}.csv", eccc_daily({date(2008, 7, 1): {"max": "2"}}, climate_id=f"240000{number}"))
+        bench.write(f"lake/reports/r/part{number - 1}", "old")
+    return bench
+
+
+def test_a_kill_at_many_points(before, solarmet):
+    steps = [*random.Random(0).sample(range(60), 36), 10**5]
+    lakes = [shutil.copytree(before.lake, before.folder / f"lake{step}") for step in steps]
+    trials = json.dumps(
+        [(str(lake), str(before.folder / "new"), step) for lake, step in zip(lakes, steps, strict=True)]
+    )
+    codes = json.loads(
+        subprocess.run([sys.executable, "-c", KILLER, trials], capture_output=True, check=True, timeout=240).stdout
+    )
+    assert codes.count(-9) >= 30
+    assert codes[-1] == 0
+
+    states = set()
+    for before.lake in lakes:
+        highs = before.rows("SELECT temp_max_c FROM daily")
+        (report,) = {(before.lake / f"reports/r/part{n}").read_text() for n in range(3)}
+        assert highs in (OLD, NEW)
+        assert not upkeep.verify(before.lake).faults
+        states.add((len(highs), report))
+        assert solarmet("import", before.folder / "new").code == 0
+        assert before.rows("SELECT temp_max_c FROM daily") == NEW
+        assert len(list(raw.journal(before.lake, 99))) == 4
+    assert states == {(1, "old"), (3, "old"), (3, "new")}
+
+
+def test_a_write_that_fails_as_on_a_full_disk(before, solarmet):
+    script = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)); import solarmet.__main__"
+    ran = subprocess.run(
+        [sys.executable, "-c", script, "import", "new", "--lake", "lake"],
+        cwd=before.folder,
+        capture_output=True,
+        text=True,
+    )
+    assert ran.returncode == 1
+    assert "Error:" in ran.stderr
+    assert "Traceback" not in ran.stderr
+    assert before.rows("SELECT temp_max_c FROM daily") == OLD
+    assert solarmet("import", before.folder / "new").code == 0
+    assert before.rows("SELECT temp_max_c FROM daily") == NEW
+
+
+def test_a_reader_never_sees_half_a_snapshot(before):
+    script = """
+from datetime import date
+from pathlib import Path
+import polars as pl
+from solarmet.lake.registry import DAILY
+from solarmet.lake.writer import transaction
+for high in range(40):
+    with transaction(Path("lake"), "test") as work:
+        for station_id in ("eccc:2400001", "local:b"):
+            rows = {"station_id": station_id, "date": date(2008, 7, 1), "temp_max_c": float(high)}
+            work.upsert(DAILY, pl.DataFrame(rows))
+"""
+    seen = set()
+    with subprocess.Popen([sys.executable, "-c", script], cwd=before.folder) as writing:
+        while writing.poll() is None:
+            seen.add(before.value("SELECT DISTINCT temp_max_c FROM daily"))
+    assert writing.returncode == 0
+    assert len(seen) > 1
