@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 import polars as pl
 
+from solarmet.analyses import sunshine
 from solarmet.analyses.clock import check_clock
 from solarmet.analyses.scoreboard import CALIBRATED, add_constants, add_scores
 from solarmet.analyses.sky import Sky
@@ -65,7 +66,7 @@ def add_extinction(work: Workspace, method: str, period: str, fit: ExtinctionFit
 def check_quality(work: Workspace, hours: pl.DataFrame) -> None:
     """Tally BSRN's tests, and check each station's clock."""
     if "radiation_quality" not in work.tables:
-        work.compute("radiation_quality")
+        sunshine.tally_quality(work)
     for station_id in hours["station_id"].unique(maintain_order=True):
         error_h, warning = check_clock(work.session, station_id, hours)
         verdict = "not testable" if error_h is None else "failed" if warning else "passed"
@@ -76,7 +77,7 @@ def check_quality(work: Workspace, hours: pl.DataFrame) -> None:
 
 
 def analyse(work: Workspace) -> None:
-    work.prepare("sunshine_hours")
+    sunshine.read_hours(work)
     rows = work.query("FROM sunshine_hours WHERE ghi_measured AND ghi_w_m2 IS NOT NULL")
     if rows.is_empty():
         add_extinction(work, "clear_periods", "all", None, 0)

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from solarmet.analyses import sunshine
 from solarmet.analyses.coverage import record_coverage
 from solarmet.analyses.workspace import NoDataError, Workspace, no_data
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
@@ -115,7 +116,8 @@ class DailyRecord:
 
 def read_record(work: Workspace, section: DailyWeather, *, precip_needed: bool) -> DailyRecord:
     work.choose(section)
-    work.prepare("daily_weather", "radiation_days")
+    work.prepare("daily_weather")
+    sunshine.read_days(work)
     observed = work.query(
         "SELECT daily_weather.*, if(modelled_fraction <= 0.1, ghi_mj_m2, NULL) AS measured "
         "FROM daily_weather LEFT JOIN sunshine_days USING (date) ORDER BY date"

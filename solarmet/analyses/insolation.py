@@ -5,7 +5,7 @@ from calendar import isleap
 import polars as pl
 
 from solarmet import sql
-from solarmet.analyses import calibration
+from solarmet.analyses import calibration, sunshine
 from solarmet.analyses.coverage import record_coverage
 from solarmet.analyses.sky import Sky, modelled_days, modelled_hours
 from solarmet.analyses.workspace import NoDataError, Workspace, no_data
@@ -23,7 +23,7 @@ FEWEST_YEARS_FOR_AN_ENVELOPE = 5
 def analyse(work: Workspace, section: Stations) -> None:
     power = work.study.power or Power()
     work.choose(section)
-    work.prepare("radiation_days")
+    sunshine.read_days(work)
     if work.query("FROM sunshine_days LIMIT 1").is_empty():
         _model_the_days(work, section)
     used = work.query("SELECT station_id, date, date AS step FROM sunshine_days WHERE ghi_mj_m2 IS NOT NULL")
@@ -72,8 +72,7 @@ def analyse(work: Workspace, section: Stations) -> None:
 
 def _model_the_days(work: Workspace, section: Stations) -> None:
     if not (hours := modelled_hours(work, Sky.of(work, section.stations))).is_empty():
-        work.expose("days_from_the_sky", modelled_days(hours))
-        work.query("INSERT INTO sunshine_days BY NAME FROM days_from_the_sky")
+        work.expose("sunshine_days", modelled_days(hours))
         work.note("These stations measure no radiation, so it is modelled from their reports of the sky.")
 
 

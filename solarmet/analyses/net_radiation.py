@@ -5,6 +5,7 @@ from calendar import isleap
 import numpy as np
 import polars as pl
 
+from solarmet.analyses import sunshine
 from solarmet.analyses.calibration import check_quality
 from solarmet.analyses.coverage import record_coverage
 from solarmet.analyses.scoreboard import CALIBRATED, add_scores
@@ -40,7 +41,7 @@ def analyse(work: Workspace, section: Stations) -> None:
     work.choose(section)
     days = np.arange(1, 366)
     work.add("kumar_declination", pl.DataFrame({"day": days, "declination_deg": declination_deg(days)}))
-    work.prepare("sunshine_hours")
+    sunshine.read_hours(work)
     rows = work.query(
         "FROM sunshine_hours WHERE net_w_m2 BETWEEN $low AND $high", low=POSSIBLE_W_M2[0], high=POSSIBLE_W_M2[1]
     )

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
+from solarmet.analyses import sunshine
 from solarmet.analyses.coverage import record_coverage
 from solarmet.analyses.sky import Sky, modelled_hours
 from solarmet.analyses.workspace import NoDataError, Workspace, no_data
@@ -52,9 +53,9 @@ def read_weather(work: Workspace, section: Stations) -> Weather:
     work.choose(section)
     stations = [work.stations[each] for each in section.stations if each in work.stations]
     station = next((each for each in stations if None not in (each["latitude"], each["longitude"])), None)
-    if station is None or (sunshine := _sunshine(work, section, station)).is_empty():
+    if station is None or (light := _light(work, section, station)).is_empty():
         raise no_data("radiation, or reports of the sky,", section)
-    used = sunshine.select("station_id", date=pl.col(_SLOT).dt.date(), step=_SLOT)
+    used = light.select("station_id", date=pl.col(_SLOT).dt.date(), step=_SLOT)
     tables = [RADIATION.name, HOURLY.name, DAILY.name]
     record_coverage(
         work,
@@ -67,7 +68,7 @@ def read_weather(work: Workspace, section: Stations) -> Weather:
 
     work.prepare("station_hours", "design_hours", season_start=date(2000, 1, 1), season_end=date(2000, 12, 31))
     air = work.query(_AIR).with_columns(pl.col(_SLOT).dt.truncate("1h")).drop_nulls(_SLOT)
-    known = sunshine.join(air, _SLOT, "full", coalesce=True).with_columns(date=pl.col(_SLOT).dt.date())
+    known = light.join(air, _SLOT, "full", coalesce=True).with_columns(date=pl.col(_SLOT).dt.date())
     known = known.join(work.query(_DAILY_AIR), "date", "left").with_columns(
         pl.col("temp_c").fill_null(pl.col("daily_temp_c"))
     )
@@ -94,9 +95,10 @@ def _clear_w_m2(start_utc: Times, station: dict[str, float]) -> pl.Series:
     return pl.Series(sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM / 2))
 
 
-def _sunshine(work: Workspace, section: Stations, station: dict[str, float]) -> pl.DataFrame:
+def _light(work: Workspace, section: Stations, station: dict[str, float]) -> pl.DataFrame:
     """Each local hour's radiation from the best source that has it."""
-    work.prepare("sunshine_hours", "radiation_days")
+    sunshine.read_hours(work)
+    sunshine.read_days(work)
     offset = pl.duration(seconds=round(3600 * station["utc_offset_h"]))
     parts = [work.query(_RADIATION)]
     if (days := work.query(_DAILY_TOTALS)).height:

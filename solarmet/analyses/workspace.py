@@ -39,9 +39,16 @@ class Workspace:
 
     def query(self, text: str, **parameters: object) -> pl.DataFrame:
         """Run SQL. Besides ``parameters`` it can use $stations, $first_year and $last_year of the chosen section."""
+        return self.session.fetch(text, self._named_in(text, parameters))
+
+    def query_apart(self, text: str, **parameters: object) -> pl.DataFrame:
+        """From any thread. It sees the lake's views that are already defined, and ``chosen``, but no other step."""
+        with self.session.connection.cursor() as cursor:
+            return pl.DataFrame(cursor.sql(text, params=self._named_in(text, parameters)).to_arrow_table())
+
+    def _named_in(self, text: str, parameters: dict[str, object]) -> dict[str, object]:
         named = set(re.findall(r"\$([a-z_0-9]+)", text))
-        given = {name: value for name, value in (self._parameters | parameters).items() if name in named}
-        return self.session.fetch(text, given)
+        return {name: value for name, value in (self._parameters | parameters).items() if name in named}
 
     def prepare(self, *steps: str, **parameters: object) -> None:
         """Run files of sql/steps, which leave temporary tables."""
@@ -88,7 +95,7 @@ class Workspace:
         self.years = (section.first_year or 1, section.last_year or 9999)
         self._parameters = {"stations": stations, "first_year": self.years[0], "last_year": self.years[1]}
         self.query(
-            "CREATE OR REPLACE TEMP TABLE chosen AS "
+            "CREATE OR REPLACE TABLE chosen AS "
             "SELECT unnest($stations) AS station_id, generate_subscripts($stations, 1) AS preference"
         )
 

@@ -5,13 +5,17 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from solarmet.errors import InputError
 from solarmet.ingest import unpack
+from solarmet.ingest.batching import batches, parse_batch
 from solarmet.ingest.loader import Loader
-from solarmet.ingest.parsing import ParsedFile, parse
+from solarmet.ingest.parsing import ParsedFile
 from solarmet.ingest.threads import map_ahead
+from solarmet.lake import snapshot
 from solarmet.lake.writer import transaction
 from solarmet.sources.base import Hints
 from solarmet.sources.document import Document
@@ -33,10 +37,11 @@ class Imported:
 def import_paths(lake: Path, paths: Sequence[Path], hints: Hints | None = None) -> Imported:
     """Import every file that can be read, in one snapshot. A refused file leaves no trace."""
     files = unpack.find_files(paths, lake)
+    snapshot.load(lake)  # Nothing may be written to a lake of a newer format.
     outcome = Imported()
     with ExitStack() as stack:
         loader = None
-        for file in _parsed(files, hints or Hints()):
+        for file in _parsed(lake, files, hints or Hints()):
             try:
                 if isinstance(file, InputError):
                     raise file
@@ -56,20 +61,12 @@ def import_paths(lake: Path, paths: Sequence[Path], hints: Hints | None = None) 
     return outcome
 
 
-def _parsed(files: Sequence[Path], hints: Hints) -> Iterator[ParsedFile | InputError]:
-    def attempt(document: Document | InputError) -> ParsedFile | InputError:
-        if isinstance(document, InputError):
-            return document
-        try:
-            file = parse(document, Path(document.label).name, hints)
-        except InputError as error:
-            return error
-        return file if file.datasets else document.error("it has a header but no rows")
-
-    def all_documents() -> Iterator[Document | InputError]:
+def _parsed(lake: Path, files: Sequence[Path], hints: Hints) -> Iterator[ParsedFile | InputError]:
+    def documents() -> Iterator[Document | InputError]:
         with progress_bar("Reading", len(files)) as advance:
             for path in files:
                 yield from unpack.documents(path)
                 advance()
 
-    return map_ahead(attempt, all_documents(), min(os.cpu_count() or 1, 4))
+    workers = min((os.cpu_count() or 1) + 1, 5)
+    return chain.from_iterable(map_ahead(partial(parse_batch, lake, hints), batches(documents()), workers))

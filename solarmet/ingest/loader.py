@@ -14,7 +14,6 @@ from solarmet.errors import InputError, SolarmetError
 from solarmet.ingest.normalise import IMPOSSIBLE, normalise, without_padding
 from solarmet.ingest.parsing import ParsedFile, date_span, parse_stored
 from solarmet.ingest.stations import StationRow, described
-from solarmet.lake import raw
 from solarmet.lake.registry import INVENTORY, RADIATION, RAW_FILES, STATIONS, TABLES, Table
 from solarmet.lake.snapshot import WHOLE
 from solarmet.lake.writer import Transaction, transaction
@@ -35,6 +34,10 @@ def set_utc_offsets(lake: Path, offsets: Mapping[str, float]) -> None:
             loader.finish()
 
 
+def _alike(first: pl.DataFrame, second: pl.DataFrame) -> bool:
+    return first.columns == second.columns and first.dtypes == second.dtypes
+
+
 class Loader:
     """Adds files to a transaction. Call ``finish`` before it commits."""
 
@@ -43,7 +46,7 @@ class Loader:
         self._stations: dict[str, StationRow] = {}
         self._ledgers: dict[str, list[dict[str, Any]]] = {}
         self._options_seen: dict[tuple[str, str], str] = {}
-        self._waiting: defaultdict[tuple[str, Table], list[tuple[str, pl.DataFrame]]] = defaultdict(list)
+        self._waiting: defaultdict[tuple[str, Table], list[tuple[str, list[pl.DataFrame]]]] = defaultdict(list)
         self._waiting_rows = 0
         self._to_replay: set[str] = set()
         self.rows_added: Counter[tuple[str, str]] = Counter()
@@ -56,12 +59,12 @@ class Loader:
         except InputError:
             raise
         except SolarmetError:  # A table is damaged, and this may be the raw file that `rebuild` lacks.
-            raw.store(self._changes.root, file.sha256, file.compressed)
+            file.store_in(self._changes.root)
             raise
         options = json.dumps({name: value for name, value in vars(file.hints).items() if value not in (None, {})})
         entry = {"sha256": file.sha256, "source": file.source, "origin": file.origin, "options": options}
         entry["stored_utc"] = stored_utc or datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S")
-        raw.store(self._changes.root, file.sha256, file.compressed)
+        file.store_in(self._changes.root)
         changed = False
         for dataset, station in zip(file.datasets, rows, strict=True):
             owner = station["station_id"]
@@ -160,10 +163,10 @@ class Loader:
             return rows
         waiting = self._waiting[owner, table]
         # Normalising costs by the call, so files that share their clock and columns go through it together.
-        if waiting and waiting[-1][0] == clock and waiting[-1][1].schema == rows.schema:
-            waiting[-1] = (clock, waiting[-1][1].vstack(rows))
+        if waiting and waiting[-1][0] == clock and _alike(waiting[-1][1][0], rows):
+            waiting[-1][1].append(rows)
         else:
-            waiting.append((clock, rows))
+            waiting.append((clock, [rows]))
         self._waiting_rows += rows.height
         if self._waiting_rows > ROWS_IN_MEMORY:
             self._flush()
@@ -173,7 +176,9 @@ class Loader:
         for (owner, table), batches in self._waiting.items():
             station = self._station(owner)
             place = station.get("utc_offset_h"), station.get("longitude")
-            rows = pl.concat(normalise(table, batch.rechunk(), clock, *place) for clock, batch in batches)
+            rows = pl.concat(
+                normalise(table, pl.concat(batch, rechunk=True), clock, *place) for clock, batch in batches
+            )
             rows = rows.with_columns(station_id=pl.lit(owner))
             if table is not RADIATION and owner not in self._to_replay:
                 flagged = rows.select(pl.col(table.names("flag")).str.starts_with(IMPOSSIBLE).sum())

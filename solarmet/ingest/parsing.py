@@ -28,10 +28,17 @@ class ParsedFile:
     hints: Hints
     datasets: list[Dataset]
 
+    def store_in(self, lake: Path) -> None:
+        raw.store(lake, self.sha256, self.compressed)
+
 
 def parse(document: Document, origin: str, hints: Hints, source: Format | None = None) -> ParsedFile:
     source = source or sources.recognise(document, hints)
-    datasets, content = source.parse(document, hints), document.content
+    return parsed_as(document, origin, hints, source, source.parse(document, hints))
+
+
+def parsed_as(document: Document, origin: str, hints: Hints, source: Format, datasets: list[Dataset]) -> ParsedFile:
+    content = document.content
     return ParsedFile(
         document.label, origin, raw.compress(content), len(content), raw.sha256(content), source.name, hints, datasets
     )

@@ -1,6 +1,5 @@
 """Keeping one description of each station, and one clock, as its files arrive."""
 
-from dataclasses import asdict
 from typing import Any
 
 from solarmet.models.geography import standard_utc_offset_h
@@ -18,7 +17,7 @@ def described(stored: StationRow, station: Station, hints: Hints, listed: Statio
     Its position comes from the file, or else the user, the lake or the inventory, in that order. Its UTC
     offset comes from the user, or else the archive, or else the time zone at that position.
     """
-    row = asdict(station)
+    row = dict(vars(station))
     for name in ("name", *_POSITION):
         options = (row[name], getattr(hints, name, None), stored.get(name), listed.get(name))
         row[name] = next((value for value in options if value is not None), None)

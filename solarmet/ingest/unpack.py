@@ -93,7 +93,7 @@ def _members(document: Document, depth: int) -> Iterator[Document | InputError]:
 
 def _read(file: IO[bytes] | gzip.GzipFile, label: str) -> bytes:
     pieces, size = [], 0
-    while piece := file.read(2**22):
+    while piece := file.read(2**20):
         pieces.append(piece)
         if (size := size + len(piece)) > MAX_FILE_BYTES:
             raise InputError(f"{label}: it is larger than the limit of {MAX_FILE_BYTES >> 20} MB. Split it.")

@@ -1,18 +1,39 @@
 """Writing files so that a crash leaves either the whole file or none of it."""
 
+import ctypes
 import os
+import sys
+from collections.abc import Sequence
 from pathlib import Path
 from uuid import uuid4
 
+_MANY_FILES = 100
 
-def write_atomically(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
+
+def write_atomically(path: Path, content: bytes, *, durable: bool = True) -> None:
+    """Without ``durable``, a power cut can still lose the file until ``make_durable`` has been called."""
     draft = path.with_name(f".{uuid4().hex}.tmp")
+    if not path.parent.is_dir():
+        path.parent.mkdir(parents=True, exist_ok=True)
     try:
         with draft.open("wb") as file:
             file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         draft.replace(path)
-    finally:
+    except BaseException:
         draft.unlink(missing_ok=True)
+        raise
+
+
+def make_durable(paths: Sequence[Path]) -> None:
+    """Waiting for the disk once for each of thousands of files is slow, and Linux can wait for them all at once."""
+    whole_disk = (
+        getattr(ctypes.CDLL(None), "syncfs", None) if sys.platform == "linux" and len(paths) > _MANY_FILES else None
+    )
+    for path in paths:
+        with path.open("ab") as file:
+            if whole_disk and whole_disk(file.fileno()) == 0:
+                return
+            os.fsync(file.fileno())

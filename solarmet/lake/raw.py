@@ -13,7 +13,7 @@ from typing import Any
 import pyarrow as pa
 
 from solarmet.errors import SolarmetError
-from solarmet.lake.files import write_atomically
+from solarmet.lake.files import make_durable, write_atomically
 
 
 def sha256(content: bytes) -> str:
@@ -33,7 +33,7 @@ def store(root: Path, digest: str, compressed: bytes) -> None:
     """Storing a file again also mends a damaged copy."""
     path = path_of(root, digest)
     if not path.exists() or (path.read_bytes() != compressed and fault(root, digest)):
-        write_atomically(path, compressed)
+        write_atomically(path, compressed, durable=False)
 
 
 def load(root: Path, digest: str) -> bytes:
@@ -59,7 +59,11 @@ def fault(root: Path, digest: str) -> str | None:
 def write_journal(root: Path, snapshot_id: int, entries: list[dict[str, Any]]) -> None:
     """Written before its snapshot. What a crash left under the same number was never published."""
     path = root / "raw" / "journal" / f"{snapshot_id:06d}.jsonl"
+    stored = [path_of(root, entry["sha256"]) for entry in entries if "sha256" in entry]
+    if not all(map(Path.exists, stored)):
+        raise SolarmetError(f"`solarmet lake gc` cleared new files from {root} meanwhile. Run this again.")
     if entries:
+        make_durable(stored)
         write_atomically(path, "".join(json.dumps(entry) + "\n" for entry in entries).encode())
     else:
         path.unlink(missing_ok=True)

@@ -68,11 +68,11 @@ class Session:
 
     def fetch(self, sql: str, parameters: dict[str, object] | None = None) -> pl.DataFrame:
         """The rows of the last statement; an empty frame if it gives none."""
-        self._define_for(sql)
+        self.define_for(sql)
         rows: duckdb.DuckDBPyRelation | None = self.connection.sql(sql, params=parameters or None)
         return pl.DataFrame() if rows is None else pl.DataFrame(rows.to_arrow_table())
 
-    def _define_for(self, sql: str) -> None:
+    def define_for(self, sql: str) -> None:
         everything, words, needed = _LOOKS_AT_THE_CATALOG.search(sql), _words(sql), []
         for name, definition in reversed(self._undefined.items()):
             if everything or words.issuperset(name.split(".")):

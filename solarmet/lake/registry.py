@@ -40,7 +40,7 @@ class Table:
 
     @cached_property
     def schema(self) -> pl.Schema:
-        return pl.DataFrame(self.arrow_schema.empty_table()).schema
+        return pl.Schema(self.arrow_schema)
 
     def names(self, *roles: str) -> list[str]:
         return [column.name for column in self.columns if column.role in roles]

@@ -85,9 +85,7 @@ class Transaction:
             if not slot[0].startswith(RESULTS_PREFIX) and self.files(*slot) not in (changes.before[slot], files):
                 raise SolarmetError(f"Another process changed {slot[1]} in {self.root} meanwhile. Run this again.")
             self._set_files(slot, files)
-        paths = [self.root / file.path for files in changes.after.values() for file in files]
-        paths += [raw.path_of(self.root, entry["sha256"]) for entry in changes.journal if "sha256" in entry]
-        if not all(path.exists() for path in paths):
+        if not all((self.root / file.path).exists() for files in changes.after.values() for file in files):
             raise SolarmetError(f"`solarmet lake gc` cleared new files from {self.root} meanwhile. Run this again.")
         for name, frames in changes.shared_rows.items():
             self.changes.shared_rows.setdefault(name, []).extend(frames)

@@ -11,6 +11,8 @@ NOT_FITTED = "not fitted"
 # With more than this in one year, the other years are too little to learn from.
 _MOST_IN_ONE_YEAR = 0.8
 _FEWEST_MONTHS = 3
+# A longer record holds out every twelfth year at once, so that its cost grows only with its length.
+_MOST_FOLDS = 12
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Folds:
         """Years, or months where there is in effect one year. None if there are too few of either."""
         years = local_times.astype("datetime64[Y]").astype(np.int64)
         if years.size and not typical_year and np.unique_counts(years).counts.max() <= _MOST_IN_ONE_YEAR * years.size:
-            return cls("year held out", years)
+            return cls("year held out", np.unique(years, return_inverse=True)[1] % _MOST_FOLDS)
         months = local_times.astype("datetime64[M]").astype(np.int64) % 12
         return cls("month held out", months) if np.unique(months).size >= _FEWEST_MONTHS else None
 

@@ -4,6 +4,9 @@ Reference: J. Meeus, Astronomical Algorithms, 2nd edition, chapters 12, 16, 22, 
 sql/macros/sun.sql holds the same equations for DuckDB.
 """
 
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +14,8 @@ from numpy.typing import ArrayLike
 
 from solarmet.models.arrays import Floats, Times, floats, times, within
 
+# Long series go in pieces that stay in the processor's cache, and that threads can share.
+PIECE = 2**15
 J2000 = np.datetime64("2000-01-01T12:00", "us")
 PARALLAX_DEG = 8.794 / 3600
 # The sun's centre is this far below the horizon when refraction lifts its upper edge into view.
@@ -78,27 +83,66 @@ def solar_position(time_utc: ArrayLike, latitude: ArrayLike, longitude: ArrayLik
         longitude: degrees, east positive.
     """
     instants = times(time_utc)
-    site = np.radians(within("latitude", latitude, -90, 90))
-    east_deg = within("longitude", longitude, -180, 360)
-    sun = ephemeris(instants)
-    hour_angle_deg = _signed_deg(360 * _days_since_j2000(instants) + east_deg + sun.equation_of_time_min / 4)
+    site, east_deg = within("latitude", latitude, -90, 90), within("longitude", longitude, -180, 360)
+    shape = np.broadcast_shapes(instants.shape, site.shape, east_deg.shape)
+    flat = [each if each.ndim == 0 else np.broadcast_to(each, shape).ravel() for each in (site, east_deg)]
+    instants, results = np.broadcast_to(instants, shape).ravel(), np.empty((6, math.prod(shape)))
 
-    hour_angle, declination = np.radians(hour_angle_deg), np.radians(sun.declination_deg)
-    toward_meridian = np.cos(declination) * np.cos(hour_angle)
-    up = np.sin(site) * np.sin(declination) + np.cos(site) * toward_meridian
-    south = np.sin(site) * toward_meridian - np.cos(site) * np.sin(declination)
-    west = np.cos(declination) * np.sin(hour_angle)
-    level = np.sqrt(south**2 + west**2)
+    def compute(start: int) -> None:
+        piece = slice(start, start + PIECE)
+        results[:, piece] = _position(instants[piece], *(each[piece] if each.ndim else each for each in flat))
 
-    geometric_deg = np.degrees(np.arctan2(up, level)) - PARALLAX_DEG * level
-    return SolarPosition(
-        elevation_deg=geometric_deg + refraction_deg(geometric_deg),
-        azimuth_deg=(np.degrees(np.arctan2(west, south)) + 180) % 360,
-        geometric_elevation_deg=geometric_deg,
-        hour_angle_deg=hour_angle_deg,
-        declination_deg=sun.declination_deg,
-        distance_au=sun.distance_au,
+    starts = range(0, instants.size, PIECE)
+    if len(starts) > 8:
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+            list(pool.map(compute, starts))
+    else:
+        list(map(compute, starts))
+    return SolarPosition(*results.reshape(6, *shape))
+
+
+def _position(instants: Times, latitude: Floats, east_deg: Floats) -> tuple[Floats, ...]:
+    """The fields of ``SolarPosition``, in their order."""
+    days = _days_since_j2000(instants)
+    declination_deg, sin_declination, lead_deg, distance_au = _slow_terms(instants, days)
+    hour_angle_deg = _signed_deg(360 * days + east_deg + lead_deg)
+
+    hour_angle, site = np.radians(hour_angle_deg), np.radians(latitude)
+    cos_declination = np.sqrt(1 - sin_declination**2)
+    toward_meridian = cos_declination * np.cos(hour_angle)
+    up = np.sin(site) * sin_declination + np.cos(site) * toward_meridian
+    north = np.cos(site) * sin_declination - np.sin(site) * toward_meridian
+    west = cos_declination * np.sin(hour_angle)
+
+    geometric_deg = np.degrees(np.arcsin(np.clip(up, -1, 1))) - PARALLAX_DEG * np.sqrt(north**2 + west**2)
+    azimuth_deg = 180 + np.degrees(np.arctan2(west, -north))
+    return (
+        geometric_deg + refraction_deg(geometric_deg),
+        azimuth_deg,
+        geometric_deg,
+        hour_angle_deg,
+        declination_deg,
+        distance_au,
     )
+
+
+def _slow_terms(instants: Times, days: Floats) -> list[Floats]:
+    """For close instants these are computed hourly. A straight line between is within 0.000002°."""
+    first, last = np.floor(24 * days.min()), np.floor(24 * days.max())
+    sparse = not last - first < days.size / 2
+    sun = ephemeris(instants if sparse else J2000 + np.arange(int(first), int(last) + 2).astype("timedelta64[h]"))
+    terms = [
+        sun.declination_deg,
+        np.sin(np.radians(sun.declination_deg)),
+        sun.equation_of_time_min / 4,
+        sun.distance_au,
+    ]
+    if sparse:
+        return terms
+    hours = 24 * days - first
+    before = hours.astype(np.intp)
+    beyond = hours - before
+    return [term.take(before) + beyond * np.diff(term).take(before, mode="clip") for term in terms]
 
 
 def refraction_deg(geometric_elevation_deg: Floats) -> Floats:
@@ -113,4 +157,4 @@ def _days_since_j2000(time_utc: Times) -> Floats:
 
 
 def _signed_deg(angle_deg: Floats) -> Floats:
-    return (angle_deg + 180) % 360 - 180
+    return floats(angle_deg - 360 * np.rint(angle_deg / 360))

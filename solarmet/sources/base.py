@@ -58,11 +58,16 @@ class Dataset:
 
 @dataclass(frozen=True)
 class Format:
-    """``name`` is kept in the ledger, so it never changes."""
+    """``name`` is kept in the ledger, so it never changes.
+
+    ``joinable`` is for a format with one row a line. It gives a key that is the same for files whose lines can be
+    parsed as one file, and the length of the heading before them; or None for a file that must be read alone.
+    """
 
     name: str
     recognises: Callable[[Document], bool]
     parse: Callable[[Document, Hints], list[Dataset]]
+    joinable: Callable[[Document], tuple[bytes, int] | None] | None = None
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,8 @@ class Document:
         return [line for line in decode(self.content[:HEAD_BYTES]).split("\n") if line.strip()]
 
     def line_of(self, text: str) -> int:
-        return self.text.count("\n", 0, self.text.find(text)) + 1
+        """The number of a line of ``head``."""
+        return decode(self.content[:HEAD_BYTES]).split("\n").index(text) + 1
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.label}{f', line {line}' if line else ''}: {cause}")

@@ -3,8 +3,7 @@ WITH tallies AS (
         count(*) AS n,
         count(nullif(COLUMNS('_possible$|_usual$|^closure$|^diffuse_ratio$|^longwave_pair$') = 'passed', false)) AS "passed \0",
         count(nullif(COLUMNS('_possible$|_usual$|^closure$|^diffuse_ratio$|^longwave_pair$') = 'failed', false)) AS "failed \0"
-    FROM radiation_qc
-    WHERE list_contains($stations, station_id) AND year(start_utc) BETWEEN $first_year AND $last_year
+    FROM radiation_tests($stations, first_year := $first_year, last_year := $last_year)
 )
 SELECT
     split_part(tally, ' ', 2) AS test,
@@ -13,5 +12,4 @@ SELECT
     any_value(n) - passed - failed AS not_testable
 FROM tallies UNPIVOT (value FOR tally IN (COLUMNS(* EXCLUDE n)))
 GROUP BY test
-HAVING passed + failed > 0
 ORDER BY test;

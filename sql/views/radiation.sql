@@ -8,10 +8,13 @@ CREATE OR REPLACE MACRO _verdict(holds) AS CASE holds WHEN true THEN 'passed' WH
 CREATE OR REPLACE MACRO _between(value, low, high) AS
     _verdict(if(high IS NULL, NULL, value BETWEEN low AND high));
 
-CREATE OR REPLACE VIEW radiation_qc AS
+CREATE OR REPLACE MACRO radiation_tests(station_ids, first_year := 1, last_year := 9999) AS TABLE
 WITH rows AS NOT MATERIALIZED (
     -- The limits are for an instant, and say nothing of a whole day.
-    SELECT *, if(interval_s <= 3600, epoch(start_utc) + interval_s / 2, NULL) / 3600 AS hours FROM radiation
+    SELECT *, if(interval_s <= 3600, epoch(start_utc) + interval_s / 2, NULL) / 3600 AS hours
+    FROM radiation
+    WHERE (station_ids IS NULL OR list_contains(station_ids::VARCHAR[], station_id))
+        AND start_utc >= make_date(first_year, 1, 1) AND start_utc < make_date(last_year + 1, 1, 1)
 ), ephemeris AS (
     -- Once an hour is enough for what changes slowly.
     SELECT
@@ -56,3 +59,5 @@ SELECT
         THEN dhi_w_m2 / ghi_w_m2 < if(elevation_deg > 15, 1.05, 1.10) END) AS diffuse_ratio,
     _between(lw_down_w_m2, lw_up_w_m2 - 300, lw_up_w_m2 + 25) AS longwave_pair
 FROM limits;
+
+CREATE OR REPLACE VIEW radiation_qc AS FROM radiation_tests(NULL);

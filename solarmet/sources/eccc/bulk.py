@@ -1,6 +1,8 @@
 """ECCC's bulk and Datamart CSV files: hourly, daily and monthly, in English or French."""
 
 import re
+from dataclasses import replace
+from datetime import datetime
 from functools import cache, partial
 from typing import Literal
 
@@ -12,6 +14,7 @@ from solarmet.sources.cells import Cells
 from solarmet.sources.document import Document
 from solarmet.sources.eccc.columns import FIELDS, OPTIONAL, flag_of, observations, unit_agrees
 from solarmet.sources.eccc.stations import named_by_user, split_by_station, station
+from solarmet.sources.quoted import read_quoted
 from solarmet.sources.sheet import Sheet, has_header, plain_name, read_sheet
 from solarmet.sources.stamps import read_stamps, times_from_parts
 
@@ -28,6 +31,10 @@ LABELS = {
 }  # fmt: skip
 # Derived values that we can compute again. Any other column that we do not read earns a warning.
 _DERIVED = re.compile(r"(hmdx|windchill|refroideolien|heatdegdays|cooldegdays|djc|djr|$)")
+_OWN_HEADING = re.compile(
+    rb'(?:\xef\xbb\xbf)?(?:"Longitude \(x\)",|"Station Name",(?s:.*?)\n)[^\n]*"Date/Time[^\n]*\n'
+    rb'(?P<station>"-?\d+\.\d+","\d+\.\d+","[^"]*","\w+"|")'
+)
 
 
 def _is_header(names: set[str]) -> bool:
@@ -56,7 +63,8 @@ def _name_of(table: Table, heading: str) -> str | None:
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    sheet = read_sheet(document, _is_header, hints.renames)
+    quick = None if hints.renames else read_quoted(document, _is_header)
+    sheet = quick or read_sheet(document, _is_header, hints.renames)
     labels = {LABELS.get(_split(heading)[0]) for heading in sheet.header}
     table = HOURLY if {"clock", "day"} <= labels else DAILY if "day" in labels else MONTHLY
     at = sheet.positions(partial(_name_of, table))
@@ -104,18 +112,36 @@ def _stamps(cells: Cells, table: Table) -> pl.Series:
     """From the year, month and day columns, which survive a spreadsheet. Date/Time often does not."""
     parts = ("year", "month") if table is MONTHLY else ("year", "month", "day")
     midnights = times_from_parts(cells, *map(cells.frame.get_column, parts))
-    if table is HOURLY:
-        dated = cells.with_columns(clock=pl.lit(midnights).dt.strftime("%Y-%m-%d ") + pl.col("clock"))
-        stamps = read_stamps(dated, "clock")["time"]
-    else:
-        stamps = midnights.dt.date().alias(table.key[1])
-    if "stamp" not in cells:
-        return stamps
-    written = pl.col("stamp")
-    agrees = written.str.starts_with(pl.lit(midnights).dt.strftime("%Y-%m" if table is MONTHLY else "%Y-%m-%d"))
-    readable = written.str.contains(r"^\d{4}-\d\d(-\d\d|$)") | ~written.str.contains(r"\d")
-    cells.refuse(readable & ~agrees, "stamp", "does not agree with the row's year, month and day")
+    stamps = _with_clock(cells, midnights) if table is HOURLY else midnights.dt.date().alias(table.key[1])
+    if "stamp" in cells:
+        written = pl.col("stamp")
+        spans = list(zip(parts, (0, 5, 8), (4, 2, 2), strict=False))
+        agrees = (
+            written.str.slice(at, length).cast(pl.Int32, strict=False) == pl.col(part).cast(pl.Int32, strict=False)
+            for part, at, length in spans
+        )
+        differs = (written.str.slice(4, 1) == "-") & ~pl.all_horizontal(agrees)
+        cells.refuse(differs, "stamp", "does not agree with the row's year, month and day")
     return stamps
 
 
-FORMAT = Format("eccc-bulk", lambda document: has_header(document, _is_header), parse)
+def _with_clock(cells: Cells, midnights: pl.Series) -> pl.Series:
+    """A file has few different times of day, so each is read only once."""
+    firsts = replace(
+        cells, frame=cells.frame.select("line", "clock").unique("clock", keep="first", maintain_order=True)
+    )
+    on_one_day = read_stamps(firsts.with_columns(clock="2000-01-01 " + pl.col("clock")), "clock")["time"]
+    since_midnight = cells.frame["clock"].replace_strict(
+        firsts.frame["clock"], on_one_day - datetime(2000, 1, 1), return_dtype=pl.Duration("us")
+    )
+    return midnights + since_midnight.cast(pl.Duration("us"))  # An empty column keeps its type.
+
+
+def _joinable(document: Document) -> tuple[bytes, int] | None:
+    """Files with the same heading, and the same station in their first row."""
+    if found := _OWN_HEADING.match(document.content, 0, 8192):
+        return found[0], found.start("station")
+    return None
+
+
+FORMAT = Format("eccc-bulk", lambda document: has_header(document, _is_header), parse, _joinable)

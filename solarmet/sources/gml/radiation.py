@@ -27,8 +27,7 @@ def recognises(document: Document) -> bool:
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    position_line = document.line_of(document.head[1])
-    cells = read_fields(document, 48, _FIELDS, skip_lines=position_line)
+    cells = read_fields(document, 48, _FIELDS, skip_lines=document.line_of(document.head[1]))
     ends = times_from_parts(cells, *map(cells.frame.get_column, _STAMP)).to_numpy()
     interval_s = interval_of(ends)
 
@@ -68,4 +67,10 @@ def _station(document: Document, hints: Hints) -> Station:
     return site_at(latitude, longitude) or unlisted_site(document, hints, f'"{name[:60]}"')
 
 
-FORMAT = Format("gml-radiation", recognises, parse)
+def _joinable(document: Document) -> tuple[bytes, int] | None:
+    """Only files too long for three-minute rows, since joined files must share one interval."""
+    found = re.match(rb" ?[A-Z][ -~]*\n *-?\d+\.\d+ +-?\d+\.\d+ +-?[\d.]+ m[ -~]*\n", document.content[:200])
+    return (found[0], found.end()) if found and len(document.content) > 200_000 else None
+
+
+FORMAT = Format("gml-radiation", recognises, parse, _joinable)

@@ -1,0 +1,175 @@
+"""solarmet beside its peers, on the same input: `python -m tests.benchmarks [CASE...]`. It needs Linux or macOS."""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from solarmet import Lake
+from tests.benchmarks import inputs
+from tests.support.processes import program
+
+PEERS = ("metsim==2.4.4", "climate_indices==3.1.0", "pandas<3", "setuptools")
+
+
+@dataclass
+class Measured:
+    seconds: float
+    peak_mb: float
+    answer: np.ndarray | None = None
+    printed: str = ""
+
+    def __str__(self):
+        return f"{self.seconds:.3g} s, {self.peak_mb:,.0f} MB"
+
+
+def measure(*command):
+    """A whole process, with the peak of its own and its children's memory together."""
+    began, peak = time.perf_counter(), 0
+    process = psutil.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+    def watch():
+        nonlocal peak
+        while process.returncode is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
+            time.sleep(0.1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    printed, errors = process.communicate()
+    assert process.returncode in (0, 3), errors
+    return Measured(time.perf_counter() - began, peak / 1e6, printed=printed)
+
+
+def contend(name, python=sys.executable):
+    measured = measure(python, Path(__file__).with_name("contenders.py"), name, WORK)
+    return Measured(
+        float(measured.printed.split()[-1]) or measured.seconds, measured.peak_mb, np.load(WORK / f"{name}.npy")
+    )
+
+
+def peers_python():
+    def install(folder):
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        subprocess.run([folder / "bin/pip", "install", "--quiet", *PEERS], check=True)
+
+    return inputs.made_once(WORK / "peers", install) / "bin/python"
+
+
+def race(work, peer, ours, theirs, agree):
+    assert agree, f"{work}: the answers differ"
+    print(f"| {work} | {ours} | {peer} | {theirs} | {theirs.seconds / ours.seconds:.1f}× |")
+
+
+def alone(work, measured):
+    print(f"| {work} | {measured} | | | |")
+
+
+def imported(*folders, lake="lake"):
+    shutil.rmtree(WORK / lake, ignore_errors=True)
+    return measure(program("solarmet"), "import", *folders, "--lake", WORK / lake)
+
+
+def minute_folder():
+    return inputs.made_once(WORK / "minutes", lambda folder: inputs.minute_files(folder, 1995, 10))
+
+
+def minutes():
+    ours, theirs = imported(minute_folder()), contend("minutes_by_pandas")
+    answer = Lake(WORK / "lake").query("SELECT count(*), sum(ghi_w_m2) FROM radiation").row(0)
+    race("Import ten years of minute files", "pandas", ours, theirs, np.allclose(answer, theirs.answer))
+
+
+def hours():
+    ours = imported(inputs.made_once(WORK / "hours", lambda folder: inputs.hourly_files(folder, 2000)))
+    theirs, answer = (
+        contend("hours_by_pandas"),
+        Lake(WORK / "lake").query("SELECT count(*), sum(temp_c) FROM hourly").row(0),
+    )
+    race("Import 2,000 ECCC hourly files", "pandas", ours, theirs, np.allclose(answer, theirs.answer))
+
+
+def sun():
+    ours, theirs = contend("sun_by_solarmet"), contend("sun_by_pvlib")
+    race(
+        "10 million sun positions", "pvlib `ephemeris`", ours, theirs, np.abs(ours.answer - theirs.answer).max() < 0.03
+    )
+
+
+def mtclim():
+    ours, theirs = contend("mtclim_by_solarmet"), contend("mtclim_by_metsim", peers_python())
+    # MetSim has its own vapour curve, step and iteration.
+    race("MT-CLIM, 50 years", "MetSim", ours, theirs, np.abs(ours.answer / theirs.answer - 1).mean() < 0.02)
+
+
+def palmer():
+    ours, theirs = contend("palmer_by_solarmet"), contend("palmer_by_climate_indices", peers_python())
+    race(
+        "Palmer, 344 station-centuries",
+        "climate_indices",
+        ours,
+        theirs,
+        np.mean(np.abs(ours.answer - theirs.answer) < 0.02) > 0.99,
+    )
+
+
+def sizing():
+    alone("Size 1,000 designs over 30 years", contend("sizing"))
+
+
+def report():
+    weather = inputs.made_once(WORK / "resolute", lambda folder: inputs.resolute_files(folder, 2002, 8))
+    alone("Import all of `gascoyne-inlet`", imported(minute_folder(), weather))
+    alone("Report `gascoyne-inlet`", measure(program("solarmet"), "report", "gascoyne-inlet", "--lake", WORK / "lake"))
+    quick = {
+        "`query`": ("query", "SELECT month(time_lst), avg(temp_c) FROM hourly GROUP BY 1", "--lake", WORK / "lake"),
+        "`sun`": ("sun", "--lat", 74.66, "--lon", -91.3, "--year", 2026),
+        "`--help`": ("--help",),
+    }
+    for name, arguments in quick.items():
+        alone(name, min((measure(program("solarmet"), *arguments) for _ in range(5)), key=lambda each: each.seconds))
+
+
+def tenfold():
+    """It needs 13 GB of disk."""
+    century = inputs.made_once(WORK / "century", lambda folder: inputs.minute_files(folder, 1925, 100))
+    weather = inputs.made_once(WORK / "resolute-80", lambda folder: inputs.resolute_files(folder, 1930, 80))
+    alone("Import ten times `gascoyne-inlet`", imported(century, weather))
+    study = (Path(inputs.archive.__file__).parents[1] / "studies/gascoyne-inlet.toml").read_text()
+    (WORK / "tenfold.toml").write_text(
+        study.replace("[2002, 2009]", "[1930, 2009]").replace("[1995, 2004]", "[1925, 2024]")
+    )
+    alone(
+        "Report ten times `gascoyne-inlet`",
+        measure(program("solarmet"), "report", WORK / "tenfold.toml", "--lake", WORK / "lake"),
+    )
+
+
+def commits():
+    from tests.benchmarks.scale import download_and_commit
+
+    for stations in (100, 1000):
+        shutil.rmtree(WORK / "lake", ignore_errors=True)
+        for work, seconds in download_and_commit(WORK / "lake", stations).items():
+            print(f"| {work}, {stations:,} stations | {seconds:.3g} s | | | |")
+
+
+CASES = {case.__name__: case for case in (minutes, hours, sun, mtclim, palmer, sizing, report, commits, tenfold)}
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("cases", nargs="*", help=f"any of {', '.join(CASES)}; by default all but tenfold")
+parser.add_argument("--work", type=Path, default=Path("build/benchmark"), help="where the inputs are made and kept")
+options = parser.parse_args()
+WORK = options.work.resolve()
+WORK.mkdir(parents=True, exist_ok=True)
+print("| Work | solarmet | Peer | Peer's figures | Ratio |\n|---|---|---|---|---|")
+for case in options.cases or list(CASES)[:-1]:
+    CASES[case]()
