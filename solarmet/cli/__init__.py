@@ -1,5 +1,7 @@
 """The `solarmet` command. Each command loads what it needs as it runs, which keeps the rest quick."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -42,6 +44,8 @@ def _introduce(
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # Figures and workbooks are millions of small objects, and few of them are garbage.
+    atexit.register(gc.freeze)  # Spares a last search of them all.
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(encoding="utf-8")

@@ -12,7 +12,7 @@ app = typer.Typer(help="Look after the lake: its contents, history, health and s
 
 @app.command()
 def status(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE) -> None:
-    """What the lake holds, how fresh it is, and how each study's last run ended."""
+    """Show the lake's contents, freshness and last runs."""
     from solarmet import sql
     from solarmet.cli.output import write_rows
     from solarmet.lake.reader import Lake, existing_snapshot
@@ -29,7 +29,7 @@ def status(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE)
 
 @app.command()
 def snapshots(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE) -> None:
-    """List the snapshots, which --as-of can name by number or by tag."""
+    """List the snapshots that --as-of can name."""
     import polars as pl
 
     from solarmet.cli.output import write_rows

@@ -36,7 +36,9 @@ def stations(
     layout: FormatOption = Format.TABLE,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Search ECCC's stations by name or by distance, and show the years that each has.
+    """Find ECCC's stations by name or by distance.
+
+    It shows the years that each has.
 
     \b
     Examples:
@@ -79,7 +81,9 @@ def init(
     offline: Offline = False,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Write a study file for a place, with the stations that speak best for it, and show it.
+    """Write a study file for a place.
+
+    It chooses the stations that speak best for the place, and says why.
 
     \b
     Example:

@@ -1,4 +1,4 @@
-"""Commands that publish reports: demo, run and report."""
+"""Commands that publish reports: demo, run, schedule and report."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -24,7 +24,10 @@ AtStations = Annotated[list[str] | None, typer.Option("--stations", metavar="ID,
 
 
 def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
-    """Run the whole pipeline with no network, on a synthetic Arctic site and on Sand Point, Alaska."""
+    """Run the whole pipeline with no network.
+
+    It publishes two reports: a synthetic Arctic site, and Sand Point, Alaska.
+    """
     from solarmet.flows.runtime import starting_prefect
 
     with starting_prefect(lake):
@@ -60,7 +63,9 @@ def run(
     out: Out = None,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Download what a study needs, analyse it and publish its report, as a Prefect flow.
+    """Download, analyse and publish a study.
+
+    It runs as a Prefect flow, and downloads only what the lake lacks.
 
     With several studies or stations, each report gets a folder inside --out, beside an overview with a map.
 
@@ -128,21 +133,25 @@ def report(
     as_of: AsOf = None,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Analyse and publish from the lake as it is, with no network and no Prefect.
+    """Publish a study from the lake as it is.
+
+    It needs no network and no Prefect.
 
     \b
     Example:
       solarmet report my-site.toml --out my-site-report
     """
+    from solarmet.report.helper import helper_process
     from solarmet.studies import load_study
 
     settings = load_study(study)
+    with helper_process() as helper:
+        from solarmet.analyses import analyse
+        from solarmet.report.publish import publish
+        from solarmet.report.summary import default_folder
 
-    from solarmet.analyses import analyse
-    from solarmet.report.publish import publish
-    from solarmet.report.summary import default_folder
-
-    _finish([publish(analyse(lake, settings, as_of), out or default_folder(lake, settings.name))], [])
+        published = publish(analyse(lake, settings, as_of), out or default_folder(lake, settings.name), helper)
+    _finish([published], [])
 
 
 def _finish(reports: Sequence["Published"], failures: Sequence[str], stale: Sequence[str] = ()) -> None:

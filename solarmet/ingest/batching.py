@@ -5,13 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from solarmet import sources
 from solarmet.errors import InputError
 from solarmet.ingest.parsing import ParsedFile, parse, parsed_as
 from solarmet.sources.base import Format, Hints
 from solarmet.sources.document import Document
+from solarmet.sources.quoted import count_lines
 
 BATCH_BYTES = 6 * 2**20
 
@@ -56,7 +55,7 @@ def _parse_joined(source: Format, members: list[tuple[Document, int]], hints: Hi
         return {}
     bodies = [memoryview(document.content)[start:] for document, start in members]
     datasets = source.parse(Document(first.label, b"".join([first.content[:heading_bytes], *bodies])), hints)
-    lengths = [int(np.count_nonzero(np.frombuffer(body, np.uint8) == ord("\n"))) for body in bodies]
+    lengths = list(map(count_lines, bodies))
     if (
         len(datasets) != 1
         or datasets[0].warnings

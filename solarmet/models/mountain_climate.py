@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solarmet.errors import InputError
-from solarmet.models.arrays import Booleans, Floats, Integers, day_of_year, floats, never_negative_total, times, within
+from solarmet.models.arrays import Booleans, Floats, Integers, floats, never_negative_total, times, within
 from solarmet.models.mtclim_geometry import Terrain, relative_pressure, year_of_sun
 
 WET_DAY_FACTOR = 0.75
@@ -164,7 +164,14 @@ def _checked_record(
         )
     if (max_c < min_c).any():
         raise InputError(f"the highest temperature is below the lowest on {days[np.argmax(max_c < min_c)]}")
-    return day_of_year(days), max_c, min_c, precip_cm
+    return _days_of_year(days[0], days.size), max_c, min_c, precip_cm
+
+
+def _days_of_year(first: np.datetime64, count: int) -> Integers:
+    """For consecutive days, which is far quicker than asking the calendar about each."""
+    new_years = np.arange(first.astype("datetime64[Y]"), (first + count).astype("datetime64[Y]") + 2)
+    starts = (new_years.astype("datetime64[D]") - first).astype(np.int64)
+    return np.asarray(np.arange(1, count + 1) - np.repeat(starts[:-1], np.diff(np.clip(starts, 0, count))), np.int64)
 
 
 def _saturation_pa(temp_c: Floats) -> Floats:

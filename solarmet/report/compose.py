@@ -51,7 +51,12 @@ def compose(results: Results) -> Report:
         title=study.title or study.name,
         subtitle=f"Weather and solar power{place}",
         synthetic=any(source["synthetic"] for source in results.rows("sources")),
-        missing=[note["text"] for note in results.rows("notes", level="missing")],
-        warnings=[note["text"] for note in results.rows("notes", level="warning")],
+        missing=_said_once(results, "missing"),
+        warnings=_said_once(results, "warning"),
         chapters=[chapter for write in CHAPTERS if (chapter := write(results, study))],
     )
+
+
+def _said_once(results: Results, level: str) -> list[str]:
+    """Sections that share their stations can share a complaint."""
+    return list(dict.fromkeys(note["text"] for note in results.rows("notes", level=level)))

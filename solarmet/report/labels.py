@@ -36,7 +36,7 @@ def month_name(row: Row) -> str:
 
 def station_name(source: Row) -> str:
     name = str(source["name"] or source["station_id"])
-    return " ".join(word.capitalize() if word.isupper() and len(word) > 2 else word for word in name.split())
+    return " ".join(word.capitalize() if name.isupper() and len(word) > 2 else word for word in name.split())
 
 
 def where(results: Results, section: str) -> str:

@@ -10,7 +10,7 @@ from solarmet import __version__
 from solarmet.report.document import Report
 
 # A line must not break between a number and its sign.
-_UNIT_SPACE = re.compile(r"(?<=\d) (?=%|°C)")
+_UNIT_SPACE = re.compile(r"(?<=\d) (?=%|°C|(?:Ah|W|V|m/s|MJ/m²|W/m²|kWh)\b)")
 
 
 def render_pages(report: Report, figures: Mapping[str, bytes], tables: Sequence[str]) -> dict[str, bytes]:

@@ -2,7 +2,9 @@
 
 import json
 from collections.abc import Iterable
+from concurrent.futures import Executor
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -14,26 +16,25 @@ from solarmet.report import style
 from solarmet.report.compose import compose
 from solarmet.report.document import Figure, Report
 from solarmet.report.folder import write_folder
+from solarmet.report.helper import share
 from solarmet.report.pages import render_pages
 from solarmet.report.spreadsheets import as_csv, as_workbook
 from solarmet.report.summary import Published
 
 
-def publish(results: Results, out: Path) -> Published:
+def publish(results: Results, out: Path, helper: Executor | None = None) -> Published:
     report = compose(results)
-    figures = {
-        block.name: style.render(block, synthetic=report.synthetic)
-        for chapter in report.chapters
-        for block in chapter.blocks
-        if isinstance(block, Figure)
-    }
+    drawn = [block for chapter in report.chapters for block in chapter.blocks if isinstance(block, Figure)]
+    finish_drawing = share(partial(style.render, synthetic=report.synthetic), drawn, helper)
     tables = {name: results[name] for name in sorted(results.tables) if name not in PROVENANCE_TABLES}
     if report.synthetic:
         tables = {name: rows.with_columns(synthetic=pl.lit(True)) for name, rows in tables.items()}
 
-    files = {f"figures/{name}.svg": content for name, content in figures.items()}
-    files |= {f"tables/{name}.csv": as_csv(rows) for name, rows in tables.items()}
+    files = {f"tables/{name}.csv": as_csv(rows) for name, rows in tables.items()}
     files["report.xlsx"] = as_workbook(report, tables)
+    figures = dict(zip((figure.name for figure in drawn), finish_drawing(), strict=True))
+    assert len(figures) == len(drawn), "two figures share a name"
+    files |= {f"figures/{name}.svg": content for name, content in figures.items()}
     files |= render_pages(report, figures, list(tables))
     files["provenance.json"] = _provenance(results, report, tables, files)
     write_folder(out, files)

@@ -11,7 +11,7 @@ from solarmet.report.document import Report
 
 SYNTHETIC = "SYNTHETIC DATA: made up for a demonstration. Design nothing from these numbers."
 # Longer tables would make the workbook slow to write and to open.
-MOST_ROWS_IN_A_SHEET = 20_000
+MOST_ROWS_IN_A_SHEET = 10_000
 _WORKBOOK_OPTIONS = {
     "in_memory": True,
     "strings_to_formulas": False,

@@ -10,6 +10,8 @@ import matplotlib.figure
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 
 from solarmet.models.arrays import Floats
@@ -37,8 +39,12 @@ def render(figure: Figure, *, synthetic: bool) -> bytes:
     with mpl.rc_context():
         mpl.rcdefaults()
         mpl.rcParams.update(_SETTINGS)
-        canvas = matplotlib.figure.Figure((WIDTH_IN, figure.height_in), layout="constrained")
+        canvas = matplotlib.figure.Figure((WIDTH_IN, figure.height_in), dpi=72, layout="constrained")
         figure.draw(canvas)
+        # Laid out here, because savefig would draw everything twice to do it.
+        FigureCanvasSVG(canvas)
+        ConstrainedLayoutEngine().execute(canvas)
+        canvas.set_layout_engine("none")
         if synthetic:
             canvas.text(
                 0.5, 0.5, "SYNTHETIC DATA", size=34, color=RED, alpha=0.2, ha="center", va="center", rotation=12

@@ -4,7 +4,10 @@ import csv
 from collections.abc import Callable, Container
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
 
 from solarmet.sources.cells import LINE, Cells
 from solarmet.sources.document import HEAD_BYTES, Document, decode
@@ -15,33 +18,50 @@ _BETWEEN = '","'
 
 @dataclass(frozen=True)
 class QuotedSheet(Sheet):
-    """It leaves the rows as bytes for Polars to split, and falls back on the general reader for anything irregular."""
+    """It leaves the rows as bytes for Arrow to split, and falls back on the general reader for anything irregular."""
 
     body_at: int
     is_header: Callable[[set[str]], bool]
 
     def cells(self, wanted: dict[str, int], *, padding_width: Container[int] = ()) -> Cells:
+        body, padding = memoryview(self.document.content)[self.body_at :], {}
+
+        def set_aside(row: arrow_csv.InvalidRow) -> str:
+            padding[row.number - 1] = row.text + "," * (row.expected_columns - row.actual_columns)
+            return "skip" if row.actual_columns in padding_width else "error"
+
         try:
-            lines = pl.read_lines(self.document.content[self.body_at :], name="text")
-        except pl.exceptions.PolarsError:
-            lines = pl.DataFrame({"text": [""]})
-        text = pl.col("text").str.strip_suffix("\r")
-        rows = lines.select(
-            parts=text.str.strip_prefix('"').str.strip_suffix('"').str.split(_BETWEEN),
-            quotes=text.str.count_matches('"', literal=True),
-            closed=text.str.starts_with('"') & text.str.ends_with('"'),
-        ).with_columns(width=pl.col("parts").list.len())
-        regular = rows["closed"].all() and (rows["quotes"] == 2 * rows["width"]).all()
-        if not (
-            regular and all(width == len(self.header) or width in padding_width for width in rows["width"].unique())
-        ):
+            str(body, "utf-8")  # Arrow would print a traceback for an odd row in another encoding.
+            rows = self._split(body, wanted, set_aside)
+            if padding:
+                others = np.delete(np.arange(rows.height + len(padding)), list(padding))
+                rows = pl.concat([rows, self._split("\n".join(padding.values()).encode(), wanted)])
+                rows = rows[np.argsort(np.append(others, list(padding)))]
+        except (pa.ArrowInvalid, UnicodeDecodeError):
+            rows = pl.DataFrame()
+        if not (rows.height and body[-1] == ord("\n") and rows.height == count_lines(body)):
             return read_sheet(self.document, self.is_header).cells(wanted, padding_width=padding_width)
-        columns = {
-            name: pl.col("parts").list.get(at, null_on_oob=True).str.strip_chars() for name, at in wanted.items()
-        }
-        frame = rows.select(**columns).select(pl.when(pl.all() != "").then(pl.all()))
+        frame = rows.select(pl.all().str.strip_chars()).select(pl.when(pl.all() != "").then(pl.all()))
         headings = {name: self.header[at].strip() for name, at in wanted.items()}
         return Cells(self.document, frame.with_row_index(LINE, self.header_line + 1), headings)
+
+    def _split(
+        self, rows: bytes | memoryview, wanted: dict[str, int], on_odd_row: Callable[..., str] | None = None
+    ) -> pl.DataFrame:
+        names = [str(at) for at in range(len(self.header))]
+        table = arrow_csv.read_csv(
+            pa.BufferReader(rows),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(rows) + 1),
+            arrow_csv.ParseOptions(invalid_row_handler=on_odd_row),
+            arrow_csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), include_columns=[names[at] for at in wanted.values()]
+            ),
+        )
+        return pl.DataFrame(table.rename_columns(list(wanted)))
+
+
+def count_lines(content: memoryview) -> int:
+    return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n")))
 
 
 def read_quoted(document: Document, is_header: Callable[[set[str]], bool]) -> QuotedSheet | None:

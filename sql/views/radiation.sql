@@ -26,17 +26,18 @@ WITH rows AS NOT MATERIALIZED (
 ), lit AS (
     SELECT
         rows.*, sa,
-        degrees(asin((steady + swing * cos(radians(hour_angle_deg + 15 * (hours - hour - 0.5)))) * (1 - 1e-15))) AS elevation_deg
+        steady + swing * cos(radians(hour_angle_deg + 15 * (hours - hour - 0.5))) AS height
     FROM rows LEFT JOIN ephemeris ON rows.station_id = ephemeris.station_id AND floor(hours)::BIGINT = hour
 ), limits AS (
     SELECT
         *,
+        degrees(asin(height * (1 - 1e-15))) AS elevation_deg,
         -- Over a longer interval, the limit is for the highest that the sun can have stood.
-        greatest(sin(radians(least(elevation_deg + if(interval_s > 180, interval_s / 480, 0), 90))), 0) AS mu,
+        greatest(if(interval_s > 180, sin(radians(least(elevation_deg + interval_s / 480, 90))), height), 0) AS mu,
         sa * mu ** 1.2 AS bright,
         if(elevation_deg < 3, -30, -4) AS possible_floor,
         if(elevation_deg < 3, -30, -2) AS usual_floor,
-        dhi_w_m2 + dni_w_m2 * greatest(sin(radians(elevation_deg)), 0) AS summed_w_m2
+        dhi_w_m2 + dni_w_m2 * greatest(height, 0) AS summed_w_m2
     FROM lit
 )
 SELECT

@@ -1,12 +1,13 @@
 """solarmet beside its peers, on the same input: `python -m tests.benchmarks [CASE...]`. It needs Linux or macOS."""
 
 import argparse
+import io
 import shutil
 import subprocess
 import sys
 import threading
 import time
-from contextlib import suppress
+from contextlib import redirect_stderr, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -41,7 +42,7 @@ def measure(*command):
         while process.returncode is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
-            time.sleep(0.1)
+            time.sleep(0.2)
 
     threading.Thread(target=watch, daemon=True).start()
     printed, errors = process.communicate()
@@ -73,8 +74,10 @@ def alone(work, measured):
     print(f"| {work} | {measured} | | | |")
 
 
-def imported(*folders, lake="lake"):
+def imported(*folders, lake="lake", cached=True):
     shutil.rmtree(WORK / lake, ignore_errors=True)
+    for path in (path for folder in folders for path in folder.rglob("*") if path.is_file() and cached):
+        path.read_bytes()  # Or the first to run would pay for the disk, and the second would not.
     return measure(program("solarmet"), "import", *folders, "--lake", WORK / lake)
 
 
@@ -142,7 +145,7 @@ def tenfold():
     """It needs 13 GB of disk."""
     century = inputs.made_once(WORK / "century", lambda folder: inputs.minute_files(folder, 1925, 100))
     weather = inputs.made_once(WORK / "resolute-80", lambda folder: inputs.resolute_files(folder, 1930, 80))
-    alone("Import ten times `gascoyne-inlet`", imported(century, weather))
+    alone("Import ten times `gascoyne-inlet`", imported(century, weather, cached=False))
     study = (Path(inputs.archive.__file__).parents[1] / "studies/gascoyne-inlet.toml").read_text()
     (WORK / "tenfold.toml").write_text(
         study.replace("[2002, 2009]", "[1930, 2009]").replace("[1995, 2004]", "[1925, 2024]")
@@ -158,7 +161,9 @@ def commits():
 
     for stations in (100, 1000):
         shutil.rmtree(WORK / "lake", ignore_errors=True)
-        for work, seconds in download_and_commit(WORK / "lake", stations).items():
+        with redirect_stderr(io.StringIO()):
+            measured = download_and_commit(WORK / "lake", stations)
+        for work, seconds in measured.items():
             print(f"| {work}, {stations:,} stations | {seconds:.3g} s | | | |")
 
 

@@ -145,6 +145,7 @@ def sizing(work):
 
 if __name__ == "__main__":
     name, folder = sys.argv[1], Path(sys.argv[2])
+    np.ones(2**21)  # Until it has freed a large block, as any process with data has, malloc is slow with small ones.
     answer, best_s = globals()[name](folder), 0
     if callable(run := answer):
         times_s = []

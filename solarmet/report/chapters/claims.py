@@ -31,11 +31,9 @@ def write(results: Results, study: Study) -> Chapter | None:
         claims = results.rows("claims", report=report)
         tally = Counter(claim["verdict"] for claim in claims)
         if tally["not checked"] == len(claims):
-            reasons = Counter(claim["reason"] for claim in claims)
             chapter.say(
-                f"None of the {len(claims)} figures in {report} can be checked here, since each is judged only on the "
-                "data that it was made for. The claims table gives each reason. "
-                f"The commonest: {reasons.most_common(1)[0][0]}"
+                f"None of the {len(claims)} figures in {report} is checked here: each is judged only on the data that "
+                "it was made for. The table of claims gives the reasons."
             )
             continue
         counts = listed(f"{tally[verdict]} {words}" for verdict, words in _VERDICTS.items() if tally[verdict])

@@ -13,7 +13,7 @@ from solarmet.report.labels import open_chapter, when, where
 from solarmet.studies.schema import Study
 from solarmet.wording import counted, listed, number
 
-_COLOURS = {"measured": style.INK, "clear_sky": style.ORANGE, "mtclim": style.BLUE, "myers": style.GREEN}
+_COLOURS = {"measured": style.INK, "clear_sky": style.ORANGE, "mtclim": style.BLUE, "myers": style.RED}
 _NAMES = MODELS | {"measured": "Measured"}
 # Each figure's name, its series, and those of them that get a trend line.
 _FIGURES = (

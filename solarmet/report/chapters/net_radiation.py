@@ -68,7 +68,7 @@ def _by_month(chapter: Chapter, results: Results, basis: str) -> None:
     draw = partial(_through_the_year, results["net_radiation_monthly"])
     chapter.show(
         Figure(
-            "net-radiation-by-month",
+            "net-radiation-through-the-year",
             f"Daily net radiation through the year, {basis}.",
             "net_radiation_monthly",
             draw,

@@ -19,6 +19,7 @@ _BASES = {
     "measured daily": "spread from measured daily totals",
     "filled": "filled with the month's usual share of a clear sky",
 }
+_OUT_OF_REACH = " What is left cannot be used: the cold puts it out of reach, or it keeps the battery from freezing."
 
 
 def write(results: Results, study: Study) -> Chapter | None:
@@ -40,7 +41,7 @@ def write(results: Results, study: Study) -> Chapter | None:
     )
     chapter.say(
         f"The energy balance runs hour by hour through {years}. Of the sunlit hours' radiation, {radiation}. "
-        f"The panel faces {number(summary['azimuth_deg'])}°, "
+        f"The panel faces {number(summary['azimuth_deg'])}° from north, "
         f"loses {100 * settings.losses:g} %, and is never covered by snow."
         + (
             f" With the heater the load averages {number(summary['mean_load_w'], 1)} W."
@@ -130,6 +131,11 @@ def _outcome(chapter: Chapter, results: Results, summary: Row) -> None:
     which = "the winter" if summary["cycled"] else f"the worst winter, {worst['winter']},"
     chapter.say(
         f"With {design}, {which} takes the battery down to {number(worst['lowest_charge_pct'])} % and {backup}."
+        + (
+            _OUT_OF_REACH
+            if worst["lowest_charge_pct"] > 25 and (worst["needed_ah"] or 0) > 0.99 * summary["simulated_ah"]
+            else ""
+        )
     )
     columns: dict[str, Cell] = {
         "Winter": lambda row: row["winter"].capitalize() + ("" if row["simulated"] else " (too little data)"),

@@ -12,7 +12,7 @@ def write(results: Results, study: Study) -> Chapter:
     sources = results.rows("sources")
 
     def section(row: Row) -> str:
-        return str(row["section"]).replace("_", " ").capitalize()
+        return str(row["section"]).replace("_", " ").replace("offgrid", "off-grid").capitalize()
 
     columns: dict[str, Cell] = {
         "Used for": section,
