@@ -9,6 +9,7 @@ from hypothesis import settings
 from solarmet import cli
 from solarmet.flows.runtime import switch_off_telemetry
 from tests.support.bench import Bench
+from tests.support.processes import answers, free_port, program, running, wait_for
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -49,6 +50,17 @@ def bench(tmp_path):
 def real(data, tmp_path_factory):
     """One lake for all the tests on real data. Each imports what it needs, and that is done only once."""
     return Bench(tmp_path_factory.mktemp("real"), data)
+
+
+@pytest.fixture(scope="session")
+def prefect(tmp_path_factory):
+    """The environment that points at a real Prefect server."""
+    port = free_port()
+    home = {"PREFECT_HOME": str(tmp_path_factory.mktemp("prefect"))}
+    address = f"http://127.0.0.1:{port}/api"
+    with running(program("prefect"), "server", "start", "--host", "127.0.0.1", "--port", port, "--no-ui", **home):
+        wait_for(lambda: answers(f"{address}/health"))
+        yield home | {"PREFECT_API_URL": address}
 
 
 @dataclass

@@ -89,6 +89,7 @@ def compute(lake: Path, study: Study, basis: Snapshot) -> Results:
                     analysis.run(work, settings)
                 except NoDataError as error:
                     work.note(str(error), "missing")
+                work.drop_steps()
         work.section = "claims"
         claims.analyse(work)
 

@@ -24,6 +24,8 @@ def analyse(work: Workspace, section: Hourly) -> None:
 
     work.compute("hourly_slots", "hourly_summary", "hourly_climatology", "wind_rose")
     work.compute("weather_frequency", "weather_probability", "weather_outlook")
+    names_weather = bool(work.query("FROM station_hours WHERE weather <> '' LIMIT 1").height)
+    work.drop_steps()
     if not (hours := modelled_hours(work, Sky.of(work, section.stations))).is_empty():
         estimate = hours.select("station_id", "start_utc", "cloud_fraction", "ghi_w_m2", basis=pl.lit("modelled"))
         if estimate["ghi_w_m2"].max():
@@ -36,7 +38,7 @@ def analyse(work: Workspace, section: Hourly) -> None:
         return 24 * sum((day - start).days % 366 <= (end - start).days % 366 for day in days)
 
     record_coverage(work, section, used, step="hour", steps_in_year=hours_in_season, tables=[HOURLY.name])
-    if "weather_frequency" not in work.tables and work.query("FROM station_hours WHERE weather <> '' LIMIT 1").height:
+    if "weather_frequency" not in work.tables and names_weather:
         work.note(
             "The station names bad weather but never the sky, so its fair hours cannot be told from its silent ones."
         )

@@ -17,6 +17,7 @@ from solarmet.studies.schema import Stations
 
 LEAST_KNOWN_SHARE = 0.8
 _SLOT = "time_lst"
+_FROM_THE_SKY = "modelled from the sky"
 
 # In order of preference. A daily total is spread over its hours as a clear day's would be.
 _RADIATION = """
@@ -88,6 +89,11 @@ def read_weather(work: Workspace, section: Stations) -> Weather:
         raise NoDataError(
             f"No year from summer to summer has radiation for {100 * LEAST_KNOWN_SHARE:.0f} % of its sunlit hours."
         )
+    if 10 * hours.filter("sunlit", basis=_FROM_THE_SKY).height > hours["sunlit"].sum():
+        work.note(
+            "The model that turns reports of the sky into radiation was fitted at Resolute, in the High Arctic. "
+            "At the one southern station where it has been tried it gave too much, so allow a margin."
+        )
     return Weather(_filled(hours), winters, station["latitude"], station["longitude"], cycled)
 
 
@@ -115,7 +121,7 @@ def _light(work: Workspace, section: Stations, station: dict[str, float]) -> pl.
             )
         )
     if not (modelled := modelled_hours(work, Sky.of(work, section.stations))).is_empty():
-        parts.append(modelled.drop_nulls("ghi_w_m2").with_columns(basis=pl.lit("modelled from the sky")))
+        parts.append(modelled.drop_nulls("ghi_w_m2").with_columns(basis=pl.lit(_FROM_THE_SKY)))
     joined = pl.concat(part.select("station_id", "start_utc", "ghi_w_m2", "basis") for part in parts)
     return joined.with_columns((pl.col("start_utc") + offset).dt.round("1h").alias(_SLOT)).unique(
         _SLOT, keep="first", maintain_order=True

@@ -55,6 +55,11 @@ class Workspace:
         for step in steps:
             self.query(sql.read(f"steps/{step}"), **parameters)
 
+    def drop_steps(self) -> None:
+        """Free the temporary tables, which can be as large as the record."""
+        for (name,) in self.session.connection.sql("SELECT table_name FROM duckdb_tables() WHERE temporary").fetchall():
+            self.session.connection.execute(f"DROP TABLE temp.{name}")
+
     def compute(self, *names: str, also_from: Iterable[str] = (), **parameters: object) -> None:
         """Run files of sql/results, and keep what they give."""
         for name in names:

@@ -104,7 +104,7 @@ def init(
     nearest = search(_inventory(lake, offline=offline), None, (latitude, longitude))
     # A station's months can be derived from its days, which go on where the monthly files stop.
     chains = {
-        "Monthly": best_chain(nearest, "daily") or best_chain(nearest, "monthly"),
+        "Monthly": best_chain(nearest, "daily", "monthly"),
         "Hourly": best_chain(nearest, "hourly"),
     }
     text = starter_study(name, latitude, longitude, *chains.values())

@@ -168,7 +168,9 @@ class Downloader:
             replies[request.key] = reply = examine(request, pages, stored.get(request.key))
             failures_in_a_row = failures_in_a_row + 1 if reply.status == "failed" else 0
             if failures_in_a_row == MOST_BAD_REPLIES_IN_A_ROW:
-                self._client.give_up(request.url, reply.cause)
+                self._client.give_up(request.url, request.station_id, reply.cause)
+            elif not failures_in_a_row:
+                self._client.take_heart(request.url, request.station_id)
             advance()
         return {request.key: replies[request.key] for request in requests}
 

@@ -4,7 +4,7 @@ import ipaddress
 import random
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from pathlib import Path
@@ -45,6 +45,7 @@ class Patience:
     read_s: float = 20
     whole_reply_s: float = 300
     failures_in_a_row: int = 8
+    stations_in_a_row: int = 3
 
 
 @dataclass
@@ -54,6 +55,7 @@ class _Host:
     has_answered: bool = False
     failures_in_a_row: int = 0
     given_up: str | None = None
+    hopeless: dict[str, str] = field(default_factory=dict)
 
 
 class Client:
@@ -93,10 +95,22 @@ class Client:
             host.given_up = f"{address.netloc} keeps failing ({failure})"
         raise RequestError(host.given_up or str(failure))
 
-    def give_up(self, url: str, cause: str) -> None:
-        """For a host that answers, but never with data."""
+    def give_up(self, url: str, station_id: str, cause: str) -> None:
+        """For a station whose replies are never data. It takes several in a row to condemn their host."""
         host = self._host(url)
-        host.given_up = host.given_up or f"{urlsplit(url).netloc} keeps failing ({cause})"
+        host.hopeless.setdefault(station_id, f"{urlsplit(url).netloc} keeps failing ({cause})")
+        if len(host.hopeless) >= self._patience.stations_in_a_row:
+            host.given_up = host.given_up or host.hopeless[station_id]
+
+    def take_heart(self, url: str, station_id: str) -> None:
+        """After a good reply."""
+        if station_id not in (hopeless := self._host(url).hopeless):
+            hopeless.clear()
+
+    def check_station(self, url: str, station_id: str) -> None:
+        host = self._host(url)
+        if cause := host.given_up or host.hopeless.get(station_id):
+            raise RequestError(cause)
 
     def _host(self, url: str) -> _Host:
         address = urlsplit(url)

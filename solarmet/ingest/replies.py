@@ -31,6 +31,7 @@ class Reply:
 def fetch(client: Client, seconds_between_requests: float, request: Request) -> list[bytes] | RequestError | None:
     """The reply's pages; None if there is no such file."""
     try:
+        client.check_station(request.url, request.station_id)
         if not request.paged:
             body = client.get(request.url, seconds_between_requests)
             return None if body is None else [body]

@@ -11,6 +11,8 @@ def merge(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
     Observation by observation, the latest row that speaks wins. A row speaks with a value, or with a
     flag that withdraws one. An empty cell says nothing, and neither does a row with no value at all.
     """
+    if table.by_station and rows.select(_in_order(table)).item():
+        return rows  # The usual case, which is spared a copy.
     rows = rows.sort(table.key, maintain_order=True)
     same_as_previous = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in table.key)
     repeated = rows.select(same_as_previous | same_as_previous.shift(-1, fill_value=False)).to_series()
@@ -18,6 +20,11 @@ def merge(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
         return rows
     merged = rows.filter(repeated).group_by(table.key).agg(_winners(table))
     return pl.concat([rows.filter(~repeated), table.conform(merged)]).sort(table.key)
+
+
+def _in_order(table: Table) -> pl.Expr:
+    station, when = map(pl.col, table.key[:2])
+    return ((station == station.shift()) & (when > when.shift())).slice(1).fill_null(False).all()
 
 
 def _winners(table: Table) -> list[pl.Expr]:

@@ -13,6 +13,7 @@ EARTH_RADIUS_KM = 6360.0
 ATMOSPHERE_KM = 10.0
 FORAND_EXTINCTION_PER_KM = 0.014
 SAMPLE_S = 600
+INTERVALS_AT_ONCE = 2**16
 
 
 @dataclass(frozen=True)
@@ -98,5 +99,11 @@ def sample_intervals(start_utc: ArrayLike, interval_s: float, latitude: ArrayLik
     """Sample intervals finely enough to set a model's mean beside a measured mean."""
     steps = int(np.ceil(interval_s / SAMPLE_S))
     midpoints = seconds((np.arange(steps) + 0.5) * interval_s / steps)
-    instants = times(start_utc)[:, None] + midpoints
-    return SunSamples.at(solar_position(instants, floats(latitude)[..., None], floats(longitude)[..., None]))
+    start, place = times(start_utc), (floats(latitude), floats(longitude))
+    samples = np.empty((3, start.size, steps))
+    # In pieces, because the sun's whole position is several times larger than what is kept of it.
+    for first in range(0, max(start.size, 1), INTERVALS_AT_ONCE):
+        piece = slice(first, first + INTERVALS_AT_ONCE)
+        where = (each[piece, None] if each.ndim else each for each in place)
+        samples[:, piece] = list(vars(SunSamples.at(solar_position(start[piece, None] + midpoints, *where))).values())
+    return SunSamples(*samples)

@@ -45,9 +45,12 @@ def search(inventory: pl.DataFrame, name: str | None, place: tuple[float, float]
     )
 
 
-def best_chain(nearest_first: pl.DataFrame, frequency: str) -> list[Link]:
-    """The run of stations with the most worth: long, recent and near."""
-    years = {"first_year": f"{frequency}_first_year", "last_year": f"{frequency}_last_year"}
+def best_chain(nearest_first: pl.DataFrame, *frequencies: str) -> list[Link]:
+    """The run of stations with the most worth: long, recent and near. Data of any of the frequencies count."""
+    years = {
+        "first_year": pl.min_horizontal(f"{each}_first_year" for each in frequencies),
+        "last_year": pl.max_horizontal(f"{each}_last_year" for each in frequencies),
+    }
     listed = nearest_first.with_columns(**years).drop_nulls(list(years))
     stations, newest = listed.head(CANDIDATES).to_dicts(), max(listed["last_year"], default=0)
 

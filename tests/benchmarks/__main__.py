@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import shutil
 import subprocess
 import sys
@@ -9,12 +10,16 @@ import threading
 import time
 from contextlib import redirect_stderr, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import psutil
 
 from solarmet import Lake
+from solarmet.demo import archive, mirror, study_file
+from solarmet.demo.weather import Climate
+from solarmet.flows.runtime import switch_off_telemetry
 from tests.benchmarks import inputs
 from tests.support.processes import program
 
@@ -48,6 +53,10 @@ def measure(*command):
     printed, errors = process.communicate()
     assert process.returncode in (0, 3), errors
     return Measured(time.perf_counter() - began, peak / 1e6, printed=printed)
+
+
+def quickest(tries, *command):
+    return min((measure(*command) for _ in range(tries)), key=lambda each: each.seconds)
 
 
 def contend(name, python=sys.executable):
@@ -138,7 +147,22 @@ def report():
         "`--help`": ("--help",),
     }
     for name, arguments in quick.items():
-        alone(name, min((measure(program("solarmet"), *arguments) for _ in range(5)), key=lambda each: each.seconds))
+        alone(name, quickest(5, program("solarmet"), *arguments))
+
+
+def night():
+    """The demo from nothing; then its synthetic study again, with nothing new, beside a flow that does nothing."""
+    for folder in ("lake", "prefect"):
+        shutil.rmtree(WORK / folder, ignore_errors=True)
+    os.environ["PREFECT_HOME"] = str(WORK / "prefect")
+    alone("`demo`, with Prefect's first start", measure(program("solarmet"), "demo", "--lake", WORK / "lake"))
+    switch_off_telemetry()
+    with mirror.serve(partial(archive.respond, Climate())) as address:
+        os.environ.update(mirror.mirrors_at(address))
+        again = (program("solarmet"), "run", study_file("synthetic-arctic"), "--lake", WORK / "lake")
+        alone("A night with nothing new", quickest(3, *again))
+    empty = "from prefect import flow; flow(lambda: None, name='empty')()"
+    alone("An empty Prefect flow", quickest(3, sys.executable, "-c", empty))
 
 
 def tenfold():
@@ -146,7 +170,7 @@ def tenfold():
     century = inputs.made_once(WORK / "century", lambda folder: inputs.minute_files(folder, 1925, 100))
     weather = inputs.made_once(WORK / "resolute-80", lambda folder: inputs.resolute_files(folder, 1930, 80))
     alone("Import ten times `gascoyne-inlet`", imported(century, weather, cached=False))
-    study = (Path(inputs.archive.__file__).parents[1] / "studies/gascoyne-inlet.toml").read_text()
+    study = (Path(archive.__file__).parents[1] / "studies/gascoyne-inlet.toml").read_text()
     (WORK / "tenfold.toml").write_text(
         study.replace("[2002, 2009]", "[1930, 2009]").replace("[1995, 2004]", "[1925, 2024]")
     )
@@ -167,7 +191,7 @@ def commits():
             print(f"| {work}, {stations:,} stations | {seconds:.3g} s | | | |")
 
 
-CASES = {case.__name__: case for case in (minutes, hours, sun, mtclim, palmer, sizing, report, commits, tenfold)}
+CASES = {case.__name__: case for case in (minutes, hours, sun, mtclim, palmer, sizing, report, night, commits, tenfold)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("cases", nargs="*", help=f"any of {', '.join(CASES)}; by default all but tenfold")

@@ -5,6 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, GML_PATH, Response
+from solarmet.ingest.downloading import Downloader
 from solarmet.sources.base import Need
 from tests.support import samples
 
@@ -99,6 +100,14 @@ def test_a_failing_host_is_not_asked_for_every_file(agencies, download, response
     agencies.interfere = lambda path, query: response
     assert "keeps failing" in " ".join(download(Need("gml:brw", "radiation", 1995, 2004)).failures)
     assert len(agencies.requests) < 60
+
+
+@pytest.mark.parametrize(("bad", "is_asked"), [("12", True), ("1245", True), ("345", False)])
+def test_one_bad_station_does_not_stop_the_rest_but_three_in_a_row_do(bench, agencies, bad, is_asked):
+    agencies.interfere = lambda path, query: BAD_QUERY if query.get("climate_id", "x")[-1] in bad else None
+    downloader = Downloader(bench.lake, agencies.mirrors, today=date(2026, 1, 1))
+    outcomes = [downloader.download(Need(f"eccc:240000{n}", "daily", 1980, 1999)) for n in range(1, 7)]
+    assert (not outcomes[-1].failures) == is_asked
 
 
 def test_one_servers_lack_of_a_file_does_not_bind_another(bench, agencies, download):
