@@ -44,8 +44,7 @@ def parse_batch(lake: Path, hints: Hints, batch: Batch) -> list[ParsedFile | Inp
         # A fault in one spoils the group, whose files are then read singly to find it.
         with suppress(InputError):
             done |= _parse_joined(source, members, hints) if len(members) > 1 else {}
-    for file in done.values():
-        file.store_in(lake)  # Early, so that threads share the writing. The loader makes sure of it under the lock.
+    done = {key: file.stored_in(lake) for key, file in done.items()}  # Here, so that threads share the writing.
     return [done.get(id(document)) or _parse_alone(document, hints) for document in batch]
 
 

@@ -59,12 +59,12 @@ class Loader:
         except InputError:
             raise
         except SolarmetError:  # A table is damaged, and this may be the raw file that `rebuild` lacks.
-            file.store_in(self._changes.root)
+            file.stored_in(self._changes.root)
             raise
         options = json.dumps({name: value for name, value in vars(file.hints).items() if value not in (None, {})})
         entry = {"sha256": file.sha256, "source": file.source, "origin": file.origin, "options": options}
         entry["stored_utc"] = stored_utc or datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S")
-        file.store_in(self._changes.root)
+        file.stored_in(self._changes.root)
         changed = False
         for dataset, station in zip(file.datasets, rows, strict=True):
             owner = station["station_id"]

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -27,9 +27,13 @@ class ParsedFile:
     source: str
     hints: Hints
     datasets: list[Dataset]
+    stored: bool = False
 
-    def store_in(self, lake: Path) -> None:
-        raw.store(lake, self.sha256, self.compressed)
+    def stored_in(self, lake: Path) -> "ParsedFile":
+        # Until its writer holds the lock, `gc` can take a stored file for garbage.
+        if not (self.stored and raw.path_of(lake, self.sha256).exists()):
+            raw.store(lake, self.sha256, self.compressed)
+        return replace(self, stored=True)
 
 
 def parse(document: Document, origin: str, hints: Hints, source: Format | None = None) -> ParsedFile:

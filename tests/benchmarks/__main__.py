@@ -39,6 +39,7 @@ class Measured:
 
 def measure(*command):
     """A whole process, with the peak of its own and its children's memory together."""
+    os.sync()  # Or it would wait for what the last one wrote.
     began, peak = time.perf_counter(), 0
     process = psutil.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
@@ -90,22 +91,26 @@ def imported(*folders, lake="lake", cached=True):
     return measure(program("solarmet"), "import", *folders, "--lake", WORK / lake)
 
 
+def import_race(folder, peer):
+    """The best of three on each side, taking turns."""
+    rounds = [(imported(folder), contend(peer)) for _ in range(3)]
+    return (min(side, key=lambda each: each.seconds) for side in zip(*rounds, strict=True))
+
+
 def minute_folder():
     return inputs.made_once(WORK / "minutes", lambda folder: inputs.minute_files(folder, 1995, 10))
 
 
 def minutes():
-    ours, theirs = imported(minute_folder()), contend("minutes_by_pandas")
+    ours, theirs = import_race(minute_folder(), "minutes_by_pandas")
     answer = Lake(WORK / "lake").query("SELECT count(*), sum(ghi_w_m2) FROM radiation").row(0)
     race("Import ten years of minute files", "pandas", ours, theirs, np.allclose(answer, theirs.answer))
 
 
 def hours():
-    ours = imported(inputs.made_once(WORK / "hours", lambda folder: inputs.hourly_files(folder, 2000)))
-    theirs, answer = (
-        contend("hours_by_pandas"),
-        Lake(WORK / "lake").query("SELECT count(*), sum(temp_c) FROM hourly").row(0),
-    )
+    folder = inputs.made_once(WORK / "hours", lambda folder: inputs.hourly_files(folder, 2000))
+    ours, theirs = import_race(folder, "hours_by_pandas")
+    answer = Lake(WORK / "lake").query("SELECT count(*), sum(temp_c) FROM hourly").row(0)
     race("Import 2,000 ECCC hourly files", "pandas", ours, theirs, np.allclose(answer, theirs.answer))
 
 

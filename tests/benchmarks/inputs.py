@@ -41,7 +41,7 @@ def minute_files(folder, first_year, years):
 
 def as_station(content, climate_id):
     return content.replace(archive.CLIMATE_ID.encode(), climate_id.encode()).replace(
-        archive.NAME.encode(), b"BENCHMARK"
+        archive.NAME.encode(), b"SYNTHETIC"
     )
 
 

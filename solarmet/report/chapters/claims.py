@@ -39,7 +39,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         counts = listed(f"{tally[verdict]} {words}" for verdict, words in _VERDICTS.items() if tally[verdict])
         chapter.say(f"Of {counted(len(claims), 'figure')} in {report}: {counts}.")
         disagreeing = [claim for claim in claims if claim["verdict"] in ("differs", "erratum")]
-        chapter.show(grid("Where we disagree.", "claims", disagreeing, columns))
+        chapter.show(grid("Where we disagree.", "claims", disagreeing, columns, folded=len(disagreeing) > 40))
         chapter.show(grid("Every figure.", "claims", claims, columns, folded=True))
     return chapter
 

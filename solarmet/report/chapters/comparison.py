@@ -14,8 +14,8 @@ from solarmet.wording import counted, number
 
 # Each figure's heading, and its decimals.
 _FIGURES = {
-    "lowest_c": ("Lowest (°C)", 1),
-    "highest_c": ("Highest (°C)", 1),
+    "lowest_c": ("Lowest temperature (°C)", 1),
+    "highest_c": ("Highest temperature (°C)", 1),
     "low_50y_c": ("50-year low (°C)", 1),
     "gust_m_s": ("Gust (m/s)", 1),
     "clear_pct": ("Clear (%)", 0),
@@ -34,11 +34,11 @@ def compose(results: Results, study: Study) -> Report:
         heading, digits = _FIGURES[name]
         ranked = stations.drop_nulls(name).sort(name, "study_name").to_dicts()
         low, high = ranked[0], ranked[-1]
-        chapter.answer(
-            heading,
-            f"{number(low[name], digits)} to {number(high[name], digits)}",
-            f"From {low['title']} to {high['title']}.",
-        )
+        if low is high:
+            chapter.answer(heading, number(low[name], digits), f"At {low['title']}. The others have no figure.")
+        else:
+            span = f"{number(low[name], digits)} to {number(high[name], digits)}"
+            chapter.answer(heading, span, f"From {low['title']} to {high['title']}.")
     chapter.say(
         "Each row has a report of its own, in a folder beside this one, which gives its periods and its cautions."
     )
