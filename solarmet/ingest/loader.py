@@ -20,8 +20,8 @@ from solarmet.lake.writer import Transaction, transaction
 from solarmet.sources.base import Dataset
 from solarmet.sources.eccc.service import INVENTORY_OWNER
 
-# Enough to write each year of minutes once or twice, and little enough to stay small in memory.
-ROWS_IN_MEMORY = 400_000
+# Rows wait in memory for the turn of a year, so that each year of minutes is written only once.
+FEWEST_ROWS_TO_WRITE, MOST_ROWS_IN_MEMORY = 450_000, 550_000
 
 
 def set_utc_offsets(lake: Path, offsets: Mapping[str, float]) -> None:
@@ -48,6 +48,7 @@ class Loader:
         self._options_seen: dict[tuple[str, str], str] = {}
         self._waiting: defaultdict[tuple[str, Table], list[tuple[str, list[pl.DataFrame]]]] = defaultdict(list)
         self._waiting_rows = 0
+        self._year: int | None = None
         self._to_replay: set[str] = set()
         self.rows_added: Counter[tuple[str, str]] = Counter()
         self.impossible_values: Counter[str] = Counter()
@@ -168,7 +169,8 @@ class Loader:
         else:
             waiting.append((clock, [rows]))
         self._waiting_rows += rows.height
-        if self._waiting_rows > ROWS_IN_MEMORY:
+        last_year, self._year = self._year, rows["time"][-1].year if "time" in rows and rows.height else None
+        if self._waiting_rows > (MOST_ROWS_IN_MEMORY if self._year == last_year else FEWEST_ROWS_TO_WRITE):
             self._flush()
         return rows
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -64,7 +65,7 @@ class Transaction:
             return
         span = table.years_per_file
         placed = rows.with_columns(_part=(pl.col(table.key[1]).dt.year() // span * span) if span else pl.lit(WHOLE))
-        for (owner, part), new in placed.partition_by("station_id", "_part", as_dict=True).items():
+        for (owner, part), new in _partitions(placed, "station_id", "_part").items():
             self._merge_into(table, str(owner), str(part), new.drop("_part"))
 
     def drop(self, table_name: str, owner: str) -> None:
@@ -187,3 +188,11 @@ def commit(root: Path, action: str, all_changes: Iterable[Changes]) -> None:
         with transaction(root, action) as work:
             for changes in pending:
                 work.absorb(changes)
+
+
+def _partitions(rows: pl.DataFrame, *keys: str) -> dict[tuple[object, ...], pl.DataFrame]:
+    """Like ``partition_by``, but without a copy where the rows come in a few runs, as they nearly always do."""
+    changes = pl.any_horizontal(pl.col(keys).ne_missing(pl.col(keys).shift()))
+    starts = rows.select(changes.arg_true()).to_series().to_list()
+    runs = {rows.select(keys).row(at): rows[at:end] for at, end in pairwise([*starts[:100], rows.height])}
+    return runs if len(runs) == len(starts) else rows.partition_by(keys, as_dict=True)
