@@ -41,6 +41,8 @@ def record_coverage(
     gaps = [] if typical else [year for year in range(first, last + 1) if year not in years]
     expected = steps_in_year(2001) if typical else sum(map(steps_in_year, range(first, last + 1)))
     n = used["step"].n_unique()
+    if typical and step == "hour":  # Each month comes from another year, and spills over into that year's next.
+        n = min(used["step"].dt.strftime("%m-%d %H").n_unique(), expected)
     row = {"section": work.section, "first_year": first, "last_year": last, "typical_year": typical, "step": step}
     row |= {"n": n, "expected": expected, "percent": min(100 * n / max(expected, 1), 100.0)}
     work.add("coverage", pl.DataFrame([row | {"missing_years": year_runs(gaps) if gaps else ""}]))

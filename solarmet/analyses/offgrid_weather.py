@@ -56,10 +56,7 @@ def read_weather(work: Workspace, section: Stations) -> Weather:
     station = next((each for each in stations if None not in (each["latitude"], each["longitude"])), None)
     if station is None or (light := _light(work, section, station)).is_empty():
         raise no_data("radiation, or reports of the sky,", section)
-    summer_month = 7 if station["latitude"] >= 0 else 1
-    cycled = station["typical_year"]
-    used = light.with_columns(date=pl.col(_SLOT).dt.date())
-    used = (_as_one_year(used, summer_month) if cycled else used).select("station_id", "date", step=_SLOT)
+    used = light.select("station_id", date=pl.col(_SLOT).dt.date(), step=_SLOT)
     tables = [RADIATION.name, HOURLY.name, DAILY.name]
     record_coverage(
         work,
@@ -78,6 +75,8 @@ def read_weather(work: Workspace, section: Stations) -> Weather:
     )
     known = known.filter(pl.any_horizontal(pl.col("ghi_w_m2", "temp_c").is_not_null())).sort(_SLOT)
 
+    summer_month = 7 if station["latitude"] >= 0 else 1
+    cycled = station["typical_year"]
     hours, winters = _whole_winters(_as_one_year(known, summer_month) if cycled else known, station, summer_month)
     if hours.is_empty() and not cycled:
         # Twelve calendar months hold two half winters, which can be joined into one.

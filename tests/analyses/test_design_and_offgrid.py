@@ -139,3 +139,10 @@ def test_a_given_design_and_a_turbine(bench):
     assert year["e_d_wh"] * 365 + 1000 * winter["backup_kwh"] == pytest.approx(5 * 8760)
     windy = bench.analyse(offgrid=base | {"turbine": {"wind_m_s": [3, 12, 25], "power_w": [0, 60, 60]}})
     assert windy.row("battery_sizing", panel_w=10)["battery_ah"] > 0
+
+
+def test_a_typical_year_has_no_more_hours_than_a_year(bench):
+    bench.add(sand_point_file().read_bytes())
+    station = {"stations": ["tmy3:703165"]}
+    results = bench.analyse(hourly=station, net_radiation=station, offgrid=station | {"load_w": 5})
+    assert results["coverage"]["n"].to_list() == [8760] * 3

@@ -35,7 +35,7 @@ def write(results: Results, study: Study) -> Chapter | None:
     diurnal = results["net_radiation_diurnal"]
     caption = f"The mean day of each month, {basis}, with one standard deviation either side."
     chapter.show(Figure("net-radiation-mean-days", caption, "net_radiation_diurnal", partial(_mean_days, diurnal), 5.4))
-    caption = f"Mean net radiation by month and hour, {basis}."
+    caption = f"Mean net radiation by month and hour, {basis}. A blank month has no such days."
     chapter.show(Figure("net-radiation-contours", caption, "net_radiation_diurnal", partial(_contours, diurnal), 3.5))
     if "net_radiation_monthly" in results:
         _by_month(chapter, results, basis)
