@@ -12,7 +12,7 @@ from solarmet.analyses.sky import Sky, modelled_hours
 from solarmet.analyses.workspace import NoDataError, Workspace, no_data
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
 from solarmet.models.arrays import Times, seconds
-from solarmet.models.clear_sky import FORAND_EXTINCTION_PER_KM, sample_intervals
+from solarmet.models.clear_sky import FORAND_EXTINCTION_PER_KM, INTERVALS_AT_ONCE, sample_intervals
 from solarmet.studies.schema import Stations
 
 LEAST_KNOWN_SHARE = 0.8
@@ -67,6 +67,7 @@ def read_weather(work: Workspace, section: Stations) -> Weather:
         tables=tables,
     )
 
+    work.drop_steps()
     work.prepare("station_hours", "design_hours", season_start=date(2000, 1, 1), season_end=date(2000, 12, 31))
     air = work.query(_AIR).with_columns(pl.col(_SLOT).dt.truncate("1h")).drop_nulls(_SLOT)
     known = light.join(air, _SLOT, "full", coalesce=True).with_columns(date=pl.col(_SLOT).dt.date())
@@ -74,6 +75,7 @@ def read_weather(work: Workspace, section: Stations) -> Weather:
         pl.col("temp_c").fill_null(pl.col("daily_temp_c"))
     )
     known = known.filter(pl.any_horizontal(pl.col("ghi_w_m2", "temp_c").is_not_null())).sort(_SLOT)
+    work.drop_steps()
 
     summer_month = 7 if station["latitude"] >= 0 else 1
     cycled = station["typical_year"]
@@ -97,8 +99,9 @@ def read_weather(work: Workspace, section: Stations) -> Weather:
 
 
 def _clear_w_m2(start_utc: Times, station: dict[str, float]) -> pl.Series:
-    sun = sample_intervals(start_utc, 3600, station["latitude"], station["longitude"])
-    return pl.Series(sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM / 2))
+    pieces = np.array_split(start_utc, 1 + start_utc.size // INTERVALS_AT_ONCE)
+    suns = (sample_intervals(piece, 3600, station["latitude"], station["longitude"]) for piece in pieces)
+    return pl.Series(np.concatenate([sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM / 2) for sun in suns]))
 
 
 def _light(work: Workspace, section: Stations, station: dict[str, float]) -> pl.DataFrame:

@@ -54,7 +54,8 @@ def fit_extinction(sun: SunSamples, ghi_w_m2: Floats, blocks: Integers) -> Extin
 
     _, block = np.unique(blocks, return_inverse=True)
     gradient, curvature = np.bincount(block, slope * error), np.bincount(block, slope**2)
-    drawn = np.random.default_rng(0).integers(gradient.size, size=(RESAMPLES, gradient.size))
-    refits = c_per_km - gradient[drawn].sum(axis=1) / curvature[drawn].sum(axis=1)
+    random = np.random.default_rng(0)
+    draws = (random.integers(gradient.size, size=(100, gradient.size)) for _ in range(RESAMPLES // 100))
+    refits = np.concatenate([c_per_km - gradient[drawn].sum(axis=1) / curvature[drawn].sum(axis=1) for drawn in draws])
     low, high = np.quantile(refits, [0.025, 0.975])
     return ExtinctionFit(c_per_km, float(low), float(high), ghi_w_m2.size, float(np.sqrt(np.mean(error**2))))
