@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from solarmet.errors import InputError, SolarmetError
     from solarmet.lake.reader import Lake
-    from solarmet.models.clear_sky import clear_sky_irradiance
-    from solarmet.models.daylight import sun_events
-    from solarmet.models.drought import palmer
-    from solarmet.models.kumar import kumar_net_radiation, layered_cloud_constant
-    from solarmet.models.mountain_climate import mtclim
-    from solarmet.models.sun import solar_position
+    from solarmet.models.hydrology.palmer import palmer
+    from solarmet.models.radiation.clear_sky import clear_sky_irradiance
+    from solarmet.models.radiation.kumar import kumar_net_radiation, layered_cloud_constant
+    from solarmet.models.radiation.mtclim import mtclim
+    from solarmet.models.sun.daylight import sun_events
+    from solarmet.models.sun.position import solar_position
 
 __version__ = "0.1.0"
 __all__ = [
@@ -35,13 +35,13 @@ _HOMES = {
     "InputError": "errors",
     "Lake": "lake.reader",
     "SolarmetError": "errors",
-    "clear_sky_irradiance": "models.clear_sky",
-    "kumar_net_radiation": "models.kumar",
-    "layered_cloud_constant": "models.kumar",
-    "mtclim": "models.mountain_climate",
-    "palmer": "models.drought",
-    "solar_position": "models.sun",
-    "sun_events": "models.daylight",
+    "clear_sky_irradiance": "models.radiation.clear_sky",
+    "kumar_net_radiation": "models.radiation.kumar",
+    "layered_cloud_constant": "models.radiation.kumar",
+    "mtclim": "models.radiation.mtclim",
+    "palmer": "models.hydrology.palmer",
+    "solar_position": "models.sun.position",
+    "sun_events": "models.sun.daylight",
 }
 
 

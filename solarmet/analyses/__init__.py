@@ -8,20 +8,12 @@ from typing import Any
 import polars as pl
 from threadpoolctl import threadpool_limits
 
-from solarmet.analyses import (
-    claims,
-    daily_radiation,
-    design_values,
-    drought,
-    hourly,
-    insolation,
-    monthly,
-    net_radiation,
-    offgrid,
-    power,
-    sun,
-)
+from solarmet.analyses import claims
+from solarmet.analyses.climate import design_values, hourly, monthly
 from solarmet.analyses.fingerprint import fingerprint, stored_fingerprint
+from solarmet.analyses.land import daily_radiation, drought, net_radiation
+from solarmet.analyses.power import backup_days, offgrid
+from solarmet.analyses.solar import insolation, sun
 from solarmet.analyses.workspace import NoDataError, Workspace
 from solarmet.lake import snapshot
 from solarmet.lake.reader import Session
@@ -51,7 +43,7 @@ ANALYSES = (
     Analysis("design_values", design_values.analyse, ("monthly", "hourly"), also_for=("monthly", "hourly")),
     Analysis("insolation", insolation.analyse, ("radiation", "sky")),
     Analysis("site", sun.analyse, also_for=("power",)),
-    Analysis("power", power.analyse),
+    Analysis("power", backup_days.analyse),
     Analysis("offgrid", offgrid.analyse, ("radiation", "hourly")),
     Analysis("net_radiation", net_radiation.analyse, ("radiation", "sky")),
     Analysis("daily_radiation", daily_radiation.analyse, _DAILY_RADIATION),

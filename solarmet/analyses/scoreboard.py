@@ -9,7 +9,7 @@ import polars as pl
 
 from solarmet.analyses.workspace import Workspace
 from solarmet.models.arrays import Floats, Times, month_index
-from solarmet.models.scoring import score
+from solarmet.models.statistics.scoring import score
 
 CALIBRATED = "calibrated"
 

@@ -73,7 +73,7 @@ def _check_clocks(lake: Path, outcome: "Imported") -> None:
 
     for station_id, table in outcome.rows:
         if table == "radiation" and station_id.startswith("local:"):
-            from solarmet.analyses.clock import check_clock
+            from solarmet.analyses.solar.clock import check_clock
             from solarmet.lake.reader import Session, existing_snapshot
 
             with Session(lake, existing_snapshot(lake)) as session:
@@ -128,7 +128,7 @@ def query(
     """
     from solarmet.cli.output import write_rows
     from solarmet.lake.reader import Lake
-    from solarmet.sources.document import decode
+    from solarmet.sources.text.document import decode
 
     # Path.is_file raises for text too long to be a name.
     if os.path.isfile(sql):  # noqa: PTH113
@@ -159,7 +159,7 @@ def sun(
     import polars as pl
 
     from solarmet.cli.output import write_rows
-    from solarmet.models.almanac import Place, almanac
+    from solarmet.models.sun.almanac import Place, almanac
 
     days = almanac(Place.at(latitude, longitude, utc_offset), year)
     write_rows(days.with_columns(pl.col(pl.Float64).round(2 if layout is Format.TABLE else 6)), layout)

@@ -11,7 +11,7 @@ from solarmet.demo import weather
 from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, GML_PATH, NOT_FOUND, Response, bulk_download
 from solarmet.demo.weather import ELEVATION_M, INTERVAL_S, LATITUDE, LONGITUDE, Climate
 from solarmet.models.arrays import seconds
-from solarmet.models.sun import solar_position
+from solarmet.models.sun.position import solar_position
 
 CLIMATE_ID = "SYN0001"
 NAME = "SYNTHETIC ARCTIC"

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from solarmet.models.arrays import Floats, Times, floats, seconds
-from solarmet.models.clear_sky import clear_sky_irradiance
-from solarmet.models.daylight import local_midnight_utc
+from solarmet.models.radiation.clear_sky import clear_sky_irradiance
+from solarmet.models.sun.daylight import local_midnight_utc
 
 LATITUDE, LONGITUDE, ELEVATION_M, UTC_OFFSET_H = 75.0, -94.0, 40, -6
 INTERVAL_S = 180

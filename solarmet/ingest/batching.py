@@ -9,8 +9,8 @@ from solarmet import sources
 from solarmet.errors import InputError
 from solarmet.ingest.parsing import ParsedFile, parse, parsed_as
 from solarmet.sources.base import Format, Hints
-from solarmet.sources.document import Document
-from solarmet.sources.quoted import count_lines
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.quoted import count_lines
 
 BATCH_BYTES = 6 * 2**20
 

@@ -18,7 +18,7 @@ from solarmet.ingest.threads import map_ahead
 from solarmet.lake import snapshot
 from solarmet.lake.writer import transaction
 from solarmet.sources.base import Hints
-from solarmet.sources.document import Document
+from solarmet.sources.text.document import Document
 from solarmet.terminal import progress_bar
 
 

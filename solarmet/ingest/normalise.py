@@ -4,7 +4,7 @@ import polars as pl
 
 from solarmet.lake.registry import HOURLY, RADIATION, Table
 from solarmet.models.arrays import seconds
-from solarmet.models.sun import ephemeris
+from solarmet.models.sun.position import ephemeris
 
 IMPOSSIBLE = "impossible: "
 

@@ -12,7 +12,7 @@ import polars as pl
 from solarmet import sources
 from solarmet.lake import raw
 from solarmet.sources.base import Dataset, Format, Hints
-from solarmet.sources.document import Document
+from solarmet.sources.text.document import Document
 
 
 @dataclass(frozen=True)

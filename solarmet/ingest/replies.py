@@ -12,7 +12,7 @@ from solarmet.ingest.parsing import ParsedFile, date_span, parse
 from solarmet.lake import raw
 from solarmet.lake.registry import HOURLY, MONTHLY
 from solarmet.sources.base import Hints, Request
-from solarmet.sources.document import Document
+from solarmet.sources.text.document import Document
 
 # A stamp that ends an interval, or a UTC stamp on a local day, can fall just outside the period.
 _SLACK = timedelta(days=1)

@@ -9,8 +9,8 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from solarmet.errors import InputError
-from solarmet.sources.document import Document
-from solarmet.sources.sheet import is_workbook
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.sheet import is_workbook
 
 MAX_FILE_BYTES = 256 * 2**20
 MAX_ARCHIVE_BYTES = 8 * 2**30

@@ -2,11 +2,11 @@
 
 from solarmet.sources import ahccd, bsrn, epw, plain, tmy3, uscrn
 from solarmet.sources.base import Format, Hints, Service
-from solarmet.sources.document import Document
 from solarmet.sources.eccc import bulk, geomet, inventory, metadata, xml
 from solarmet.sources.eccc import service as eccc_service
 from solarmet.sources.gml import meteorology, qcrad, radiation
 from solarmet.sources.gml import service as gml_service
+from solarmet.sources.text.document import Document
 
 # Tried in this order: those that one line gives away come first.
 FORMATS: tuple[Format, ...] = (

@@ -8,7 +8,7 @@ import polars as pl
 
 from solarmet.lake.registry import DAILY
 from solarmet.sources.base import Dataset, Format, Hints, Station
-from solarmet.sources.document import Document
+from solarmet.sources.text.document import Document
 
 CREDIT = "Environment and Climate Change Canada, Adjusted and Homogenized Canadian Climate Data"
 # The word in the file's first line, and our column. Snow is left out: it is given as water, not depth.

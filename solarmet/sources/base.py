@@ -8,7 +8,7 @@ from typing import Literal
 import polars as pl
 
 from solarmet.lake.registry import Table
-from solarmet.sources.document import Document
+from solarmet.sources.text.document import Document
 
 # "sky" is hourly weather, from the archives whose observers describe the sky.
 Kind = Literal["hourly", "daily", "monthly", "radiation", "sky"]

@@ -11,12 +11,12 @@ import polars as pl
 
 from solarmet.lake.registry import RADIATION
 from solarmet.sources.base import Dataset, Format, Hints, Station
-from solarmet.sources.cells import Cells
 from solarmet.sources.common import header_number, usual_step_s
-from solarmet.sources.document import Document
-from solarmet.sources.fields import read_fields, unless_missing
-from solarmet.sources.sheet import plain_name, read_sheet
-from solarmet.sources.stamps import read_stamps, times_from_parts
+from solarmet.sources.text.cells import Cells
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.fields import read_fields, unless_missing
+from solarmet.sources.text.sheet import plain_name, read_sheet
+from solarmet.sources.text.stamps import read_stamps, times_from_parts
 
 CREDIT = "World Radiation Monitoring Center, Baseline Surface Radiation Network"
 # A station file gives a number, where everything else uses three letters.

@@ -7,7 +7,7 @@ from datetime import date
 import polars as pl
 
 from solarmet.sources.base import Hints, Known, Need, Station
-from solarmet.sources.document import Document
+from solarmet.sources.text.document import Document
 
 
 def header_number(document: Document, text: str | None, what: str, limit: float, line: int) -> float | None:

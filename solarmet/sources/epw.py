@@ -5,9 +5,9 @@ import polars as pl
 from solarmet.lake.registry import HOURLY, RADIATION
 from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import compass_deg, header_number
-from solarmet.sources.document import Document
-from solarmet.sources.sheet import Sheet, has_header, read_sheet
-from solarmet.sources.stamps import times_from_parts
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.sheet import Sheet, has_header, read_sheet
+from solarmet.sources.text.stamps import times_from_parts
 
 _STAMP = {"year": 1, "month": 2, "day": 3, "hour": 4}
 # Our name: the field counted from 1, the code at or above which it is missing, and the factor to our unit.

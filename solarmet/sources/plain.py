@@ -7,11 +7,11 @@ import polars as pl
 
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION, Table
 from solarmet.sources.base import Dataset, Format, Hints
-from solarmet.sources.cells import Cells
 from solarmet.sources.common import compass_deg, local_station, usual_step_s
-from solarmet.sources.document import Document
-from solarmet.sources.sheet import Sheet, has_header, plain_name, read_sheet
-from solarmet.sources.stamps import read_stamps
+from solarmet.sources.text.cells import Cells
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.sheet import Sheet, has_header, plain_name, read_sheet
+from solarmet.sources.text.stamps import read_stamps
 
 DAILY_TOTAL = "ghi_mj_m2"
 IGNORE = "ignore"

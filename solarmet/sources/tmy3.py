@@ -5,9 +5,9 @@ import polars as pl
 from solarmet.lake.registry import HOURLY, RADIATION
 from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import compass_deg, header_number
-from solarmet.sources.document import Document
-from solarmet.sources.sheet import has_header, plain_name, read_sheet
-from solarmet.sources.stamps import read_stamps
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.sheet import has_header, plain_name, read_sheet
+from solarmet.sources.text.stamps import read_stamps
 
 CREDIT = "National Renewable Energy Laboratory, TMY3"
 _MISSING = -9900

@@ -8,11 +8,11 @@ import polars as pl
 from solarmet.errors import InputError
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
 from solarmet.sources.base import Dataset, Format, Hints, Known, Need, Request, Service, Station
-from solarmet.sources.cells import Cells
 from solarmet.sources.common import years_of
-from solarmet.sources.document import Document
-from solarmet.sources.fields import read_fields, unless_missing
-from solarmet.sources.stamps import times_from_digits
+from solarmet.sources.text.cells import Cells
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.fields import read_fields, unless_missing
+from solarmet.sources.text.stamps import times_from_digits
 
 CREDIT = "NOAA NCEI, U.S. Climate Reference Network"
 # The files name a station only by its WBAN number.

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from solarmet.errors import InputError
-from solarmet.sources.document import Document
+from solarmet.sources.text.document import Document
 from solarmet.studies.schema import Study
 
 MAX_STUDY_BYTES = 2**20

@@ -1,4 +1,4 @@
--- The sun, by the equations of solarmet/models/sun.py. t is UTC; angles are degrees, north and east positive.
+-- The sun, by the equations of solarmet/models/sun/position.py. t is UTC; angles are degrees, north and east positive.
 -- Macros that start with an underscore are steps of the others, and may change.
 CREATE OR REPLACE MACRO _sun_days(t) AS epoch(t::TIMESTAMP) / 86400 - 10957.5;
 CREATE OR REPLACE MACRO _sun_centuries(t) AS _sun_days(t) / 36525;

@@ -125,11 +125,11 @@ def sizing(work):
     """1,000 designs over 30 years, from the hourly weather to the battery sizes."""
     import polars as pl
 
-    from solarmet.analyses.offgrid import System
-    from solarmet.analyses.offgrid_weather import Weather
+    from solarmet.analyses.power.offgrid import System
+    from solarmet.analyses.power.offgrid_weather import Weather
     from solarmet.demo import weather
-    from solarmet.models import generation  # noqa: F401 (loaded before the clock starts)
-    from solarmet.models.clear_sky import clear_sky_irradiance
+    from solarmet.models.power import generation  # noqa: F401 (loaded before the clock starts)
+    from solarmet.models.radiation.clear_sky import clear_sky_irradiance
     from solarmet.studies.schema import Offgrid
 
     hours = pl.concat(weather.hours(weather.Climate(), year) for year in range(1990, 2020))

@@ -6,7 +6,7 @@ import numpy as np
 
 from solarmet.demo import archive, weather
 from solarmet.models.arrays import seconds
-from solarmet.models.clear_sky import clear_sky_irradiance
+from solarmet.models.radiation.clear_sky import clear_sky_irradiance
 
 CLIMATE = weather.Climate()
 

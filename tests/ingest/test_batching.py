@@ -3,7 +3,7 @@ import pytest
 from solarmet.ingest import batching
 from solarmet.lake.registry import HOURLY
 from solarmet.sources.base import Hints
-from solarmet.sources.document import Document
+from solarmet.sources.text.document import Document
 from tests.support.bench import Bench
 from tests.support.samples import eccc_hourly, hours
 

@@ -18,7 +18,7 @@ from solarmet.ingest.parsing import parse
 from solarmet.lake.registry import STATIONS
 from solarmet.sources import FORMATS, recognise
 from solarmet.sources.base import Hints
-from solarmet.sources.document import Document
+from solarmet.sources.text.document import Document
 from solarmet.studies import load_study
 from tests.sources import test_dialects, test_plain, test_typical_years
 from tests.support import samples

@@ -5,7 +5,7 @@ import pytest
 import solarmet
 from solarmet.lake.reader import Session
 from solarmet.lake.snapshot import Snapshot
-from solarmet.models.sun import ephemeris
+from solarmet.models.sun.position import ephemeris
 
 
 @pytest.fixture

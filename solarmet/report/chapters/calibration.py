@@ -6,7 +6,7 @@ import polars as pl
 from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
-from solarmet.models.clear_sky import FORAND_EXTINCTION_PER_KM
+from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM
 from solarmet.report import style
 from solarmet.report.chapters.scores import show_constants, show_scores
 from solarmet.report.document import Cell, Chapter, Figure, Number, Row, grid

@@ -10,13 +10,13 @@ import polars as pl
 
 from solarmet.lake.registry import DAILY, HOURLY, MONTHLY, Table
 from solarmet.sources.base import Dataset, Format, Hints
-from solarmet.sources.cells import Cells
-from solarmet.sources.document import Document
 from solarmet.sources.eccc.columns import FIELDS, OPTIONAL, flag_of, observations, unit_agrees
 from solarmet.sources.eccc.stations import named_by_user, split_by_station, station
-from solarmet.sources.quoted import read_quoted
-from solarmet.sources.sheet import Sheet, has_header, plain_name, read_sheet
-from solarmet.sources.stamps import read_stamps, times_from_parts
+from solarmet.sources.text.cells import Cells
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.quoted import read_quoted
+from solarmet.sources.text.sheet import Sheet, has_header, plain_name, read_sheet
+from solarmet.sources.text.stamps import read_stamps, times_from_parts
 
 # By plain name without the bracket. The same words label a preamble's lines.
 LABELS = {

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from solarmet.lake.registry import DAILY, HOURLY, MONTHLY, Table
-from solarmet.sources.cells import Cells
-from solarmet.sources.sheet import plain_name
+from solarmet.sources.text.cells import Cells
+from solarmet.sources.text.sheet import plain_name
 
 CREDIT = "Environment and Climate Change Canada"
 _TO_OUR_UNIT = {"km/h": 1 / 3.6, "10s deg": 10.0}

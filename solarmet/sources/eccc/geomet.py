@@ -4,11 +4,11 @@ import polars as pl
 
 from solarmet.lake.registry import DAILY, HOURLY
 from solarmet.sources.base import Dataset, Format, Hints
-from solarmet.sources.document import Document
 from solarmet.sources.eccc.columns import FIELDS, OPTIONAL, flag_of, observations
 from solarmet.sources.eccc.stations import split_by_station
-from solarmet.sources.sheet import has_header, plain_name, read_sheet
-from solarmet.sources.stamps import read_stamps
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.sheet import has_header, plain_name, read_sheet
+from solarmet.sources.text.stamps import read_stamps
 
 _LABELS = {
     "x": "longitude", "y": "latitude", "stationname": "name", "climateidentifier": "climate_id",

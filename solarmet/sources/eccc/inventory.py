@@ -4,8 +4,8 @@ import polars as pl
 
 from solarmet.lake.registry import INVENTORY
 from solarmet.sources.base import Dataset, Format, Hints
-from solarmet.sources.document import Document
-from solarmet.sources.sheet import has_header, plain_name, read_sheet
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.sheet import has_header, plain_name, read_sheet
 
 _FREQUENCIES = {"hourly": "hly", "daily": "dly", "monthly": "mly"}
 _YEARS = [f"{frequency}_{end}_year" for frequency in _FREQUENCIES for end in ("first", "last")]

@@ -6,10 +6,10 @@ import polars as pl
 
 from solarmet.lake.registry import STATIONS
 from solarmet.sources.base import Dataset, Format, Hints
-from solarmet.sources.document import Document
 from solarmet.sources.eccc.bulk import LABELS
 from solarmet.sources.eccc.stations import station
-from solarmet.sources.sheet import plain_name
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.sheet import plain_name
 
 
 def _place(document: Document) -> dict[str, str]:

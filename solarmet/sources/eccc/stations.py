@@ -9,10 +9,10 @@ import polars as pl
 
 from solarmet.lake.registry import Table
 from solarmet.sources.base import Dataset, Hints, Station
-from solarmet.sources.cells import LINE, Cells
 from solarmet.sources.common import header_number, local_station
-from solarmet.sources.document import Document
 from solarmet.sources.eccc.columns import CREDIT
+from solarmet.sources.text.cells import LINE, Cells
+from solarmet.sources.text.document import Document
 
 _CLIMATE_ID = r"[0-9A-Z]{7}"
 

@@ -9,11 +9,11 @@ import polars as pl
 
 from solarmet.lake.registry import DAILY, HOURLY, MONTHLY
 from solarmet.sources.base import Dataset, Format, Hints
-from solarmet.sources.cells import LINE, Cells
-from solarmet.sources.document import Document
 from solarmet.sources.eccc.columns import FIELDS, flag_of, observations, unit_agrees
 from solarmet.sources.eccc.stations import station
-from solarmet.sources.stamps import times_from_parts
+from solarmet.sources.text.cells import LINE, Cells
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.stamps import times_from_parts
 
 MAX_DEPTH = 16
 _STAMP = ("year", "month", "day", "hour", "minute")

@@ -5,10 +5,10 @@ import re
 from solarmet.lake.registry import HOURLY
 from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import compass_deg
-from solarmet.sources.document import Document
-from solarmet.sources.fields import read_fields, unless_missing
 from solarmet.sources.gml.sites import CREDIT, SITES
-from solarmet.sources.stamps import times_from_parts
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.fields import read_fields, unless_missing
+from solarmet.sources.text.stamps import times_from_parts
 
 _STAMP = {"year": 2, "month": 3, "day": 4, "hour": 5}
 _VALUES = {"direction": 6, "speed": 7, "pressure": 9, "temp": 10, "humidity": 13, "precip": 14}

@@ -5,13 +5,13 @@ import polars as pl
 
 from solarmet.lake.registry import RADIATION
 from solarmet.models.arrays import Floats, Times, seconds
-from solarmet.models.sun import solar_position
+from solarmet.models.sun.position import solar_position
 from solarmet.sources.base import Dataset, Format, Hints, Station
-from solarmet.sources.document import Document
-from solarmet.sources.fields import read_fields, unless_missing
 from solarmet.sources.gml.radiation import interval_of
 from solarmet.sources.gml.sites import SITES, unlisted_site
-from solarmet.sources.stamps import times_from_digits
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.fields import read_fields, unless_missing
+from solarmet.sources.text.stamps import times_from_digits
 
 # Our stem: their column, and that of its quality code, in which 0 is good and -1 is missing.
 _VALUES = {

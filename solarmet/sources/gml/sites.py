@@ -1,7 +1,7 @@
 """GML's sites. Positions come from here, because some files give a western longitude as positive."""
 
 from solarmet.sources.base import Hints, Station
-from solarmet.sources.document import Document
+from solarmet.sources.text.document import Document
 
 CREDIT = "NOAA Global Monitoring Laboratory"
 

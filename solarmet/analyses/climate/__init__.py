@@ -1,0 +1,1 @@
+"""The weather at the stations, and the extremes to design for."""

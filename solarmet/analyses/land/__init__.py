@@ -1,0 +1,1 @@
+"""The ground's energy and water: net radiation, daily radiation and drought."""

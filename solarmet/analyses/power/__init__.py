@@ -1,0 +1,1 @@
+"""Whether the sun can carry a load, and with what panel and battery."""

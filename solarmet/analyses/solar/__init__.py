@@ -1,0 +1,1 @@
+"""The sun at the site, and the sunshine that reaches the ground."""

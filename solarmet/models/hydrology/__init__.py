@@ -1,0 +1,1 @@
+"""Snow, evaporation, soil moisture and drought."""

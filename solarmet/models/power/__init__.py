@@ -1,0 +1,1 @@
+"""Panels, turbines and batteries."""

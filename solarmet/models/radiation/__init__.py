@@ -1,0 +1,1 @@
+"""What reaches the ground, by the hour and by the day."""

@@ -1,0 +1,138 @@
+"""Net radiation by A. Kumar, A Simple Radiation Model for the Tar Sands Area (1978)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solarmet.models.arrays import Floats, Integers, day_of_year, floats, month_index, seconds, times, within
+from solarmet.models.sun.position import solar_position
+
+
+@dataclass(frozen=True)
+class Constants:
+    """Ω, Kᵢ and K_c for each month, January first."""
+
+    omega_rad_h: Floats
+    ki_w_m2: Floats
+    kc: Floats
+
+
+TABLE_5 = Constants(
+    omega_rad_h=floats([1.05, 0.58, 0.37, 0.26, 0.24, 0.22, 0.21, 0.23, 0.27, 0.36, 0.64, 0.79]),
+    ki_w_m2=floats([75, 200, 200, 600, 600, 600, 600, 550, 550, 425, 75, 75]),
+    kc=floats([0.87, 0.87, 0.55, 0.35, 0.30, 0.30, 0.30, 0.33, 0.31, 0.36, 0.91, 0.91]),
+)
+# The cloud constants that his Table 6 lists from other work.
+TABLE_6 = (
+    ("Kondrat'yev", "beyond 60°, cold season", 0.82),
+    ("Kondrat'yev", "beyond 60°, warm season", 0.80),
+    ("Kondrat'yev", "50° to 60°, cold season", 0.77),
+    ("Kondrat'yev", "50° to 60°, warm season", 0.70),
+    ("Doronin", "Tikhaya Bay, March", 0.80),
+    ("Doronin", "Tikhaya Bay, August", 0.35),
+    ("Doronin", "Tikhaya Bay, November", 0.50),
+)
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """For each instant: its month from 0, the sine of that day's noon altitude, and the hours since solar noon."""
+
+    month: Integers
+    noon_height: Floats
+    hours_from_noon: Floats
+
+    @classmethod
+    def at(cls, time_utc: ArrayLike, latitude: ArrayLike, longitude: ArrayLike) -> "Geometry":
+        local = times(time_utc) + seconds(240 * floats(longitude))
+        hour_angle_deg = solar_position(time_utc, latitude, longitude).hour_angle_deg
+        noon_height = np.cos(np.radians(floats(latitude) - declination_deg(day_of_year(local))))
+        return cls(month_index(local), np.maximum(noon_height, 0), hour_angle_deg / 15)
+
+    def __getitem__(self, rows: ArrayLike) -> "Geometry":
+        at = np.asarray(rows)
+        return Geometry(self.month[at], self.noon_height[at], self.hours_from_noon[at])
+
+
+def declination_deg(day: ArrayLike) -> Floats:
+    """Equation 4, with day 1 on 1 January."""
+    angle = 2 * np.pi * floats(day) / 365
+    return floats(
+        0.3964
+        + (3.631 * np.sin(angle) - 22.97 * np.cos(angle))
+        + (0.03838 * np.sin(2 * angle) - 0.3885 * np.cos(2 * angle))
+        + (0.07659 * np.sin(3 * angle) - 0.1587 * np.cos(3 * angle))
+        - 0.01021 * np.cos(4 * angle)
+    )
+
+
+def positive_net_w_m2(geometry: Geometry, cloud_fraction: Floats, constants: Constants) -> Floats:
+    month = geometry.month
+    return half_sine(
+        geometry, cloud_fraction, constants.omega_rad_h[month], constants.ki_w_m2[month], constants.kc[month]
+    )
+
+
+def half_sine(
+    geometry: Geometry, cloud_fraction: Floats, omega_rad_h: ArrayLike, ki_w_m2: ArrayLike, kc: ArrayLike
+) -> Floats:
+    """Equation 3. Its t starts π/2Ω before noon, so sin Ωt is the cosine of Ω times the hours from noon."""
+    phase = np.minimum(np.abs(floats(omega_rad_h) * geometry.hours_from_noon), np.pi / 2)
+    return floats(ki_w_m2) * (1 - floats(kc) * cloud_fraction) * geometry.noon_height * np.sin(np.pi / 2 - phase)
+
+
+@dataclass(frozen=True)
+class NetRadiation:
+    net_w_m2: Floats
+
+
+def kumar_net_radiation(
+    time_utc: ArrayLike,
+    cloud_fraction: ArrayLike,
+    *,
+    latitude: float,
+    longitude: float,
+    omega_rad_h: ArrayLike | None = None,
+    ki_w_m2: ArrayLike | None = None,
+    kc: ArrayLike | None = None,
+) -> NetRadiation:
+    """The positive part of net radiation: Q = Kᵢ (1 − K_c c)(sin φ sin δ + cos φ cos δ) sin Ωt.
+
+    It is zero outside the π/Ω hours around solar noon: the night's losses are not modelled.
+
+    Args:
+        time_utc: instants in UTC, as ``datetime64``.
+        cloud_fraction: c, from 0 to 1.
+        latitude: degrees, north positive.
+        longitude: degrees, east positive.
+        omega_rad_h: Ω. This and the next two are one number, or one for each instant. By default they are
+            the month's in Kumar's Table 5, which was fitted at 57° N.
+        ki_w_m2: the clear-sky constant Kᵢ.
+        kc: the cloud constant K_c, as from ``layered_cloud_constant``.
+    """
+    geometry = Geometry.at(time_utc, latitude, longitude)
+    cloud = floats(cloud_fraction)
+    within("the cloud fraction", cloud[~np.isnan(cloud)], 0, 1)
+    month = northern_month(geometry.month, latitude)
+    given = zip((omega_rad_h, ki_w_m2, kc), vars(TABLE_5).values(), strict=True)
+    return NetRadiation(
+        half_sine(geometry, cloud, *(table[month] if value is None else value for value, table in given))
+    )
+
+
+def northern_month(month: Integers, latitude: float) -> Integers:
+    """The month of Table 5 that has the same season."""
+    return (month + 6) % 12 if latitude < 0 else month
+
+
+def layered_cloud_constant(layer_constants: ArrayLike, layer_fractions: ArrayLike, cloud_fraction: ArrayLike) -> Floats:
+    """Equation 8: K_c = (K_low c_low + K_middle c_middle + K_upper c_upper) / c, and 0 under a clear sky.
+
+    Args:
+        layer_constants: the constants of low, middle and upper cloud.
+        layer_fractions: the cover of each layer, along the last axis.
+        cloud_fraction: the total cover, c.
+    """
+    weighted, total = np.sum(floats(layer_constants) * floats(layer_fractions), axis=-1), floats(cloud_fraction)
+    return floats(np.where(total == 0, 0, weighted / np.where(total == 0, 1, total)))

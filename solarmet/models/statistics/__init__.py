@@ -1,0 +1,1 @@
+"""Extremes, and the scoring of models."""

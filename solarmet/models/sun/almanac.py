@@ -1,0 +1,74 @@
+"""A year of the sun at one place, day by day: Forand's Figures 16 and 19."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from solarmet.models.arrays import SECONDS_PER_DAY, Floats, Times, seconds
+from solarmet.models.geography import standard_utc_offset_h
+from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, sample_intervals
+from solarmet.models.sun.daylight import CIVIL_DEPRESSION_DEG, local_midnight_utc, sun_events
+
+MJ_PER_W_DAY = SECONDS_PER_DAY / 1e6
+# An ideal square metre of panel at 12 V.
+FORAND_AH_PER_MJ_M2 = 1e6 / 3600 / 12
+
+
+@dataclass(frozen=True)
+class Place:
+    latitude: float
+    longitude: float
+    utc_offset_h: float
+
+    @classmethod
+    def at(cls, latitude: float, longitude: float, utc_offset_h: float | None = None) -> "Place":
+        """Without an offset, on the standard time of the place."""
+        return cls(
+            latitude, longitude, standard_utc_offset_h(latitude, longitude) if utc_offset_h is None else utc_offset_h
+        )
+
+
+def dates_of(year: int) -> Times:
+    return np.arange(f"{year}-01-01", f"{year + 1}-01-01", dtype="datetime64[D]")
+
+
+def clear_sky_mj_m2(dates: Times, place: Place, extinction_per_km: ArrayLike) -> Floats:
+    midnights = local_midnight_utc(dates, place.utc_offset_h)
+    sun = sample_intervals(midnights, SECONDS_PER_DAY, place.latitude, place.longitude)
+    return sun.mean_ghi_w_m2(extinction_per_km) * MJ_PER_W_DAY
+
+
+def almanac(
+    place: Place,
+    year: int,
+    extinction_per_km: ArrayLike = FORAND_EXTINCTION_PER_KM,
+    ah_per_mj_m2: float = FORAND_AH_PER_MJ_M2,
+) -> pl.DataFrame:
+    """Times are local standard time, and null on a day when the event does not happen."""
+    dates = dates_of(year)
+    day = sun_events(dates, **vars(place))
+    civil = sun_events(dates, **vars(place), depression_deg=CIVIL_DEPRESSION_DEG)
+
+    def clock(instants: Times) -> pl.Series:
+        return pl.Series(instants + seconds(3600 * place.utc_offset_h)).dt.strftime("%H:%M:%S")
+
+    energy_mj_m2 = clear_sky_mj_m2(dates, place, extinction_per_km)
+    return pl.DataFrame(
+        {
+            "date": dates,
+            "daylight_h": day.duration_h,
+            "civil_h": civil.duration_h,
+            "max_elevation_deg": day.max_elevation_deg,
+            "min_elevation_deg": day.min_elevation_deg,
+            "clear_sky_ah": energy_mj_m2 * ah_per_mj_m2,
+            "clear_sky_mj_m2": energy_mj_m2,
+            "dawn_lst": clock(civil.rise_utc),
+            "sunrise_lst": clock(day.rise_utc),
+            "noon_lst": clock(day.noon_utc),
+            "sunset_lst": clock(day.set_utc),
+            "dusk_lst": clock(civil.set_utc),
+            "state": np.select([day.always_up, day.always_down], ["polar day", "polar night"], "day and night"),
+        }
+    )

@@ -1,0 +1,87 @@
+"""Sunrise, sunset, twilight and the length of the day, at any latitude."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solarmet.models.arrays import SECONDS_PER_DAY, Booleans, Floats, Times, seconds, times, within
+from solarmet.models.sun.position import SUNRISE_DEPRESSION_DEG, solar_position
+
+CIVIL_DEPRESSION_DEG = 6.0
+# A graze of the horizon shorter than this is under 0.002° deep, less than the ephemeris can resolve.
+STEP_S = 240
+
+
+@dataclass(frozen=True)
+class SunEvents:
+    """One value for each local day. ``rise_utc`` and ``set_utc`` are NaT on a day without that event."""
+
+    rise_utc: Times
+    set_utc: Times
+    noon_utc: Times
+    duration_h: Floats
+    always_up: Booleans
+    always_down: Booleans
+    max_elevation_deg: Floats
+    min_elevation_deg: Floats
+
+
+def local_midnight_utc(dates: ArrayLike, utc_offset_h: float) -> Times:
+    days = np.atleast_1d(times(dates)).astype("datetime64[D]")
+    return times(days - seconds(3600 * within("the UTC offset", utc_offset_h, -14, 14)))
+
+
+def sun_events(
+    dates: ArrayLike,
+    latitude: float,
+    longitude: float,
+    *,
+    utc_offset_h: float = 0.0,
+    depression_deg: float = SUNRISE_DEPRESSION_DEG,
+) -> SunEvents:
+    """When the sun's centre crosses a depression below the horizon, between local midnights.
+
+    The crossings are found along the sun's computed path. The usual hour-angle formula holds the
+    declination still, and so fails near the poles and on the first and last days of the midnight sun.
+    On such days the sun can set before it rises.
+
+    Args:
+        dates: local calendar days.
+        latitude: degrees, north positive.
+        longitude: degrees, east positive.
+        utc_offset_h: hours by which the local clock is ahead of UTC.
+        depression_deg: 0.833 for sunrise and sunset; 6, 12 or 18 for civil, nautical or astronomical
+            dawn and dusk.
+    """
+    midnight = local_midnight_utc(dates, utc_offset_h)
+    grid = midnight[:, None] + seconds(np.arange(0, SECONDS_PER_DAY + 1, STEP_S))
+    path = solar_position(grid, latitude, longitude)
+    height = path.geometric_elevation_deg + within("the depression", depression_deg, -90, 90)
+    up = height > 0
+    rising, setting = ~up[:, :-1] & up[:, 1:], up[:, :-1] & ~up[:, 1:]
+
+    change = np.diff(height)
+    crossing = np.divide(-height[:, :-1], change, out=np.zeros_like(change), where=rising | setting)
+    steps_up = np.select([rising, setting], [1 - crossing, crossing], up[:, :-1].astype(float))
+    crossing_s = (np.arange(change.shape[1]) + crossing) * STEP_S
+
+    noon = _solar_noon(midnight + seconds(SECONDS_PER_DAY / 2), latitude, longitude)
+    noon_elevation_deg = solar_position(noon, latitude, longitude).elevation_deg
+    return SunEvents(
+        rise_utc=midnight + seconds(np.fmin.reduce(np.where(rising, crossing_s, np.nan), axis=1)),
+        set_utc=midnight + seconds(np.fmax.reduce(np.where(setting, crossing_s, np.nan), axis=1)),
+        noon_utc=noon,
+        duration_h=steps_up.sum(axis=1) * STEP_S / 3600,
+        always_up=np.all(up, axis=1),
+        always_down=np.all(~up, axis=1),
+        max_elevation_deg=np.maximum(path.elevation_deg.max(axis=1), noon_elevation_deg),
+        min_elevation_deg=path.elevation_deg.min(axis=1),
+    )
+
+
+def _solar_noon(near_utc: Times, latitude: float, longitude: float) -> Times:
+    noon = near_utc
+    for _ in range(2):
+        noon = noon - seconds(solar_position(noon, latitude, longitude).hour_angle_deg * SECONDS_PER_DAY / 360)
+    return noon
