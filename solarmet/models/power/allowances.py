@@ -1,0 +1,70 @@
+"""What a design must allow for where its radiation was not measured hour by hour.
+
+A model gives the mean radiation for a kind of weather, so it smooths away the dark spells that set the battery.
+Each basis therefore has a row in ``BY_BASIS``, found by running designs on measured years (docs/methods.md).
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solarmet.models.arrays import Floats, floats
+from solarmet.models.radiation.basis import Basis
+
+# A design is on the cliff if this share of its sun needs more than that many times its battery.
+CLIFF_SUN_SHARE = 0.9
+CLIFF_BATTERY_RATIO = 1.5
+
+
+@dataclass(frozen=True)
+class Row:
+    """Count on ``sun_share`` of the panel's yield, and buy ``battery_factor`` times the battery that then needs."""
+
+    sun_share: float
+    battery_factor: float
+
+
+BY_BASIS: Mapping[Basis, Row] = {
+    Basis.MEASURED: Row(1, 1),
+    Basis.MEASURED_DAILY: Row(0.9, 1.1),
+    Basis.ARCHIVE: Row(0.7, 1.4),
+    Basis.SKY: Row(0.7, 1.4),
+    Basis.DAILY_WEATHER: Row(0.6, 1.5),
+    Basis.FILLED: Row(0.6, 1.5),
+}
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """The allowance for one record: a share of the panel's yield in each hour, and one factor on the battery."""
+
+    sun_share: Floats
+    battery_factor: float
+
+
+def for_record(
+    basis: ArrayLike, ghi_w_m2: Floats, clear_w_m2: Floats, rows: Mapping[Basis, Row] = BY_BASIS
+) -> Allowance:
+    """Each hour takes the share of its own basis. The battery's factor is their mean over the sunlit hours."""
+    bases = np.asarray(basis)
+    sun_share, battery_factor = np.ones(bases.size), np.ones(bases.size)
+    for name in set(bases.tolist()):
+        row = rows[Basis(name)]
+        sun_share[bases == name] = row.sun_share
+        battery_factor[bases == name] = row.battery_factor
+    sunlit = clear_w_m2 > 0
+    return Allowance(sun_share, float(battery_factor[sunlit].mean()) if sunlit.any() else 1.0)
+
+
+def choose_design(cost: Floats, battery_wh: Floats, dimmer_battery_wh: Floats) -> int | None:
+    """The index of the cheapest design that is off the cliff, or of the cheapest if all are on it.
+
+    ``dimmer_battery_wh`` is the battery for ``CLIFF_SUN_SHARE`` of the yield. NaN marks a design that cannot work.
+    """
+    works = np.isfinite(cost)
+    if not works.any():
+        return None
+    steady = works & (dimmer_battery_wh <= CLIFF_BATTERY_RATIO * battery_wh)
+    return int(np.argmin(np.where(steady if steady.any() else works, floats(cost), np.inf)))

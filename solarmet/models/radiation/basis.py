@@ -1,0 +1,14 @@
+"""Where an hour's radiation comes from."""
+
+from enum import StrEnum
+
+
+class Basis(StrEnum):
+    """In order of preference. The values are those of the ``basis`` column of the result tables."""
+
+    MEASURED = "measured"
+    MEASURED_DAILY = "measured daily"
+    ARCHIVE = "modelled by the archive"
+    SKY = "modelled from the sky"
+    DAILY_WEATHER = "modelled from daily weather"
+    FILLED = "filled"
