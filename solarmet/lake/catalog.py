@@ -1,5 +1,6 @@
 """The DuckDB catalog: views and macros over the files of one snapshot."""
 
+import glob
 import re
 from collections import defaultdict
 from pathlib import Path
@@ -29,11 +30,15 @@ SETTINGS = "SET autoinstall_known_extensions = false;\nSET TimeZone = 'UTC';\nCR
 _DEFINITION = re.compile(r"(?:^--.*\n)*^CREATE OR REPLACE (?:MACRO|VIEW) (\w+)(?s:.*?);$", re.MULTILINE)
 
 
-def definitions(snapshot: Snapshot, folder: str = "") -> dict[str, str]:
-    """The SQL for each view and macro, by name and in order, with ``folder`` in front of each file's path."""
+def definitions(snapshot: Snapshot, folder: str = "", *, from_variable: bool = False) -> dict[str, str]:
+    """The SQL for each view and macro, by name and in order.
+
+    In front of each file's path goes ``folder``, or with ``from_variable`` the SQL variable ``lake_folder``.
+    """
+    prefix = "getvariable('lake_folder') || " if from_variable else ""
     paths: defaultdict[str, list[str]] = defaultdict(list)
     for file in snapshot.files:
-        paths[file.table].append(folder + file.path)
+        paths[file.table].append(prefix + _literal(folder + file.path))
     found = {table.name: _table_view(table, paths[table.name]) for table in TABLES.values()}
     for name in DEFINITIONS:
         found |= {match[1]: match[0] for match in _DEFINITION.finditer(sql.read(name))}
@@ -43,18 +48,36 @@ def definitions(snapshot: Snapshot, folder: str = "") -> dict[str, str]:
     return found | {name: f"CREATE OR REPLACE VIEW {name} AS FROM {_scan(files)};" for name, files in results.items()}
 
 
+def folder_pattern(root: Path) -> str:
+    """DuckDB takes every path for a pattern."""
+    return glob.escape(root.resolve().as_posix()) + "/"
+
+
 def refresh(root: Path, snapshot: Snapshot) -> None:
-    """Bring catalog.sql up to date. Its paths are relative, so that the lake can move."""
-    content = (
-        f"-- solarmet lake, format {FORMAT_VERSION}, snapshot {snapshot.id}. Generated: edits will be lost.\n"
-        "-- From this folder, run: duckdb -init catalog.sql\n"
-        f"SET file_search_path = {_literal(root.resolve().as_posix())};\n{SETTINGS}\n"
-        + "\n\n".join(definitions(snapshot).values())
-        + "\n"
-    ).encode()
+    """Bring catalog.sql up to date."""
+    content = _script(root, snapshot).encode()
     path = root / "catalog.sql"
     if not path.exists() or path.read_bytes() != content:
         write_atomically(path, content)
+
+
+def _script(root: Path, snapshot: Snapshot) -> str:
+    """It opens from any folder, and once the lake has moved, from the lake's own."""
+    folder = root.resolve().as_posix()
+    if "," in folder:
+        # DuckDB splits its search path at commas, so the script chooses between here and there itself.
+        here = _literal(snapshot.files[0].path if snapshot.files else "catalog.sql")
+        there = _literal(folder_pattern(root))
+        finding = f"SET VARIABLE lake_folder = (SELECT if(count(*) > 0, '', {there}) FROM glob({here}));"
+        views = definitions(snapshot, from_variable=True)
+    else:
+        finding = f"SET file_search_path = {_literal(folder)};"
+        views = definitions(snapshot)
+    return (
+        f"-- solarmet lake, format {FORMAT_VERSION}, snapshot {snapshot.id}. Generated: edits will be lost.\n"
+        "-- From this folder, run: duckdb -init catalog.sql\n"
+        f"{SETTINGS}{finding}\n\n" + "\n\n".join(views.values()) + "\n"
+    )
 
 
 def _table_view(table: Table, paths: list[str]) -> str:
@@ -73,7 +96,7 @@ def _comments(table: Table) -> str:
 
 
 def _scan(paths: list[str]) -> str:
-    files = ",\n    ".join(map(_literal, paths))
+    files = ",\n    ".join(paths)
     return f"read_parquet([\n    {files}\n], union_by_name = true, hive_partitioning = false)"
 
 

@@ -1,20 +1,19 @@
 """Reading the lake."""
 
-import glob
 import os
 import re
+import tempfile
 from pathlib import Path
 from typing import Self
+from uuid import uuid4
 
 import duckdb
 import polars as pl
 
 from solarmet.errors import InputError, SolarmetError
-from solarmet.lake import catalog, snapshot
+from solarmet.lake import catalog, read_only, snapshot
 from solarmet.lake.snapshot import Snapshot
 
-# CREATE makes only in-memory objects here, and PIVOT needs it.
-_HARMLESS = (duckdb.StatementType.SELECT, duckdb.StatementType.CREATE)
 _LOOKS_AT_THE_CATALOG = re.compile(
     r"\b(show|describe|pragma\w*|information_schema|pg_\w+|duckdb_\w+|sqlite_\w+)\b", re.I
 )
@@ -33,15 +32,17 @@ class Lake:
         self._as_of = as_of
 
     def query(self, sql: str) -> pl.DataFrame:
-        """Run DuckDB SQL over the lake's views and macros."""
+        """Run DuckDB SQL over the lake's views and macros. A statement that could write is refused."""
         with Session(self.path, existing_snapshot(self.path, self._as_of)) as session:
             try:
                 statements = session.connection.extract_statements(sql)
                 if not statements:
                     raise InputError("The query is empty.")
-                if refused := [each.type.name for each in statements if each.type not in _HARMLESS]:
-                    raise InputError(f"Queries can only read: {refused[0]} is not allowed.")
-                return session.fetch(sql)
+                session.define_for(sql)
+                for statement in statements:
+                    read_only.check(session.connection, statement)
+                    rows = session.fetch(statement.query)
+                return rows
             except duckdb.Error as error:
                 raise InputError(str(error)) from error
 
@@ -54,8 +55,10 @@ class Session:
 
     def __init__(self, root: Path, over: Snapshot, *, threads: int | None = None) -> None:
         self._label = f"Snapshot {over.id} of {root}"
-        self._undefined = catalog.definitions(over, glob.escape(root.resolve().as_posix()) + "/")
-        self.connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+        self._undefined = catalog.definitions(over, catalog.folder_pattern(root))
+        # What does not fit in memory would otherwise spill into the current folder.
+        spill = Path(tempfile.gettempdir(), f"solarmet-{uuid4().hex}")
+        self.connection = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": str(spill)})
         self.connection.execute(f"SET enable_progress_bar = false;\n{catalog.SETTINGS}")
         if threads:
             self.connection.execute(f"SET threads = {threads}")
@@ -73,7 +76,9 @@ class Session:
         return pl.DataFrame() if rows is None else pl.DataFrame(rows.to_arrow_table())
 
     def define_for(self, sql: str) -> None:
-        everything, words, needed = _LOOKS_AT_THE_CATALOG.search(sql), _words(sql), []
+        everything = _LOOKS_AT_THE_CATALOG.search(sql)
+        words = _words(sql)
+        needed = []
         for name, definition in reversed(self._undefined.items()):
             if everything or words.issuperset(name.split(".")):
                 needed.append(name)

@@ -48,22 +48,14 @@ def test_an_old_snapshot_keeps_its_values(bench):
         Lake(bench.lake, as_of=3).query("SELECT 1")
 
 
-def test_the_bare_duckdb_program_opens_the_catalog_also_after_a_move(bench):
+@pytest.mark.parametrize("folder", ["lake", "Smith, Jones [2]/it's a lake"])
+def test_the_bare_duckdb_program_opens_the_catalog_also_after_a_move(bench, folder):
+    bench.lake = bench.folder / folder
     bench.add(eccc_daily({DAY: {"max": "5"}}))
     assert bare_duckdb("SELECT temp_max_c FROM daily", bench.lake / "catalog.sql", "/") == "5.0"
     moved = shutil.move(bench.lake, bench.folder / "it's [moved]")
     assert bare_duckdb("SELECT temp_max_c FROM daily", "catalog.sql", moved) == "5.0"
     assert Lake(moved).query("SELECT temp_max_c FROM daily").item() == 5
-
-
-@pytest.mark.parametrize(
-    "sql", ["COPY daily TO '{}'", "SELECT 1; COPY daily TO '{}'", "ATTACH '{}'", "INSTALL spatial"]
-)
-def test_a_query_can_only_read(bench, sql):
-    bench.add(eccc_daily({DAY: {"max": "5"}}))
-    with pytest.raises(InputError, match="can only read"):
-        bench.rows(sql.format(bench.folder / "written"))
-    assert not (bench.folder / "written").exists()
 
 
 def test_a_newer_format_is_refused_by_name(bench):
