@@ -16,6 +16,7 @@ from solarmet.analyses.power import backup_days, offgrid
 from solarmet.analyses.solar import insolation, sun
 from solarmet.analyses.workspace import NoDataError, Workspace
 from solarmet.lake import snapshot
+from solarmet.lake.files import is_read_only
 from solarmet.lake.reader import Session
 from solarmet.lake.results import Results
 from solarmet.lake.snapshot import Snapshot
@@ -108,8 +109,8 @@ def refresh_results(lake: Path, study: Study) -> Changes:
 
 
 def analyse(lake: Path, study: Study, as_of: int | str | None = None) -> Results:
-    """The study's tables. Those of the current snapshot are also kept in the lake."""
-    if as_of is not None:
+    """The study's tables. Those of the current snapshot are also kept in the lake, if it can be written."""
+    if as_of is not None or is_read_only(lake):
         return compute(lake, study, snapshot.load(lake, as_of))
     commit(lake, f"analyse {study.name}", [refresh_results(lake, study)])
     return Results.load(lake, study.name)

@@ -141,10 +141,13 @@ def report(
     Example:
       solarmet report my-site.toml --out my-site-report
     """
+    from solarmet.lake.files import is_read_only
     from solarmet.report.helper import helper_process
     from solarmet.studies import load_study
 
     settings = load_study(study)
+    if out is None and is_read_only(lake):
+        raise InputError(f"{lake} is read-only, so the report cannot go there. Give --out a folder for it.")
     with helper_process() as helper:
         from solarmet.analyses import analyse
         from solarmet.report.publish import publish

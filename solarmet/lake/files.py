@@ -37,3 +37,9 @@ def make_durable(paths: Sequence[Path]) -> None:
             if whole_disk and whole_disk(file.fileno()) == 0:
                 return
             os.fsync(file.fileno())
+
+
+def is_read_only(root: Path) -> bool:
+    """Whether this user is barred from changing the lake. A lake that does not exist yet may still be made."""
+    places = (root / name for name in (".", ".lock", "snapshots", "tables", "raw/journal"))
+    return any(place.exists() and not os.access(place, os.W_OK) for place in places)
