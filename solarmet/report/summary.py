@@ -39,5 +39,5 @@ def read_report(out: Path, fingerprint: str | None) -> Published | None:
             summary["missing"],
             summary["warnings"],
         )
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None

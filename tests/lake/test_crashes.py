@@ -7,10 +7,13 @@ import shutil
 import subprocess
 import sys
 from datetime import date
+from pathlib import Path
 
 import pytest
 
 from solarmet.lake import raw, upkeep
+from solarmet.report.folder import write_folder
+from tests.support.reports import report
 from tests.support.samples import eccc_daily
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and SIGKILL")
@@ -21,6 +24,7 @@ KILLER = """
 import json, os, signal, sys
 from pathlib import Path
 import solarmet.ingest.importing, solarmet.report.folder
+from tests.support.reports import report
 
 def trial(lake, files, fatal_step):
     steps = iter(range(10**6))
@@ -30,8 +34,7 @@ def trial(lake, files, fatal_step):
             os.kill(os.getpid(), signal.SIGKILL)
     sys.addaudithook(count)
     solarmet.ingest.importing.import_paths(Path(lake), [Path(files)])
-    report = {f"part{n}": b"new" for n in range(3)}
-    solarmet.report.folder.write_folder(Path(lake, "reports/r"), report)
+    solarmet.report.folder.write_folder(Path(lake, "reports/r"), report({f"part{n}": b"new" for n in range(3)}))
 
 codes = []
 for arguments in json.loads(sys.argv[1]):
@@ -49,7 +52,7 @@ def before(bench):
     bench.add(eccc_daily({date(2008, 7, 1): {"max": "1"}}))
     for number in (1, 2, 3):
         bench.write(f"new/{number}.csv", eccc_daily({date(2008, 7, 1): {"max": "2"}}, climate_id=f"240000{number}"))
-        bench.write(f"lake/reports/r/part{number - 1}", "old")
+    write_folder(bench.lake / "reports/r", report({f"part{n}": b"old" for n in range(3)}))
     return bench
 
 
@@ -60,7 +63,13 @@ def test_a_kill_at_many_points(before, solarmet):
         [(str(lake), str(before.folder / "new"), step) for lake, step in zip(lakes, steps, strict=True)]
     )
     codes = json.loads(
-        subprocess.run([sys.executable, "-c", KILLER, trials], capture_output=True, check=True, timeout=240).stdout
+        subprocess.run(
+            [sys.executable, "-c", KILLER, trials],
+            cwd=Path(__file__).parents[2],
+            capture_output=True,
+            check=True,
+            timeout=240,
+        ).stdout
     )
     assert codes.count(-9) >= 30
     assert codes[-1] == 0
@@ -68,10 +77,10 @@ def test_a_kill_at_many_points(before, solarmet):
     states = set()
     for before.lake in lakes:
         highs = before.rows("SELECT temp_max_c FROM daily")
-        (report,) = {(before.lake / f"reports/r/part{n}").read_text() for n in range(3)}
+        (version,) = {(before.lake / f"reports/r/part{n}").read_text() for n in range(3)}
         assert highs in (OLD, NEW)
         assert not upkeep.verify(before.lake).faults
-        states.add((len(highs), report))
+        states.add((len(highs), version))
         assert solarmet("import", before.folder / "new").code == 0
         assert before.rows("SELECT temp_max_c FROM daily") == NEW
         assert len(list(raw.journal(before.lake, 99))) == 4

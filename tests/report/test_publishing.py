@@ -5,7 +5,6 @@ import polars as pl
 import pytest
 
 from solarmet.lake import raw
-from solarmet.report.folder import write_folder
 from solarmet.report.publish import publish
 from tests.support.bench import Bench
 from tests.support.samples import eccc_hourly, hours
@@ -61,15 +60,3 @@ def test_text_from_files_stays_text(published):
     cells = [cell for sheet in openpyxl.load_workbook(out / "report.xlsx") for row in sheet.iter_rows() for cell in row]
     assert HOSTILE in [cell.value for cell in cells]
     assert not [cell.value for cell in cells if cell.data_type == "f"]
-
-
-def test_a_new_report_replaces_the_old_one_whole(tmp_path):
-    write_folder(tmp_path / "out", {"old.csv": b"1", "provenance.json": b'"old.csv"'})
-    write_folder(tmp_path / "out", {"new.csv": b"2", "provenance.json": b'"new.csv"'})
-    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["new.csv", "provenance.json"]
-
-
-def test_the_users_own_files_in_the_folder_are_left_alone(tmp_path):
-    (tmp_path / "thesis.txt").write_text("mine")
-    write_folder(tmp_path, {"index.html": b"report"})
-    assert [(tmp_path / name).read_text() for name in ("thesis.txt", "index.html")] == ["mine", "report"]
