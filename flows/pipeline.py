@@ -3,6 +3,7 @@
 Flows pass names and paths, never frames, and the lake decides what is stale, not Prefect's cache.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,27 +11,32 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeVar
 
-from prefect import flow
+from prefect import flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.futures import PrefectFuture
 from prefect.runtime import flow_run
-from prefect.states import Completed
+from prefect.states import Completed, Failed
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from solarmet import analyses
+from solarmet import analyses, sources
 from solarmet.analyses.comparison import compare
-from solarmet.flows import tasks
-from solarmet.ingest.downloading import Downloaded, Downloader, mirrors_from_environment
+from solarmet.errors import SolarmetError
+from solarmet.flows import tasks, tracking
+from solarmet.flows.orphans import mark_as_crashed
+from solarmet.ingest.downloading import Downloader, mirrors_from_environment
 from solarmet.ingest.freshness import stale_sources
 from solarmet.ingest.loader import set_utc_offsets
-from solarmet.lake.runs import record_run
+from solarmet.ingest.storing import Downloaded, commit_wave
 from solarmet.lake.writer import commit
 from solarmet.report.summary import Published, default_folder
 from solarmet.sources.base import Need
+from solarmet.stopping import on_stop
 from solarmet.studies.batch import Batch
+from solarmet.studies.schema import Study
 from solarmet.terminal import say
+from solarmet.wording import counted
 
-# A few stations commit as they go, so that an interrupted download loses little. Many commit in waves.
+# A few stations commit as they go, so that their data can soon be queried. Many commit in waves.
 FEW_STATIONS, SMALLEST_WAVE, MOST_WAVES = 10, 100, 10
 MOST_REPORTS_IN_A_SUMMARY = 10
 
@@ -49,12 +55,31 @@ class Outcome:
         missing = (f"Missing: {line}" for report in self.reports for line in report.missing)
         return [*(f"Not downloaded: {line}" for line in self.downloads.failures), *missing]
 
+    @property
+    def problems(self) -> list[str]:
+        return [*self.shortfalls, *(f"Stale: {line}" for line in self.stale)]
+
+    @property
+    def state(self) -> str:
+        if self.shortfalls:
+            return "Partial"
+        return "Stale" if self.stale else "Completed"
+
 
 def _in_waves(items: Sequence[Item], submit: Callable[[Item], PrefectFuture[Result]]) -> Iterator[list[Result]]:
     """A commit's cost grows with the lake, so their number must not."""
-    size = max(SMALLEST_WAVE, -(-len(items) // MOST_WAVES))
+    size = max(SMALLEST_WAVE, math.ceil(len(items) / MOST_WAVES))
     for start in range(0, len(items), size):
-        yield [future.result() for future in [submit(item) for item in items[start : start + size]]]
+        futures = [submit(item) for item in items[start : start + size]]
+        yield [future.result() for future in futures]
+
+
+def _needs_by_station(studies: Sequence[Study]) -> dict[str, list[Need]]:
+    needs = (sources.routed(need, dict(study)) for study in studies for need in analyses.needs(study))
+    by_station: dict[str, list[Need]] = {}
+    for need in dict.fromkeys(needs):
+        by_station.setdefault(need.station_id, []).append(need)
+    return by_station
 
 
 @flow(name="solarmet-ingest", flow_run_name="ingest {batch.name}", persist_result=False)
@@ -62,25 +87,29 @@ def ingest(
     batch: Batch, lake: Path, refresh: bool = False, mirrors: dict[str, str] | None = None, distributed: bool = False
 ) -> Downloaded:
     """Download and normalise what the studies need and the lake lacks."""
-    mirrors, run_id = mirrors or mirrors_from_environment(), str(flow_run.id)
+    mirrors = mirrors or mirrors_from_environment()
+    run_id = str(flow_run.id)
     lists = Downloader(lake, mirrors, refresh=refresh, client=tasks.client_for(lake, run_id))
-    outcome = lists.download_inventory() if batch.province and not lists.has_inventory else Downloaded()
+    outcome = Downloaded()
+    if batch.province and not lists.has_inventory:
+        outcome += lists.download_inventory()
     studies = batch.expand(lake)
     outcome += lists.consult_inventory(each for study in studies for each in study.station_ids)
+    tasks.log_downloads("ECCC station inventory", outcome)
 
-    needs: dict[str, list[Need]] = {}
-    for need in dict.fromkeys(need for study in studies for need in analyses.needs(study)):
-        needs.setdefault(need.station_id, []).append(need)
-    routes = {station_id: study.eccc_route for study in studies for station_id in study.station_ids}
+    needs = _needs_by_station(studies)
     commits = len(needs) <= FEW_STATIONS and not distributed
 
     def submit(station_id: str) -> Any:
-        options: dict[str, Any] = {"refresh": refresh, "eccc_route": routes[station_id], "commits": commits}
-        return tasks.download_station.submit(station_id, needs[station_id], lake, mirrors, run_id, **options)
+        return tasks.download_station.submit(
+            station_id, needs[station_id], lake, mirrors, run_id, refresh=refresh, commits=commits
+        )
 
     for wave in _in_waves(list(needs), submit):
         done = sum((downloaded for downloaded, _ in wave), Downloaded())
-        commit(lake, f"download {len(wave)} stations: {done}", [changes for _, changes in wave])
+        action = f"download {counted(len(wave), 'station')}: {done}"
+        commit_wave(lake, action, [uncommitted for _, uncommitted in wave])
+        get_run_logger().info(f"Committed: {action}.")
         outcome += done
     return outcome
 
@@ -102,14 +131,22 @@ def analyse(batch: Batch, lake: Path) -> list[str]:
 @flow(name="solarmet-publish", flow_run_name="publish {batch.name}", persist_result=False)
 def publish(batch: Batch, names: list[str], lake: Path, out: Path | None = None) -> list[Published]:
     """Write each report from the result tables in the lake."""
-    folders = {
-        name: default_folder(lake, name) if out is None else out if batch.is_one_study else out / name for name in names
-    }
-    waves = _in_waves(names, lambda name: tasks.publish_study.submit(name, lake, folders[name]))
+
+    def folder(name: str) -> Path:
+        if out is None:
+            return default_folder(lake, name)
+        return out if batch.is_one_study else out / name
+
+    waves = _in_waves(names, lambda name: tasks.publish_study.submit(name, lake, folder(name)))
     return [report for wave in waves for report in wave]
 
 
-@flow(name="solarmet-run", flow_run_name="{batch.name}", persist_result=False)
+def _run_name() -> str:
+    parameters = flow_run.parameters
+    return tracking.run_name(Batch.model_validate(parameters["batch"]), Path(parameters["lake"]))
+
+
+@flow(name="solarmet-run", flow_run_name=_run_name, persist_result=False)
 def run(
     batch: Batch,
     lake: Path,
@@ -120,41 +157,49 @@ def run(
     mirrors: dict[str, str] | None = None,
 ) -> Outcome:
     """From archive to report. It ends as Partial if it lacks some data, and as Stale if a source has stopped."""
-
-    def on_workers(step: Any) -> Any:
-        if not dask_address:
-            return step.with_options(task_runner=ThreadPoolTaskRunner(max_workers=1))
-        from prefect_dask.task_runners import DaskTaskRunner
-
-        return step.with_options(task_runner=DaskTaskRunner(address=dask_address))
-
-    lake, out = lake.resolve(), out and out.resolve()
+    lake = lake.resolve()
+    out = out.resolve() if out else None
+    run_id = str(flow_run.id)
+    log = get_run_logger()
     try:
-        downloads = Downloaded() if offline else on_workers(ingest)(batch, lake, refresh, mirrors, bool(dask_address))
-        for note in downloads.notes:
-            say(f"Note: {note}", "yellow")
-        reports = on_workers(publish)(batch, on_workers(analyse)(batch, lake), lake, out)
-    except Exception as error:
-        if lake.exists():
-            record_run(lake, batch.name, "Failed", [str(error)])
-        raise
-    today = datetime.now(UTC).date()
-    outcome = Outcome(
-        downloads, reports, [line for study in batch.expand(lake) for line in stale_sources(lake, study, today)]
-    )
+        with tracking.tracked(batch, lake), on_stop(lambda: mark_as_crashed(run_id)):
+            batch.check()
+            downloads = tasks.store_leftovers(lake)
+            if not offline:
+                downloads += _on_workers(ingest, dask_address)(batch, lake, refresh, mirrors, bool(dask_address))
+            for note in downloads.notes:
+                say(f"Note: {note}", "yellow")
+            names = _on_workers(analyse, dask_address)(batch, lake)
+            reports = _on_workers(publish, dask_address)(batch, names, lake, out)
+            today = datetime.now(UTC).date()
+            stale = [line for study in batch.expand(lake) for line in stale_sources(lake, study, today)]
+            outcome = Outcome(downloads, reports, stale)
+            tracking.record(batch, lake, outcome.state, outcome.problems)
+    except SolarmetError as error:
+        # Raised, it would be logged with a traceback. The caller gets it from the state.
+        log.error(str(error))
+        return Failed(message=str(error), data=error)  # type: ignore[return-value]
 
-    problems = [*outcome.shortfalls, *(f"Stale: {line}" for line in outcome.stale)]
-    state = "Partial" if outcome.shortfalls else "Stale" if outcome.stale else "Completed"
-    record_run(lake, batch.name, state, problems)
-    key = re.sub(r"[^a-z0-9]+", "-", f"solarmet {batch.name}".lower())
-    create_markdown_artifact(_summary(outcome, problems), key=key, description="The answers, and what went wrong")
-    return Completed(name=state, message=" ".join(problems[:20]) or None, data=outcome)  # type: ignore[return-value]
+    for line in stale:
+        log.warning(f"Stale: {line}")
+    key = re.sub(r"[^a-z0-9]+", "-", f"solarmet {tracking.run_name(batch, lake)}".lower())
+    create_markdown_artifact(_summary(outcome), key=key, description="The answers, and what went wrong")
+    message = " ".join(outcome.problems[:20]) or None
+    return Completed(name=outcome.state, message=message, data=outcome)  # type: ignore[return-value]
 
 
-def _summary(outcome: Outcome, problems: list[str]) -> str:
+def _on_workers(step: Any, dask_address: str | None) -> Any:
+    if not dask_address:
+        return step.with_options(task_runner=ThreadPoolTaskRunner(max_workers=1))
+    from prefect_dask.task_runners import DaskTaskRunner
+
+    return step.with_options(task_runner=DaskTaskRunner(address=dask_address))
+
+
+def _summary(outcome: Outcome) -> str:
     lines = [
         f"Files downloaded: {outcome.downloads}.\n",
-        *(f"- {line}" for line in [*problems, *outcome.downloads.notes][:200]),
+        *(f"- {line}" for line in [*outcome.problems, *outcome.downloads.notes][:200]),
     ]
     for report in outcome.reports[-MOST_REPORTS_IN_A_SUMMARY:]:
         lines.append(f"\n# {report.title}{' (SYNTHETIC DATA)' if report.synthetic else ''}\n\n`{report.page}`\n")

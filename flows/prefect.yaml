@@ -1,7 +1,8 @@
 # A nightly deployment for a Prefect work pool. Install solarmet on the worker, set the paths, and then:
 #   prefect work-pool create solarmet --type process
 #   prefect deploy --prefect-file flows/prefect.yaml --name nightly
-#   prefect worker start --pool solarmet
+#   prefect worker start --pool solarmet --limit 1
+# The worker's limit keeps runs from overlapping. A deployment's own can stay taken after a kill.
 name: solarmet
 
 # The flow comes from the installed package, so there is no code to fetch.
@@ -19,7 +20,6 @@ deployments:
     schedules:
       - cron: "0 3 * * *"
         timezone: UTC
-    concurrency_limit: 1
     work_pool:
       name: solarmet
       job_variables:

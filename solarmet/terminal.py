@@ -13,6 +13,16 @@ def say(message: str, style: str | None = None) -> None:
     console.print(message, style=style, soft_wrap=True)
 
 
+def last_words(message: str) -> None:
+    """Give back the cursor that a bar has hidden, and show nothing after this message."""
+    console.quiet = True
+    plain = Console(stderr=True, markup=False, highlight=False)
+    if plain.is_terminal:
+        plain.show_cursor()
+        plain.line()
+    plain.print(message)
+
+
 @contextmanager
 def progress_bar(title: str, total: int) -> Iterator[Callable[[], None]]:
     """Show a bar, and yield the function that advances it by one."""

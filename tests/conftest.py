@@ -1,4 +1,5 @@
 import os
+import signal
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,16 +7,16 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from solarmet import cli
+from solarmet import cli, stopping
 from solarmet.flows.runtime import switch_off_telemetry
 from tests.support.bench import Bench
-from tests.support.processes import answers, free_port, program, running, wait_for
+from tests.support.processes import answers, closed_port, free_port, program, running, wait_for
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
 
 # pytest-socket guards this process. For the processes that tests start, every address is a closed local port.
-NOWHERE = "http://127.0.0.1:9"
+NOWHERE = f"http://127.0.0.1:{closed_port()}"
 switch_off_telemetry()
 for name in [name for name in os.environ if name.startswith("PREFECT_API") or name == "SOLARMET_LAKE"]:
     del os.environ[name]
@@ -82,4 +83,7 @@ def solarmet(bench, monkeypatch, capsys):
             cli.main()
         return Ran(exit_.value.code, *capsys.readouterr())
 
-    return run
+    handlers = {number: signal.getsignal(number) for number in stopping.SIGNALS}
+    yield run
+    for number, handler in handlers.items():
+        signal.signal(number, handler)

@@ -11,6 +11,7 @@ from solarmet import __version__
 from solarmet.cli import data, lake, places, studies
 from solarmet.cli.options import BAD_INPUT, FAILED
 from solarmet.errors import InputError, SolarmetError
+from solarmet.stopping import run_stoppably
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(studies.demo)
@@ -39,7 +40,7 @@ def _introduce(
 
     Start with `solarmet demo`. Results go to standard output, and progress to standard error.
 
-    Exit codes: 0 done, 1 failed, 2 bad arguments or input, 3 done in part.
+    Exit codes: 0 done, 1 failed, 2 bad arguments or input, 3 done in part, 130 stopped by Ctrl-C.
     """
 
 
@@ -50,7 +51,7 @@ def main() -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(encoding="utf-8")
     try:
-        app(prog_name="solarmet")
+        run_stoppably(lambda: app(prog_name="solarmet"))
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough. Python would complain again as it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -15,16 +15,26 @@ def status(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE)
     """Show the lake's contents, freshness and last runs."""
     from solarmet import sql
     from solarmet.cli.output import write_rows
+    from solarmet.ingest import inbox
+    from solarmet.lake import snapshot
     from solarmet.lake.reader import Lake, existing_snapshot
     from solarmet.lake.runs import last_runs
-    from solarmet.lake.snapshot import FORMAT_VERSION
 
-    current = existing_snapshot(lake)
+    news = []
     if layout is Format.TABLE:
-        print(f"{lake}: format {FORMAT_VERSION}, snapshot {current.id} of {current.created_utc}\n")
-    write_rows(Lake(lake, as_of=current.id).query(sql.read("examples/holdings")), layout)
-    for run in last_runs(lake) if layout is Format.TABLE else ():
-        print(f"\nLast run of {run.study}: {run.state}, {run.ended_utc} UTC", *run.problems, sep="\n  ")
+        news = [str(run) for run in last_runs(lake)]
+        waiting = len(inbox.waiting(lake))
+        if waiting:
+            news.append(f"{counted(waiting, 'download')} in no snapshot yet. Any `solarmet run` stores them.")
+    if news and not snapshot.ids(lake):
+        print(f"{lake} holds no data yet.")
+    else:
+        current = existing_snapshot(lake)
+        if layout is Format.TABLE:
+            print(f"{lake}: format {snapshot.FORMAT_VERSION}, snapshot {current.id} of {current.created_utc}\n")
+        write_rows(Lake(lake, as_of=current.id).query(sql.read("examples/holdings")), layout)
+    for item in news:
+        print(f"\n{item}")
 
 
 @app.command()

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -28,26 +27,23 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
 
     It publishes two reports: a synthetic Arctic site, and Sand Point, Alaska.
     """
-    from solarmet.flows.runtime import starting_prefect
-
-    with starting_prefect(lake):
-        from solarmet.demo import archive, mirror, sand_point_file, study_file
-        from solarmet.demo.weather import Climate
-        from solarmet.ingest.importing import import_paths
-
-        for slow_to_load in ("models.generation", "models.peers", "report.publish"):
-            import_module(f"solarmet.{slow_to_load}")
-        import_paths(lake, [sand_point_file()])
-        archive.prepare(Climate())
-    from solarmet.flows import pipeline
+    from solarmet.demo import archive, mirror, sand_point_file, study_file
+    from solarmet.demo.weather import Climate
+    from solarmet.flows.runtime import prefect_server
+    from solarmet.ingest.importing import import_paths
     from solarmet.studies.batch import Batch
 
+    def prepare() -> None:
+        import_paths(lake, [sand_point_file()])
+        archive.prepare(Climate())
+
     reports, failures = [], []
-    with mirror.serve(partial(archive.respond, Climate())) as address:
+    with prefect_server(lake, prepare), mirror.serve(partial(archive.respond, Climate())) as address:
+        from solarmet.flows import pipeline
+
         for name in ("synthetic-arctic", "sand-point"):
-            outcome = pipeline.run(
-                Batch(studies=(study_file(name),)), lake, out and out / name, mirrors=mirror.mirrors_at(address)
-            )
+            batch = Batch(studies=(study_file(name),))
+            outcome = pipeline.run(batch, lake, out / name if out else None, mirrors=mirror.mirrors_at(address))
             reports += outcome.reports
             failures += outcome.downloads.failures
     _finish(reports, failures)
@@ -60,6 +56,9 @@ def run(
     province: Province = None,
     stations: AtStations = None,
     dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the tasks on this Dask scheduler.")] = None,
+    fail_on_stale: Annotated[
+        bool, typer.Option("--fail-on-stale", help="Exit with 3 if a source has stopped, which alerts cron.")
+    ] = False,
     out: Out = None,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
@@ -74,16 +73,25 @@ def run(
       solarmet run gascoyne-inlet
       solarmet run my-site.toml --province NU
     """
-    from solarmet.flows.runtime import start_prefect
+    from solarmet.flows import tracking
+    from solarmet.flows.runtime import prefect_server
 
-    batch = _batch(studies, province, stations, lake)
+    batch = _batch(studies, province, stations)
+    try:
+        _check(batch, lake)
+    except InputError as error:
+        if tracking.is_known(batch, lake):
+            tracking.record_failure(batch, lake, error)
+        raise
     if dask and not find_spec("prefect_dask"):
         raise InputError('--dask needs the extra of that name: pip install ".[dask]" in the checkout.')
-    start_prefect(lake)
-    from solarmet.flows import pipeline
+    with tracking.tracked(batch, lake), prefect_server(lake):
+        from solarmet.flows import pipeline
 
-    outcome = pipeline.run(batch, lake, out, offline, refresh, dask)
+        outcome = pipeline.run(batch, lake, out, offline, refresh, dask)
     _finish(outcome.reports, outcome.downloads.failures, outcome.stale)
+    if fail_on_stale and outcome.stale:
+        raise typer.Exit(DONE_IN_PART)
 
 
 def schedule(
@@ -106,25 +114,30 @@ def schedule(
     """
     from solarmet.flows.schedule import serve
 
-    serve(_batch(studies, province, stations, lake), lake, out, cron, offline=offline, port=port)
+    batch = _batch(studies, province, stations)
+    _check(batch, lake)
+    serve(batch, lake, out, cron, offline=offline, port=port)
 
 
-def _batch(studies: list[str], province: str | None, stations: list[str] | None, lake: Path) -> "Batch":
-    """Bad input is refused here, before Prefect takes its time to start."""
+def _batch(studies: list[str], province: str | None, stations: list[str] | None) -> "Batch":
     from pydantic import ValidationError
 
-    from solarmet.lake import snapshot
     from solarmet.studies.batch import Batch
 
     references = tuple(str(Path(study).resolve()) if Path(study).is_file() else study for study in studies)
+    ids = tuple(each for listed in stations or () for each in listed.split(","))
     try:
-        ids = tuple(each for listed in stations or () for each in listed.split(","))
-        batch = Batch(studies=references, province=province, stations=ids)
+        return Batch(studies=references, province=province, stations=ids)
     except ValidationError as error:
         raise InputError(f"--stations: {error.errors()[0]['msg'].removeprefix('Value error, ')}") from None
-    batch.check()
+
+
+def _check(batch: "Batch", lake: Path) -> None:
+    """Bad input is refused here, before Prefect takes its time to start."""
+    from solarmet.lake import snapshot
+
     snapshot.load(lake)
-    return batch
+    batch.check()
 
 
 def report(

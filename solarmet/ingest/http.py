@@ -1,20 +1,19 @@
 """Polite, patient HTTP: a pace for each host, retries with back-off, and giving up on a dead host."""
 
-import ipaddress
-import random
 import threading
 import time
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
 from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
 import requests
-from urllib3.exceptions import MaxRetryError
+import tenacity
+from urllib3 import Retry
+from urllib3.exceptions import InvalidHeader, MaxRetryError
 
 from solarmet import __version__
 from solarmet.errors import SolarmetError
+from solarmet.ingest import network
 from solarmet.ingest.pace import Pace
 from solarmet.ingest.unpack import MAX_FILE_BYTES
 
@@ -27,9 +26,11 @@ class RequestError(SolarmetError):
 
 
 class _TransientError(RequestError):
-    def __init__(self, cause: str, wait_s: float = 0) -> None:
+    """Asking again may help."""
+
+    def __init__(self, cause: str, retry_after_s: float = 0) -> None:
         super().__init__(cause)
-        self.wait_s = wait_s
+        self.retry_after_s = retry_after_s
 
 
 class _UnreachableError(_TransientError):
@@ -50,12 +51,18 @@ class Patience:
 
 @dataclass
 class _Host:
+    name: str
     pace: Pace
     paced: bool
     has_answered: bool = False
     failures_in_a_row: int = 0
     given_up: str | None = None
     hopeless: dict[str, str] = field(default_factory=dict)
+
+    def give_up(self, what_it_does: str) -> RequestError:
+        """The first cause stands, so that every later request fails with the same words."""
+        self.given_up = self.given_up or f"{self.name} {what_it_does}"
+        return RequestError(self.given_up)
 
 
 class Client:
@@ -70,41 +77,37 @@ class Client:
 
     def get(self, url: str, seconds_between_requests: float) -> bytes | None:
         """The reply's body, or None if the server says that there is no such file."""
-        address = urlsplit(url)
         host = self._host(url)
-        for attempt in range(1, self._patience.attempts + 1):
-            self._wait_for_turn(host, seconds_between_requests)
-            try:
-                body = self._get_once(url, host)
-            except _TransientError as error:
-                failure = error
-            else:
-                host.failures_in_a_row = 0
-                return body
-            if failure.wait_s > self._patience.longest_wait_s:
-                host.given_up = f"{address.netloc} asks for a pause of {failure.wait_s:.0f} s"
-            elif isinstance(failure, _UnreachableError) and not host.has_answered and attempt >= 2:
-                host.given_up = f"{address.netloc} cannot be reached ({failure})"
-            elif attempt < self._patience.attempts:
-                if failure.wait_s > 0:
-                    host.pace.hold_everyone(failure.wait_s)
-                    time.sleep(failure.wait_s)
-                time.sleep(self._patience.first_wait_s * 2 ** (attempt - 1) * random.uniform(0.75, 1.25))
-        host.failures_in_a_row += 1
-        if host.failures_in_a_row >= self._patience.failures_in_a_row:
-            host.given_up = f"{address.netloc} keeps failing ({failure})"
-        raise RequestError(host.given_up or str(failure))
+        first_wait_s = self._patience.first_wait_s
+        back_off = tenacity.wait_exponential(first_wait_s) + tenacity.wait_random(0, first_wait_s / 2)
+        attempts = tenacity.Retrying(
+            retry=tenacity.retry_if_exception_type(_TransientError),
+            stop=tenacity.stop_after_attempt(self._patience.attempts),
+            wait=lambda state: _failure(state).retry_after_s + back_off(state),
+            after=lambda state: self._after_failed_attempt(host, state),
+            reraise=True,
+        )
+        try:
+            body = attempts(self._attempt, url, host, seconds_between_requests)
+        except _TransientError as error:
+            host.failures_in_a_row += 1
+            if host.failures_in_a_row >= self._patience.failures_in_a_row:
+                raise host.give_up(f"keeps failing ({error})") from error
+            raise
+        host.failures_in_a_row = 0
+        return body
 
     def give_up(self, url: str, station_id: str, cause: str) -> None:
         """For a station whose replies are never data. It takes several in a row to condemn their host."""
         host = self._host(url)
-        host.hopeless.setdefault(station_id, f"{urlsplit(url).netloc} keeps failing ({cause})")
+        host.hopeless.setdefault(station_id, f"{host.name} keeps failing ({cause})")
         if len(host.hopeless) >= self._patience.stations_in_a_row:
-            host.given_up = host.given_up or host.hopeless[station_id]
+            host.give_up(f"keeps failing ({cause})")
 
     def take_heart(self, url: str, station_id: str) -> None:
         """After a good reply."""
-        if station_id not in (hopeless := self._host(url).hopeless):
+        hopeless = self._host(url).hopeless
+        if station_id not in hopeless:
             hopeless.clear()
 
     def check_station(self, url: str, station_id: str) -> None:
@@ -113,39 +116,62 @@ class Client:
             raise RequestError(cause)
 
     def _host(self, url: str) -> _Host:
-        address = urlsplit(url)
-        paced = self._pace_loopback or not _is_loopback(address.hostname or "")
-        return self._hosts.setdefault(address.netloc, _Host(Pace(self._pace_folder, address.netloc), paced))
+        name = urlsplit(url).netloc.rpartition("@")[2]
+        paced = self._pace_loopback or not network.is_loopback(url)
+        return self._hosts.setdefault(name, _Host(name, Pace(self._pace_folder, name), paced))
+
+    def _after_failed_attempt(self, host: _Host, state: tenacity.RetryCallState) -> None:
+        failure = _failure(state)
+        if failure.retry_after_s > self._patience.longest_wait_s:
+            raise host.give_up(f"asks for a pause of {failure.retry_after_s:.0f} s")
+        if isinstance(failure, _UnreachableError) and not host.has_answered and state.attempt_number >= 2:
+            raise host.give_up(f"cannot be reached ({failure})")
+        if failure.retry_after_s:
+            host.pace.hold_everyone(failure.retry_after_s)
 
     def _wait_for_turn(self, host: _Host, gap_s: float) -> None:
         while not host.given_up:
-            if not host.paced or not (wait_s := host.pace.seconds_until_turn(gap_s)):
+            wait_s = host.pace.seconds_until_turn(gap_s) if host.paced else 0
+            if not wait_s:
                 return
             time.sleep(wait_s)
         raise RequestError(host.given_up)
 
-    def _get_once(self, url: str, host: _Host) -> bytes | None:
-        timeout = (self._patience.connect_s, self._patience.read_s)
+    def _attempt(self, url: str, host: _Host, gap_s: float) -> bytes | None:
+        self._wait_for_turn(host, gap_s)
         try:
             for _ in range(_MAX_REDIRECTS):
-                with self._session().get(url, timeout=timeout, stream=True, allow_redirects=False) as reply:
+                with self._open(url) as reply:
+                    if reply.status_code == 407:
+                        raise host.give_up(f"cannot be reached ({network.proxy_wants_a_password(url)})")
                     host.has_answered = True
                     if not reply.is_redirect:
                         return self._body(reply)
                     url = urljoin(url, reply.headers["Location"])
                 if "/error" in urlsplit(url).path:
                     raise _TransientError("the service redirected to its error page")
-        except requests.ConnectionError as error:
-            if error.args and isinstance(error.args[0], MaxRetryError):
-                raise _UnreachableError("no connection could be made") from error
-            raise _TransientError("the connection broke or stalled") from error
-        except requests.Timeout as error:
-            raise _UnreachableError(f"no reply came in {self._patience.read_s:g} s") from error
-        except (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError) as error:
-            raise _TransientError("the reply was cut short") from error
-        except requests.RequestException as error:
-            raise RequestError(str(error)) from error
+        except (OSError, ValueError) as error:
+            if obstacle := network.lasting_obstacle(error, url):
+                raise host.give_up(f"cannot be reached ({obstacle})") from error
+            raise self._explained(error, url) from error
         raise RequestError("the service redirected too many times")
+
+    def _open(self, url: str) -> requests.Response:
+        timeout = (self._patience.connect_s, self._patience.read_s)
+        # To a proxy, loopback is the proxy's own machine.
+        proxies = {"no_proxy": urlsplit(url).hostname or ""} if network.is_loopback(url) else {}
+        return self._session().get(url, timeout=timeout, proxies=proxies, stream=True, allow_redirects=False)
+
+    def _explained(self, error: Exception, url: str) -> RequestError:
+        if isinstance(error, requests.ConnectionError):
+            if error.args and isinstance(error.args[0], MaxRetryError):
+                return _UnreachableError(network.why_no_connection(error, url))
+            return _TransientError("the connection broke or stalled")
+        if isinstance(error, requests.Timeout):
+            return _UnreachableError(f"no reply came in {self._patience.read_s:g} s")
+        if isinstance(error, requests.exceptions.ChunkedEncodingError | requests.exceptions.ContentDecodingError):
+            return _TransientError("the reply was cut short")
+        return RequestError(str(error))
 
     def _body(self, reply: requests.Response) -> bytes | None:
         deadline, body = time.monotonic() + self._patience.whole_reply_s, bytearray()
@@ -171,17 +197,14 @@ class Client:
         return session
 
 
+def _failure(state: tenacity.RetryCallState) -> _TransientError:
+    failure = state.outcome and state.outcome.exception()
+    assert isinstance(failure, _TransientError)
+    return failure
+
+
 def _retry_after_s(header: str) -> float:
-    if header.strip().isdecimal():
-        return float(header)
     try:
-        return (parsedate_to_datetime(header) - datetime.now(UTC)).total_seconds()
-    except (ValueError, TypeError):
+        return Retry().parse_retry_after(header)
+    except InvalidHeader:
         return 0
-
-
-def _is_loopback(hostname: str) -> bool:
-    try:
-        return ipaddress.ip_address(hostname).is_loopback
-    except ValueError:
-        return hostname == "localhost"

@@ -25,8 +25,8 @@ class Pace:
             wait_s = 0.0
             with suppress(FileNotFoundError, ValueError):
                 wait_s = max(float(self._path.read_text()) - time.time(), 0)
-            # An hour or more is a clock that was wrong, not a pause that a host asked for.
-            wait_s *= wait_s < 3600
+            if wait_s >= 3600:  # That is a clock that was wrong, not a pause that a host asked for.
+                wait_s = 0
             if not (only_if_open and wait_s):
                 self._path.write_text(repr(time.time() + max(seconds, wait_s)))
             return wait_s

@@ -1,13 +1,15 @@
 """Fetching one request, and making sure that the reply is what was asked for."""
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
+from functools import partial
 from typing import Literal
 
 from solarmet import sources
 from solarmet.errors import InputError
 from solarmet.ingest import unpack
 from solarmet.ingest.http import Client, RequestError
+from solarmet.ingest.inbox import Received
 from solarmet.ingest.parsing import ParsedFile, date_span, parse
 from solarmet.lake import raw
 from solarmet.lake.registry import HOURLY, MONTHLY
@@ -21,55 +23,58 @@ MOST_PAGES = 1000
 
 @dataclass(frozen=True)
 class Reply:
+    """A stored reply has no ``files`` if the lake had it already."""
+
     request: Request
+    answered_on: date
     status: Literal["stored", "empty", "absent", "failed"]
     sha256: str | None = None
     files: tuple[ParsedFile, ...] = ()
     cause: str = ""
 
 
-def fetch(client: Client, seconds_between_requests: float, request: Request) -> list[bytes] | RequestError | None:
+def fetch(client: Client, seconds_between_requests: float, request: Request) -> list[bytes] | None:
     """The reply's pages; None if there is no such file."""
-    try:
-        client.check_station(request.url, request.station_id)
-        if not request.paged:
-            body = client.get(request.url, seconds_between_requests)
-            return None if body is None else [body]
-        pages: list[bytes] = []
-        rows, possible_rows = 0, ((request.last - request.first).days + 1) * (24 if request.table is HOURLY else 1)
-        # A server can send fewer rows than were asked for, so only an empty page, or a full calendar, is the end.
-        while rows < possible_rows:
-            page = client.get(f"{request.url}&offset={rows}", seconds_between_requests)
-            if page is None:
-                raise RequestError("HTTP 404")
-            if sources.is_web_page(Document("", page)) or page.lstrip().startswith(b"{"):
-                return [page]
-            if not (more := len(page.strip().splitlines()[1:])):
-                break
-            if page in pages or len(pages) == MOST_PAGES:
-                raise RequestError("the service does not move on to the next page")
-            pages.append(page)
-            rows += more
-    except RequestError as error:
-        return error
+    client.check_station(request.url, request.station_id)
+    if not request.paged:
+        body = client.get(request.url, seconds_between_requests)
+        return None if body is None else [body]
+    pages: list[bytes] = []
+    rows = 0
+    possible_rows = ((request.last - request.first).days + 1) * (24 if request.table is HOURLY else 1)
+    # A server can send fewer rows than were asked for, so only an empty page, or a full calendar, is the end.
+    while rows < possible_rows:
+        page = client.get(f"{request.url}&offset={rows}", seconds_between_requests)
+        if page is None:
+            raise RequestError("HTTP 404")
+        if sources.is_web_page(Document("", page)) or page.lstrip().startswith(b"{"):
+            return [page]
+        page_rows = len(page.strip().splitlines()[1:])
+        if not page_rows:
+            break
+        if page in pages or len(pages) == MOST_PAGES:
+            raise RequestError("the service does not move on to the next page")
+        pages.append(page)
+        rows += page_rows
     return pages
 
 
-def examine(request: Request, pages: list[bytes] | RequestError | None, stored_sha256: str | None) -> Reply:
+def examine(received: Received, stored_sha256: str | None = None) -> Reply:
     """A reply with the hash of the one already stored needs no reading."""
-    if isinstance(pages, RequestError):
-        return Reply(request, "failed", cause=str(pages))
+    request, pages = received.request, received.pages
+    reply = partial(Reply, request, received.answered_on)
     if pages is None or (request.may_be_absent and _says_not_found(pages[0])):
-        return Reply(request, "absent") if request.may_be_absent else Reply(request, "failed", cause="HTTP 404")
+        return reply("absent") if request.may_be_absent else reply("failed", cause="HTTP 404")
     digests = [raw.sha256(page) for page in pages]
     digest = digests[0] if len(digests) == 1 else raw.sha256("".join(digests).encode())
     if digest == stored_sha256:
-        return Reply(request, "stored", digest)
+        return reply("stored", digest)
     try:
-        files = tuple(file for page in pages if (file := _checked(request, page)).datasets)
+        parsed = [_checked(request, page) for page in pages]
     except (RequestError, InputError) as error:
-        return Reply(request, "failed", cause=str(error))
-    return Reply(request, "stored", digest, files) if files else Reply(request, "empty")
+        return reply("failed", cause=str(error))
+    files = tuple(file for file in parsed if file.datasets)
+    return reply("stored", digest, files) if files else reply("empty")
 
 
 def _checked(request: Request, body: bytes) -> ParsedFile:

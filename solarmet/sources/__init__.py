@@ -1,7 +1,11 @@
 """The archives: what to request, how to recognise a file, and how to parse it."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
 from solarmet.sources import ahccd, bsrn, epw, plain, tmy3, uscrn
-from solarmet.sources.base import Format, Hints, Service
+from solarmet.sources.base import Format, Hints, Need, Service
 from solarmet.sources.eccc import bulk, geomet, inventory, metadata, xml
 from solarmet.sources.eccc import service as eccc_service
 from solarmet.sources.gml import meteorology, qcrad, radiation
@@ -30,6 +34,19 @@ FORMATS: tuple[Format, ...] = (
 
 # By the prefix of the station ids that each serves.
 SERVICES: dict[str, Service] = {"eccc": eccc_service.SERVICE, "gml": gml_service.SERVICE, "uscrn": uscrn.SERVICE}
+
+
+def service_of(station_id: str) -> Service | None:
+    """None for a station whose files can only be imported."""
+    return SERVICES.get(station_id.partition(":")[0])
+
+
+def routed(need: Need, study: Mapping[str, Any]) -> Need:
+    """The need, by the route that the study chooses for its archive."""
+    service = service_of(need.station_id)
+    if service is None or service.route_key is None:
+        return need
+    return replace(need, route=study[service.route_key])
 
 
 def is_web_page(document: Document) -> bool:

@@ -72,13 +72,17 @@ class Format:
 
 @dataclass(frozen=True)
 class Need:
-    """Data that a study wants. Without ``first_year`` or ``last_year``, that end is open."""
+    """Data that a study wants. Without ``first_year`` or ``last_year``, that end is open.
+
+    ``route`` is for a service with several ways to the same data, and only that service knows what it means.
+    """
 
     station_id: str
     kind: Kind
     first_year: int | None = None
     last_year: int | None = None
     months: tuple[int, ...] = tuple(range(1, 13))
+    route: str | None = None
 
 
 @dataclass(frozen=True)
@@ -110,12 +114,15 @@ class Known:
     mirrors: Mapping[str, str]
     inventory: pl.DataFrame
     empty_keys: frozenset[str]
-    eccc_route: str = "bulk"
 
 
 @dataclass(frozen=True)
 class Service:
-    """``plan`` is called again after each round of downloads, until it asks for nothing new."""
+    """``plan`` is called again after each round of downloads, until it asks for nothing new.
+
+    ``route_key`` is the key of a study that gives a need its ``route``.
+    """
 
     seconds_between_requests: float
     plan: Callable[[Need, Known], list[Request]]
+    route_key: str | None = None

@@ -5,13 +5,13 @@ from datetime import date
 
 from solarmet.ingest.downloading import Downloader
 from solarmet.ingest.http import Client
-from solarmet.lake.writer import commit
+from solarmet.ingest.storing import commit_wave
 from solarmet.sources.base import Need
 from tests.support import samples
 from tests.support.agencies import Agencies
 
 
-def download_and_commit(lake, stations):
+def download_and_commit_wave(lake, stations):
     """One year of days for each station from a loopback archive, in the pipeline's waves; then 100 small nights."""
     agencies, client, seconds = Agencies(), Client(lake), {"Download": 0, "Commit": 0}
     ids = [f"24{number:05d}" for number in range(stations)]
@@ -29,15 +29,15 @@ def download_and_commit(lake, stations):
         assert not timed(
             "Download", lambda: downloader.download(Need(f"eccc:{climate_id}", "daily", 2001, 2001))
         ).failures
-        return downloader.changes
+        return downloader.uncommitted
 
     with agencies.serving():
         for start in range(0, stations, 100):
             wave = [download(climate_id, 0) for climate_id in ids[start : start + 100]]
-            timed("Commit", lambda wave=wave: commit(lake, "wave", wave))
+            timed("Commit", lambda wave=wave: commit_wave(lake, "wave", wave))
         totals, nights = dict(seconds), []
         for night in range(1, 101):
             changes, seconds["Commit"] = download(ids[0], night / 10), 0
-            timed("Commit", lambda changes=changes: commit(lake, "night", [changes]))
+            timed("Commit", lambda changes=changes: commit_wave(lake, "night", [changes]))
             nights.append(seconds["Commit"])
     return totals | {"Commit nights 1 to 10": sum(nights[:10]), "Commit nights 91 to 100": sum(nights[-10:])}

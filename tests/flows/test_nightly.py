@@ -1,6 +1,8 @@
+import signal
 import subprocess
+import threading
 from calendar import isleap
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from importlib.resources import files
 
@@ -10,7 +12,7 @@ import requests
 from solarmet.demo.mirror import BULK_PATH
 from tests.support import samples
 from tests.support.agencies import Agencies
-from tests.support.processes import answers, free_port, program, run_solarmet, running, wait_for
+from tests.support.processes import ask_prefect, free_port, program, run_solarmet, running, stop, wait_for
 
 THIS_YEAR = datetime.now(UTC).year
 
@@ -29,17 +31,17 @@ def test_a_night_asks_only_for_what_can_change_and_says_what_did(bench, prefect)
     with Agencies().serving() as agencies:
         agencies.bulk["2400001", 2, THIS_YEAR - 3] = year_of_days(THIS_YEAR - 3, "1")
 
-        def night():
+        def night(*options, code=0):
             agencies.requests.clear()
-            ran = run_solarmet("run", study, "--lake", bench.lake, **prefect, **agencies.mirrors)
-            assert ran.returncode == 0, ran.stderr
+            ran = run_solarmet("run", study, *options, "--lake", bench.lake, **prefect, **agencies.mirrors)
+            assert ran.returncode == code, ran.stderr
             return ran
 
         assert f"Stale: night, monthly: eccc:2400001 has had no data since {THIS_YEAR - 3}-12-31" in night().stderr
         assert "Last run of night: Stale" in run_solarmet("lake", "status", "--lake", bench.lake).stdout
 
         before = {path: content for path, content in bench.contents().items() if path.parent.name != "runs"}
-        assert "is up to date" in night().stderr
+        assert "is up to date" in night("--fail-on-stale", code=3).stderr
         assert before.items() <= bench.contents().items()
         assert len(bench.contents()) == len(before) + 1
         asked = {
@@ -48,36 +50,56 @@ def test_a_night_asks_only_for_what_can_change_and_says_what_did(bench, prefect)
         assert {THIS_YEAR} <= asked <= {THIS_YEAR - 1, THIS_YEAR}
 
         agencies.bulk["2400001", 2, THIS_YEAR] = year_of_days(THIS_YEAR, "7")
-        assert "to 7.0 °C" in night().stdout
+        assert "to 7.0 °C" in night("--fail-on-stale").stdout
     assert "1 revised" in run_solarmet("lake", "snapshots", "--lake", bench.lake).stdout
 
 
-def test_a_schedule_starts_its_own_server_and_fires(bench):
-    bench.add(year_of_days(2001, "1"))
-    study, port = bench.write("timed.toml", 'monthly = { stations = ["eccc:2400001"] }'), free_port()
-    command = (
-        program("solarmet"),
-        "schedule",
-        study,
-        "--cron",
-        "* * * * * */15",
-        "--offline",
-        "--port",
-        port,
-        "--lake",
-        bench.lake,
-    )
-    with (
-        (bench.folder / "log").open("wb") as log,
-        running(*command, log=log, PREFECT_RUNNER_POLL_FREQUENCY="2") as serving,
-    ):
-        wait_for(lambda: (bench.lake / "runs/timed.json").exists() or serving.poll() is not None)
-        assert (bench.lake / "reports/timed/index.html").exists(), (bench.folder / "log").read_text()
-        (deployment,) = requests.post(f"http://127.0.0.1:{port}/api/deployments/filter", json={}, timeout=30).json()
-        assert deployment["schedules"][0]["schedule"]["timezone"] == "UTC"
-        serving.terminate()
-        serving.wait(60)
-        wait_for(lambda: not answers(f"http://127.0.0.1:{port}/api/health"), 30)
+def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(bench, solarmet):
+    settings = 'name = "timed"\nmonthly = { stations = ["eccc:2400001"], years = [2001, 2001] }'
+    study, port, log = bench.write("site.toml", settings), free_port(), bench.folder / "log"
+    api_url = f"http://127.0.0.1:{port}/api"
+    downloading, released = threading.Event(), threading.Event()
+
+    def stall(path, query):
+        downloading.set()
+        released.wait(180)
+
+    @contextmanager
+    def schedule():
+        command = (program("solarmet"), "schedule", study, "--cron", "* * * * * */5", "--port", port)
+        environment = agencies.mirrors | {"PREFECT_RUNNER_POLL_FREQUENCY": "1", "no_proxy": "", "NO_PROXY": ""}
+        with log.open("ab") as file, running(*command, "--lake", bench.lake, log=file, **environment) as process:
+            yield process
+
+    def status():
+        return solarmet("lake", "status").out
+
+    with Agencies().serving() as agencies:
+        agencies.bulk["2400001", 2, 2001] = year_of_days(2001, "1")
+        agencies.interfere = stall
+        with schedule() as serving:
+            assert downloading.wait(180), log.read_text()
+            assert "Last run of timed: Running since" in status()
+            (deployment,) = ask_prefect(api_url, "deployments")
+            assert deployment["schedules"][0]["schedule"]["timezone"] == "UTC"
+            # As version 0.1.0 leaves it: a limit of one run, with its slot taken.
+            requests.patch(f"{api_url}/deployments/{deployment['id']}", json={"concurrency_limit": 1}, timeout=30)
+            limit = f"{api_url}/v2/concurrency_limits/deployment:{deployment['id']}"
+            requests.patch(limit, json={"active_slots": 1}, timeout=30).raise_for_status()
+            stop(serving, signal.SIGKILL)
+        assert "Last run of timed: Interrupted" in status()
+
+        released.set()
+        with schedule() as serving:
+            wait_for(lambda: "Last run of timed: Completed" in status())
+            study.write_text(settings.replace("}", ""))
+            wait_for(lambda: "Last run of timed: Failed" in status())
+            assert "this is not valid TOML" in status()
+            crashed = ask_prefect(api_url, "flow_runs", flow_runs={"state": {"type": {"any_": ["CRASHED"]}}})
+            assert {run["name"] for run in crashed} == {"timed", "ingest timed"}
+            assert stop(serving, signal.SIGINT) == 0
+    assert (bench.lake / "reports/timed/index.html").exists()
+    assert "Traceback" not in log.read_text()
 
 
 def test_the_work_pool_file_deploys(bench, prefect):

@@ -3,11 +3,10 @@ import re
 
 import polars as pl
 import pytest
-import requests
 
 from solarmet.demo.mirror import GML_PATH
 from tests.support.agencies import Agencies
-from tests.support.processes import run_solarmet
+from tests.support.processes import ask_prefect, closed_port, run_solarmet, wait_for
 
 REAL_STUDY = """
 name = "real-files"
@@ -19,8 +18,9 @@ power = { load_ah_per_day = 100 }
 """
 
 
-def test_the_demo_runs_quietly_on_a_temporary_server(bench):
-    ran = run_solarmet("demo", "--lake", bench.lake)
+def test_the_demo_runs_quietly_on_a_temporary_server_and_past_a_proxy(bench):
+    # The tests' proxy refuses every connection, and here the user has not exempted loopback from it.
+    ran = run_solarmet("demo", "--lake", bench.lake, no_proxy="", NO_PROXY="")
     assert ran.returncode == 0, ran.stderr
     assert not re.search("INFO|WARNING|Warning|Traceback", ran.stderr)
     synthetic, sand_point = (bench.lake / "reports" / name for name in ("demo-synthetic-arctic", "demo-sand-point"))
@@ -42,8 +42,8 @@ def test_with_no_network_the_sun_is_published_and_the_run_shows_on_the_server(be
     assert "no global radiation, or reports of the sky, from gml:brw" in ran.stderr
     assert "173 days a year" in (bench.lake / "reports/gascoyne-inlet/index.html").read_text(encoding="utf-8")
 
-    def ask(route):
-        return requests.post(f"{prefect['PREFECT_API_URL']}/{route}/filter", json={}, timeout=30).json()
+    def ask(route, **filters):
+        return ask_prefect(prefect["PREFECT_API_URL"], route, **filters)
 
     states = {run["name"]: run["state_name"] for run in ask("flow_runs") if "gascoyne" in run["name"]}
     assert states == {f"{step} gascoyne-inlet": "Completed" for step in ("ingest", "analyse", "publish")} | {
@@ -52,18 +52,27 @@ def test_with_no_network_the_sun_is_published_and_the_run_shows_on_the_server(be
     (summary,) = (artifact["data"] for artifact in ask("artifacts") if artifact["key"] == "solarmet-gascoyne-inlet")
     assert "173 days a year" in summary
 
+    def log_of(task_name):
+        (task, *_) = wait_for(lambda: ask("task_runs", task_runs={"name": {"any_": [task_name]}}), 30)
+        return "\n".join(line["message"] for line in ask("logs", logs={"task_run_id": {"any_": [task["id"]]}}))
 
-def test_a_server_that_is_down_is_named(bench):
+    assert re.search("Not downloaded: gml:brw radiation: .* cannot be reached", log_of("download gml:brw"))
+    assert re.search(r"Analysed gascoyne-inlet into \d+ tables: .*sun_daily", log_of("analyse gascoyne-inlet"))
+    assert f"Published {bench.lake / 'reports/gascoyne-inlet/index.html'}" in log_of("publish gascoyne-inlet")
+
+
+def test_a_server_that_is_down_is_named(bench, solarmet):
     ran = run_solarmet(
         "run",
         "gascoyne-inlet",
         "--lake",
         bench.lake,
-        PREFECT_API_URL="http://127.0.0.1:9/api",
+        PREFECT_API_URL=f"http://127.0.0.1:{closed_port()}/api",
         PREFECT_HOME=str(bench.folder),
     )
     assert ran.returncode == 1
-    assert "127.0.0.1:9/api does not answer" in ran.stderr
+    assert f"127.0.0.1:{closed_port()}/api does not answer" in ran.stderr
+    assert "Last run of gascoyne-inlet: Failed" in solarmet("lake", "status").out
 
 
 def test_real_files_go_from_a_loopback_archive_to_a_report(bench, data, prefect):

@@ -11,6 +11,7 @@ from solarmet.ingest.http import Client
 from solarmet.ingest.threads import map_ahead
 from solarmet.sources.base import Need
 from tests.support import samples
+from tests.support.processes import closed_port
 
 STATION = "eccc:2400001"
 
@@ -110,9 +111,9 @@ def test_requests_overlap_but_start_no_faster_than_the_pace(bench, agencies):
 
 @pytest.mark.parametrize("kind", ["radiation", "hourly"])
 def test_a_dead_host_is_given_up_and_nothing_is_written(bench, agencies, download, kind):
-    agencies.mirrors["SOLARMET_GML_URL"] = "http://127.0.0.1:9"
+    agencies.mirrors["SOLARMET_GML_URL"] = f"http://127.0.0.1:{closed_port()}"
     (failure,) = download(Need("gml:brw", kind, 1995, 2004)).failures
-    assert "127.0.0.1:9 cannot be reached" in failure
+    assert f"127.0.0.1:{closed_port()} cannot be reached" in failure
     assert not bench.lake.exists()
 
 

@@ -4,9 +4,11 @@ from datetime import date, datetime
 
 import pytest
 
+from solarmet import sources
 from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, GML_PATH, Response
 from solarmet.ingest.downloading import Downloader
 from solarmet.sources.base import Need
+from solarmet.studies.schema import Study
 from tests.support import samples
 
 NEED = Need("eccc:2400001", "hourly", 2002, 2002, (7, 8))
@@ -144,7 +146,10 @@ def geomet(agencies, hours, page_rows):
 
 def test_geomet_is_paged_to_the_end(bench, agencies, download):
     geomet(agencies, 700, page_rows=300)
-    assert download(NEED, eccc_route="geomet").files == {"added": 1, "empty": 1}
+    assert download(sources.routed(NEED, dict(Study(name="any", eccc_route="geomet")))).files == {
+        "added": 1,
+        "empty": 1,
+    }
     assert bench.value("SELECT count(*) FROM hourly") == 700
     assert BULK_PATH not in [path for path, _ in agencies.requests]
 

@@ -84,7 +84,8 @@ def _request(need: Need, known: Known, table: Table, key: str, first: date, last
     query |= {"time": "LST", "timeframe": _TIMEFRAMES[table], "submit": "Download Data"}
     url = f"{known.mirrors.get('SOLARMET_ECCC_URL', BULK_URL)}?{urlencode(query)}"
     bulk = Request(need.station_id, key, url, table, first, last, whole_calendar=last < known.today)
-    if table is MONTHLY or (known.eccc_route == "bulk" and _mirror(known, "GEOMET", GEOMET_URL) is None):
+    by_geomet = need.route == "geomet"
+    if table is MONTHLY or (not by_geomet and _mirror(known, "GEOMET", GEOMET_URL) is None):
         return bulk
 
     period = f"{first}T00:00:00/{last}T23:59:59"
@@ -93,7 +94,7 @@ def _request(need: Need, known: Known, table: Table, key: str, first: date, last
     query |= {"sortby": "LOCAL_DATE", "limit": 10_000}
     url = f"{service}/collections/climate-{table.name}/items?{urlencode(query)}"
     geomet = Request(need.station_id, key, url, table, first, last, paged=True)
-    return geomet if known.eccc_route == "geomet" else replace(bulk, fallback=geomet)
+    return geomet if by_geomet else replace(bulk, fallback=geomet)
 
 
 def _mirror(known: Known, service: str, agency_url: str) -> str | None:
@@ -106,4 +107,4 @@ def _month_end(first: date) -> date:
 
 
 # ECCC asks users of its open data to stay under one request a second.
-SERVICE = Service(1.0, plan)
+SERVICE = Service(1.0, plan, route_key="eccc_route")
