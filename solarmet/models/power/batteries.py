@@ -1,6 +1,7 @@
 """Batteries in the cold, as data. docs/methods.md gives the source of each figure."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,17 +26,29 @@ class Battery:
     charges_from_c: float = -np.inf
     discharges_from_c: float = -np.inf
     sourced_down_to_c: float = -np.inf
+    wh_per_kg: float = 40.0
 
     def usable_share(self, temp_c: Floats) -> Floats:
         """How far it can be drawn down. Charge that the cold puts out of reach comes back with the warmth."""
-        reachable, kept = (np.interp(temp_c, *np.transpose(curve)) for curve in (self.capacity, self.least_charge))
-        return floats(
-            np.minimum(np.minimum(reachable, 1 - kept), self.depth_of_discharge) * (temp_c >= self.discharges_from_c)
-        )
+        reachable = np.interp(temp_c, *np.transpose(self.capacity))
+        share = np.minimum(np.minimum(reachable, self.unfrozen_share(temp_c)), self.depth_of_discharge)
+        return np.where(temp_c >= self.discharges_from_c, share, 0.0)
+
+    def unfrozen_share(self, temp_c: Floats) -> Floats:
+        """How far it can be drawn down without freezing."""
+        return floats(1 - np.interp(temp_c, *np.transpose(self.least_charge)))
 
     def leak_per_hour(self, temp_c: Floats) -> Floats:
         """The rate at 25 °C, halved for every 10 °C below that."""
         return floats(self.self_discharge_per_month / HOURS_PER_MONTH * 2 ** ((temp_c - 25) / 10))
+
+    def with_capacity(self, temp_c: Sequence[float], share: Sequence[float]) -> "Battery":
+        """With a maker's curve. Below its coldest point, the curve goes on falling as it did between the last two."""
+        points = list(zip(temp_c, share, strict=True))
+        share_per_kelvin = (share[1] - share[0]) / (temp_c[1] - temp_c[0])
+        if share_per_kelvin > 0 and share[0] > 0:
+            points.insert(0, (temp_c[0] - share[0] / share_per_kelvin, 0.0))
+        return replace(self, capacity=tuple(points), sourced_down_to_c=temp_c[0])
 
 
 BATTERIES = {
@@ -58,5 +71,6 @@ BATTERIES = {
         capacity=((-20, 0.5), (0, 0.8), (25, 1.0)),
         charges_from_c=5,
         discharges_from_c=-20,
+        wh_per_kg=100,
     ),
 }

@@ -1,0 +1,78 @@
+"""A design in whole batteries and panels, with its mass and cost."""
+
+import math
+from dataclasses import dataclass
+
+from solarmet.models.power.system import Design, System
+
+# Sizes that are commonly sold. The largest of each is about what one person can carry.
+STOCK_BATTERIES_AH = (1.2, 2.3, 5, 7, 12, 18, 26, 35, 55, 75, 100)
+STOCK_PANELS_W = (5, 10, 20, 30, 40, 50, 60, 75, 100, 125, 150, 175, 200, 250, 300, 350, 400)
+BLOCK_VOLTS = 12
+
+
+@dataclass(frozen=True)
+class Shop:
+    """What can be bought. Without a unit of its own, each item comes in the stock size that fits best."""
+
+    battery_cost_per_kwh: float = 250
+    panel_cost_per_w: float = 1.25
+    panel_w_per_kg: float = 14
+    battery_unit_ah: float | None = None
+    panel_unit_w: float | None = None
+
+
+@dataclass(frozen=True)
+class Item:
+    """``count`` units of ``unit_size``, in ``unit``. ``total`` is the bank's Ah, the array's W or the backup's kWh."""
+
+    item: str
+    count: int
+    unit_size: float
+    unit: str
+    total: float
+    mass_kg: float
+    cost: float
+    unit_volts: float | None = None
+
+
+def bill(design: Design, system: System, shop: Shop, backup_wh: float = 0) -> list[Item]:
+    """Each is rounded up. A bank of 24 or 48 V is made of strings of 12 V blocks."""
+    panels, panel_w = whole_units(design.panel_w, shop.panel_unit_w, STOCK_PANELS_W)
+    strings, battery_ah = whole_units(design.battery_wh / system.volts, shop.battery_unit_ah, STOCK_BATTERIES_AH)
+    in_series = int(system.volts // BLOCK_VOLTS) if system.volts % BLOCK_VOLTS == 0 else 1
+    array_w, bank_wh = panels * panel_w, strings * battery_ah * system.volts
+    items = [
+        Item(
+            item="panel",
+            count=panels,
+            unit_size=panel_w,
+            unit="W",
+            total=array_w,
+            mass_kg=array_w / shop.panel_w_per_kg,
+            cost=array_w * shop.panel_cost_per_w,
+        ),
+        Item(
+            item="battery",
+            count=strings * in_series,
+            unit_size=battery_ah,
+            unit="Ah",
+            total=strings * battery_ah,
+            mass_kg=bank_wh / system.battery.wh_per_kg,
+            cost=bank_wh / 1000 * shop.battery_cost_per_kwh,
+            unit_volts=system.volts / in_series,
+        ),
+    ]
+    if system.backup:
+        backup, kwh = system.backup, backup_wh / 1000
+        items.append(Item("backup", 1, kwh, "kWh", kwh, backup.mass_kg(backup_wh), backup.cost(backup_wh)))
+    return items
+
+
+def whole_units(need: float, unit: float | None, stock: tuple[float, ...]) -> tuple[int, float]:
+    """How many, and of what size: the fewest that will do, and then the smallest."""
+    need *= 1 - 1e-8  # A need that is exactly so many units must not be tipped over by the solver's last digit.
+    if unit:
+        return math.ceil(need / unit), unit
+    count = math.ceil(need / stock[-1])
+    return count, next(size for size in stock if size * count >= need)

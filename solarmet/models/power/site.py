@@ -1,0 +1,57 @@
+"""A station's weather, moved to the site: its clouds under the site's sun, and its air at the site's height."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solarmet.models.arrays import Floats
+from solarmet.models.power.weather import Weather, trailing_mean
+from solarmet.models.radiation.clear_sky import sample_intervals
+
+# Of clean, cold air: the fit at the South Pole.
+WINTER_EXTINCTION_PER_KM = 0.007
+LAPSE_K_PER_M = 0.0065
+# Nearer than this, about a kilometre, the sun is the same.
+SAME_LATITUDE_DEG = 0.01
+# Twilight, which a clear sky's model leaves out. It keeps ratios finite at the horizon.
+TWILIGHT_W_M2 = 1.0
+# The share of a clear sky that is counted on where the site has sun and the station none.
+DULL_SHARE = 0.3
+CLOUD_MEMORY_HOURS = 48
+
+
+def at_latitude(weather: Weather, latitude: float) -> Weather:
+    """Each hour keeps its share of a clear sky, at the same solar time. Longitude only shifts the clock.
+
+    Where the site's sun is the higher, a ratio would magnify the station's twilight. The extra light is given the
+    last two days' share of a clear sky instead, and never more than the hour's own.
+    """
+    if abs(latitude - weather.latitude) < SAME_LATITUDE_DEG:
+        return weather
+    station_w_m2, station_beam_w_m2 = _clear_w_m2(weather, weather.latitude)
+    site_w_m2, site_beam_w_m2 = _clear_w_m2(weather, latitude)
+    less = np.minimum((site_w_m2 + TWILIGHT_W_M2) / (station_w_m2 + TWILIGHT_W_M2), 1)
+
+    seen_w_m2 = np.minimum(weather.ghi_w_m2, station_w_m2)
+    recent_share = (trailing_mean(seen_w_m2, CLOUD_MEMORY_HOURS) + DULL_SHARE * TWILIGHT_W_M2) / (
+        trailing_mean(station_w_m2, CLOUD_MEMORY_HOURS) + TWILIGHT_W_M2
+    )
+    share = (seen_w_m2 + recent_share * TWILIGHT_W_M2) / (station_w_m2 + TWILIGHT_W_M2)
+    more_w_m2 = share * np.maximum(site_w_m2 - station_w_m2, 0)
+
+    moved = replace(weather, latitude=latitude, ghi_w_m2=less * weather.ghi_w_m2 + more_w_m2)
+    if weather.dni_w_m2 is None or weather.dhi_w_m2 is None:
+        return moved
+    less_beam = np.minimum((site_beam_w_m2 + TWILIGHT_W_M2) / (station_beam_w_m2 + TWILIGHT_W_M2), 1)
+    return replace(moved, dni_w_m2=less_beam * weather.dni_w_m2, dhi_w_m2=less * weather.dhi_w_m2)
+
+
+def higher_by(weather: Weather, metres: float) -> Weather:
+    """A higher site is colder. A lower one is given no warmth, since cold air pools in valleys."""
+    return replace(weather, temp_c=weather.temp_c - LAPSE_K_PER_M * max(metres, 0))
+
+
+def _clear_w_m2(weather: Weather, latitude: float) -> tuple[Floats, Floats]:
+    """On level ground, and facing the sun."""
+    sun = sample_intervals(weather.start_utc, 3600, latitude, weather.longitude)
+    return sun.mean_ghi_w_m2(WINTER_EXTINCTION_PER_KM), sun.normal_w_m2(WINTER_EXTINCTION_PER_KM).mean(axis=-1)

@@ -1,0 +1,242 @@
+"""From the record to the design to buy: the search, and each step that makes the battery larger."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from solarmet.models.arrays import Booleans, Floats, floats
+from solarmet.models.power import allowances, hard_winter
+from solarmet.models.power.allowances import Allowance
+from solarmet.models.power.balance import Balance
+from solarmet.models.power.search import Grid, Search, allowed_tilts_deg, first_grid, widened
+from solarmet.models.power.system import Design
+
+# Of each panel's tilts, only those that do best on the record go on to the later steps.
+TILTS_TAKEN_FURTHER = 3
+# With a backup, the battery still carries the nights.
+LEAST_DAYS_WITH_BACKUP = 1
+USUAL_COST_PER_KWH = 250
+
+
+class Step(StrEnum):
+    """In the order that they are taken. With a backup, the last replaces the one before it."""
+
+    RECORD = "record"
+    RADIATION = "modelled_radiation"
+    RETURN_PERIOD = "return_period"
+    AGEING = "ageing"
+    AUTONOMY = "autonomy"
+    BACKUP = "backup"
+
+
+@dataclass(frozen=True)
+class Margins:
+    return_period_years: float = 20
+    end_of_life_capacity: float = 0.8
+    autonomy_days: float = 5
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that a design is chosen by, apart from the designs to try."""
+
+    balance: Balance
+    margins: Margins
+    allowance: Allowance | None = None
+    battery_cost_per_kwh: float = USUAL_COST_PER_KWH
+
+    @cached_property
+    def sun_alone(self) -> dict[Step, Balance]:
+        """The balance at each step up to ageing, without a backup. Each includes those before it."""
+        record = self.balance.with_system(replace(self.balance.system, backup=None))
+        modelled = self.with_allowance(record)
+        hard = self.in_hard_winter(modelled)
+        return {Step.RECORD: record, Step.RADIATION: modelled, Step.RETURN_PERIOD: hard, Step.AGEING: self.aged(hard)}
+
+    @cached_property
+    def floor_wh(self) -> float:
+        """The battery that lasts the days of autonomy when it is old."""
+        days = self.margins.autonomy_days
+        if self.balance.system.backup:
+            days = max(days, LEAST_DAYS_WITH_BACKUP)
+        return self.balance.lasting_wh(days, self.margins.end_of_life_capacity)
+
+    def with_allowance(self, balance: Balance) -> Balance:
+        if self.allowance is None:
+            return balance
+        if (self.allowance.sun_share != 1).any():
+            balance = balance.dimmed(self.allowance.sun_share)
+        return balance.padded(self.allowance.battery_factor)
+
+    def in_hard_winter(self, balance: Balance) -> Balance:
+        return hard_winter.harder(balance, hard_winter.severity(balance.weather, self.margins.return_period_years))
+
+    def aged(self, balance: Balance) -> Balance:
+        return balance.padded(1 / self.margins.end_of_life_capacity)
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """``bare_wh`` has a row for each panel of the grid and a column for each tilt. NaN marks what cannot work.
+
+    ``steps_wh`` is the battery after each step, for ``panel_w`` and ``tilt_deg``: those of the design, or if there is
+    none, of the one that came closest. ``backup_wh`` is what the backup brings in the hard winter.
+    """
+
+    grid: Grid
+    bare_wh: Floats
+    panel_w: float
+    tilt_deg: float
+    steps_wh: dict[Step, float]
+    design: Design | None
+    cost_wh: float
+    backup_wh: float
+
+
+def size(
+    balance: Balance,
+    search: Search,
+    margins: Margins,
+    allowance: Allowance | None = None,
+    battery_cost_per_kwh: float = USUAL_COST_PER_KWH,
+) -> Sizing:
+    """The cheapest design, after every step, that is not on the cliff."""
+    return solve(Problem(balance, margins, allowance, battery_cost_per_kwh), search)
+
+
+def solve(problem: Problem, search: Search) -> Sizing:
+    searcher = _Searcher(problem, search)
+    grid = first_grid(problem.balance, search)
+    while True:
+        sizing = searcher.best_of(grid)
+        wider = widened(problem.balance, search, grid, sizing.design)
+        if wider == grid:
+            return sizing
+        grid = wider
+
+
+class _Searcher:
+    """Finds the best design of a grid. It keeps its sizes, so that a wider grid costs only its new designs."""
+
+    def __init__(self, problem: Problem, search: Search) -> None:
+        self._problem, self._search = problem, search
+        last = problem.sun_alone[Step.AGEING]
+        self._bare, self._last = _Sizes(problem.sun_alone[Step.RECORD]), _Sizes(last)
+        self._dimmer = _Sizes(last.dimmed(allowances.CLIFF_SUN_SHARE))
+
+    def best_of(self, grid: Grid) -> Sizing:
+        problem, backup = self._problem, self._problem.balance.system.backup
+        bare_wh = self._bare.of(grid, np.ones((len(grid.panels_w), len(grid.tilts_deg)), bool))
+        candidates = _candidates(problem.balance, grid, bare_wh)
+        panels_cost_wh = self._search.battery_wh_per_panel_w * floats(grid.panels_w)[:, None]
+        if backup:
+            backup_wh = _backups_wh(problem, grid, candidates)
+            backup_cost_wh = 1000 * np.vectorize(backup.cost)(backup_wh) / problem.battery_cost_per_kwh
+            cost_wh = problem.floor_wh + panels_cost_wh + backup_cost_wh
+            chosen = int(np.nanargmin(cost_wh)) if np.isfinite(cost_wh).any() else None
+        else:
+            backup_wh = np.zeros(bare_wh.shape)
+            needed_wh = self._last.of(grid, candidates & np.isfinite(bare_wh))
+            cost_wh = np.maximum(needed_wh, problem.floor_wh) + panels_cost_wh
+            chosen = self._off_the_cliff(grid, needed_wh, cost_wh)
+
+        row, column = _closest(candidates, bare_wh) if chosen is None else divmod(chosen, len(grid.tilts_deg))
+        panel_w, tilt_deg = grid.panels_w[row], grid.tilts_deg[column]
+        steps_wh = _steps_wh(problem, panel_w, tilt_deg, float(bare_wh[row, column]))
+        *_, battery_wh = steps_wh.values()
+        return Sizing(
+            grid=grid,
+            bare_wh=bare_wh,
+            panel_w=panel_w,
+            tilt_deg=tilt_deg,
+            steps_wh=steps_wh,
+            design=None if chosen is None else Design(panel_w, tilt_deg, battery_wh),
+            cost_wh=float(cost_wh[row, column]),
+            backup_wh=float(backup_wh[row, column]),
+        )
+
+    def _off_the_cliff(self, grid: Grid, needed_wh: Floats, cost_wh: Floats) -> int | None:
+        battery_wh = dimmer_wh = np.maximum(needed_wh, self._problem.floor_wh)
+        if self._search.off_the_cliff and np.isfinite(battery_wh).sum() > 1:
+            dimmer_wh = np.maximum(self._dimmer.of(grid, np.isfinite(battery_wh)), self._problem.floor_wh)
+        # Where the days of autonomy give several tilts the same battery, the one that needs least of it wins.
+        ranked_wh = cost_wh + 1e-9 * needed_wh
+        return allowances.choose_design(ranked_wh.ravel(), battery_wh.ravel(), dimmer_wh.ravel())
+
+
+class _Sizes:
+    """The batteries that one balance needs, by panel and tilt. Each is found once."""
+
+    def __init__(self, balance: Balance) -> None:
+        self._balance = balance
+        self._known_wh: dict[tuple[float, float], float] = {}
+
+    def of(self, grid: Grid, wanted: Booleans) -> Floats:
+        def size_tilt(column: int) -> list[float]:
+            tilt = grid.tilts_deg[column]
+            asked_w = [grid.panels_w[row] for row in np.flatnonzero(wanted[:, column])]
+            new_w = [panel for panel in asked_w if (panel, tilt) not in self._known_wh]
+            if new_w:
+                sizes_wh = self._balance.smallest_wh(new_w, tilt, designs=wanted.size)
+                self._known_wh.update({(panel, tilt): each for panel, each in zip(new_w, sizes_wh, strict=True)})
+            return [self._known_wh.get((panel, tilt), np.nan) for panel in grid.panels_w]
+
+        # One year's arrays are too short for threads to gain on.
+        threads = min(os.cpu_count() or 1, 4) if self._balance.weather.winters > 2 else 1
+        with ThreadPoolExecutor(threads) as pool:
+            by_tilt = list(pool.map(size_tilt, range(len(grid.tilts_deg))))
+        return np.where(wanted, np.transpose(by_tilt), np.nan)
+
+
+def _candidates(balance: Balance, grid: Grid, bare_wh: Floats) -> Booleans:
+    """For each panel, its best few of the tilts that may be recommended. Among equals, the steeper comes first."""
+    allowed = np.isin(grid.tilts_deg, allowed_tilts_deg(balance, grid.tilts_deg))
+    steepest_first_wh = np.where(allowed, np.nan_to_num(bare_wh, nan=1e300), np.inf)[:, ::-1]
+    rank = steepest_first_wh.argsort(axis=1, kind="stable").argsort(axis=1)[:, ::-1]
+    return np.asarray(allowed & (rank < TILTS_TAKEN_FURTHER))
+
+
+def _closest(candidates: Booleans, bare_wh: Floats) -> tuple[int, int]:
+    """The largest panel, at its best tilt."""
+    columns = np.flatnonzero(candidates[-1])[::-1]
+    return len(bare_wh) - 1, int(columns[np.nan_to_num(bare_wh[-1, columns], nan=np.inf).argmin()])
+
+
+def _steps_wh(problem: Problem, panel_w: float, tilt_deg: float, bare_wh: float) -> dict[Step, float]:
+    steps_wh, balances = {Step.RECORD: bare_wh}, problem.sun_alone
+    for before, step in pairwise(balances):
+        steps_wh[step] = _after_step(balances[before], balances[step], steps_wh[before], panel_w, tilt_deg)
+    if problem.balance.system.backup:
+        steps_wh[Step.BACKUP] = problem.floor_wh
+    else:
+        steps_wh[Step.AUTONOMY] = float(np.maximum(steps_wh[Step.AGEING], problem.floor_wh))
+    return steps_wh
+
+
+def _after_step(before: Balance, after: Balance, before_wh: float, panel_w: float, tilt_deg: float) -> float:
+    """A step that changes only the factor needs no new search, unless the box grows with the bank."""
+    scaled_wh, box = before_wh * after.battery_factor / before.battery_factor, after.system.box
+    if after.sun_share is before.sun_share and box.loss_w_per_k(scaled_wh) == box.loss_w_per_k(before_wh):
+        return scaled_wh
+    return float(np.maximum(after.smallest_wh([panel_w], tilt_deg)[0], before_wh))
+
+
+def _backups_wh(problem: Problem, grid: Grid, candidates: Booleans) -> Floats:
+    """What the backup must bring in the hard winter, for each candidate with an old battery at its floor."""
+    backup_wh = np.full(candidates.shape, np.nan)
+    if np.isnan(problem.floor_wh):
+        return backup_wh
+    # What the steps would have added to the battery for longer spells, they add to the backup.
+    hard = problem.in_hard_winter(problem.with_allowance(problem.balance))
+    old = problem.aged(replace(hard, battery_factor=1.0, reserve_wh=0.0))
+    winter = old.weather.winter - old.weather.winter.min()
+    for row, column in np.argwhere(candidates):
+        design = Design(grid.panels_w[row], grid.tilts_deg[column], problem.floor_wh)
+        unmet_wh = old.run(design, designs=int(candidates.sum())).unmet_wh
+        backup_wh[row, column] = hard.battery_factor * np.bincount(winter, unmet_wh).max()
+    return backup_wh

@@ -1,0 +1,93 @@
+"""What would change the answer most: the same panel, sized again with one thing altered."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from solarmet.models.arrays import Floats
+from solarmet.models.power.search import Search
+from solarmet.models.power.sizing import Problem, Sizing, solve
+from solarmet.models.power.system import BACKUPS, Design, Housing, System
+from solarmet.models.power.weather import summer_month
+
+HORIZON_RISE_DEG = 5
+SNOW_COVER_DAYS = 14
+WINTER_LOAD_SHARE = 0.5
+# November to February in the north, counted from the summer's month.
+WINTER_MONTHS = (4, 5, 6, 7)
+
+
+class Change(StrEnum):
+    HORIZON = "horizon"
+    SNOW_COVER = "snow_cover"
+    WINTER_LOAD = "winter_load"
+    INSULATED_BOX = "insulated_box"
+    HEATED_BOX = "heated_box"
+    PRIMARY_CELLS = "primary_cells"
+    FUEL = "fuel"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    change: Change
+    system: System
+    sizing: Sizing
+
+
+def what_if(problem: Problem, search: Search, sizing: Sizing) -> list[Outcome]:
+    """If no design works as things stand, each change that could help is given the whole search."""
+    if sizing.design:
+        search = replace(search, panel_w=(sizing.panel_w,), tilt_deg=(sizing.tilt_deg,))
+    else:
+        search = replace(search, tilt_deg=(sizing.tilt_deg,))
+    changed = list(_remedies(problem))
+    if sizing.design:
+        changed = [*_hazards(problem, sizing.design), *changed]
+    return [Outcome(change, each.balance.system, solve(each, search)) for change, each in changed]
+
+
+def _hazards(problem: Problem, design: Design) -> Iterator[tuple[Change, Problem]]:
+    balance = problem.balance
+    yield Change.HORIZON, _with(problem, horizon=balance.system.horizon.raised(HORIZON_RISE_DEG))
+    if balance.weather.snows:
+        yield Change.SNOW_COVER, replace(problem, balance=balance.dimmed(_uncovered(problem, design)))
+
+
+def _remedies(problem: Problem) -> Iterator[tuple[Change, Problem]]:
+    system, weather = problem.balance.system, problem.balance.weather
+    load_w = system.monthly_load_w.copy()
+    load_w[(np.array(WINTER_MONTHS) + summer_month(weather.latitude) - 1) % 12] *= WINTER_LOAD_SHARE
+    yield Change.WINTER_LOAD, _with(problem, load_w=tuple(load_w))
+    if not (system.box.has_walls and system.box.load_heat_share):
+        kind: Housing = "heated" if system.box.kind == "heated" else "insulated"
+        yield Change.INSULATED_BOX, _with(problem, box=replace(system.box, kind=kind, load_heat_share=1))
+    too_cold = weather.temp_c.min() < system.battery.charges_from_c or not np.isfinite(problem.floor_wh)
+    if system.box.kind != "heated" and too_cold:
+        yield Change.HEATED_BOX, _with(problem, box=replace(system.box, kind="heated", load_heat_share=1))
+    if not system.backup:
+        yield Change.PRIMARY_CELLS, _with(problem, backup=BACKUPS["primary_cells"])
+        yield Change.FUEL, _with(problem, backup=BACKUPS["fuel"])
+
+
+def _with(problem: Problem, **changes: Any) -> Problem:
+    return replace(problem, balance=problem.balance.with_system(replace(problem.balance.system, **changes)))
+
+
+def _uncovered(problem: Problem, design: Design) -> Floats:
+    """1 for each hour, but 0 through the fortnight of each winter in which losing the panel would hurt most.
+
+    That is where the depth at its start and the load through it come to most, for the cold at its end.
+    """
+    balance, hours = problem.balance, 24 * SNOW_COVER_DAYS
+    run, winter = balance.run(design), balance.weather.winter
+    drawn_wh = np.cumsum(np.maximum(run.conditions.demand_wh, 0))
+    depth_at_end_wh = (run.capacity_wh - run.charge_wh)[:-hours] + drawn_wh[hours:] - drawn_wh[:-hours]
+    needed_wh = depth_at_end_wh / np.maximum(run.conditions.usable_share[hours:], 1e-6)
+    share = np.ones(winter.size)
+    for year in np.unique(winter[:-hours]):
+        start = int(np.where(winter[:-hours] == year, needed_wh, -np.inf).argmax()) + 1
+        share[start : start + hours] = 0
+    return share
