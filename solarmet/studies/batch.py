@@ -9,7 +9,8 @@ from solarmet.errors import InputError
 from solarmet.lake import snapshot
 from solarmet.lake.registry import INVENTORY, STATIONS
 from solarmet.studies import load_study
-from solarmet.studies.schema import Settings, Site, StationId, Study
+from solarmet.studies.fields import Settings
+from solarmet.studies.schema import Site, StationId, Study
 
 PROVINCES = {
     "AB": "ALBERTA", "BC": "BRITISH COLUMBIA", "MB": "MANITOBA", "NB": "NEW BRUNSWICK", "NL": "NEWFOUNDLAND",

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
-from solarmet.studies.schema import Settings
+from solarmet.studies.fields import Settings
 
 
 class Scope(Settings):

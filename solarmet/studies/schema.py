@@ -4,7 +4,10 @@ import re
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from solarmet.studies.fields import Listed, Settings
+from solarmet.studies.offgrid import OffgridSettings
 
 ARCHIVES = ("eccc", "ahccd", "gml", "uscrn", "bsrn", "epw", "tmy3", "local")
 OPEN_END = "present"
@@ -31,23 +34,13 @@ def _day_of_year(text: str) -> str:
         raise ValueError(f'"{text}" is not a day written as MM-DD, such as "07-01"') from None
 
 
-def _as_list(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 StationId = Annotated[str, AfterValidator(_station_id)]
 DayOfYear = Annotated[str, AfterValidator(_day_of_year)]
 Year = Annotated[int, Field(ge=1700, le=2200)]
 Positive = Annotated[float, Field(gt=0)]
 UtcOffset = Annotated[float, Field(ge=-14, le=14)]
-Share = Annotated[float, Field(ge=0, le=1)]
 # TOML has no null, so `false` lifts a limit.
 Limit = Annotated[float | None, BeforeValidator(lambda value: None if value is False else value)]
-Listed = BeforeValidator(_as_list)
-
-
-class Settings(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class Site(Settings):
@@ -167,46 +160,8 @@ class DesignValues(Stations):
     max_temp_c: Limit = None
 
 
-class Turbine(Settings):
-    wind_m_s: tuple[Annotated[float, Field(ge=0)], ...] = Field(min_length=2)
-    power_w: tuple[Annotated[float, Field(ge=0)], ...]
-    hub_height_m: Positive = 10
-
-    @model_validator(mode="after")
-    def _a_curve(self) -> Self:
-        if len(self.power_w) != len(self.wind_m_s) or list(self.wind_m_s) != sorted(set(self.wind_m_s)):
-            raise ValueError("give rising wind speeds, and one power for each")
-        return self
-
-
-class Offgrid(Stations):
-    load_w: Positive
-    volts: Positive = 12
-    panel_w: Annotated[tuple[Annotated[float, Field(ge=0)], ...], Listed] = ()
-    tilt_deg: Annotated[tuple[Annotated[float, Field(ge=0, le=90)], ...], Listed, Field(min_length=1)] = (
-        30,
-        45,
-        60,
-        75,
-        90,
-    )
-    azimuth_deg: float | None = Field(default=None, ge=0, le=360)
-    losses: float = Field(default=0.15, ge=0, lt=1)
-    albedo: Share = 0.2
-    snow_albedo: Share = 0.65
-    battery: Literal["ideal", "agm", "lifepo4"] = "agm"
-    battery_temperature: Literal["ambient", "buffered", "heated"] = "ambient"
-    buffer_days: Positive = 7
-    heated_to_c: float = Field(default=5, ge=-60, le=40)
-    heat_loss_w_per_k: Positive = 0.25
-    reliability: float = Field(default=1, gt=0, le=1)
-    battery_ah: float | None = Field(default=None, ge=0)
-    battery_wh_per_panel_w: Positive = 5
-    turbine: Turbine | None = None
-
-    @property
-    def panel_sizes_w(self) -> tuple[float, ...]:
-        return self.panel_w or tuple(self.load_w * multiple for multiple in (10, 20, 35, 50, 80, 120))
+class Offgrid(OffgridSettings, Stations):
+    """The system, and the stations whose weather it is sized in."""
 
 
 class Study(Settings):
@@ -214,7 +169,7 @@ class Study(Settings):
     title: str | None = None
     site: Site | None = None
     eccc_route: Literal["bulk", "geomet"] = "bulk"
-    utc_offsets: dict[StationId, UtcOffset] = {}
+    utc_offsets: dict[StationId, UtcOffset] = Field(default_factory=dict)
     monthly: Monthly | None = None
     hourly: Hourly | None = None
     insolation: Stations | None = None
