@@ -13,42 +13,43 @@ WINTER_EXTINCTION_PER_KM = 0.007
 LAPSE_K_PER_M = 0.0065
 # Nearer than this, about a kilometre, the sun is the same.
 SAME_LATITUDE_DEG = 0.01
-# Twilight, which a clear sky's model leaves out. It keeps ratios finite at the horizon.
-TWILIGHT_W_M2 = 1.0
+# Under a clear sky this dim, an hour's ratio means little, and then that of whole days.
+TWILIGHT_W_M2, DARK_W_M2 = 1.0, 0.01
 # The share of a clear sky that is counted on where the site has sun and the station none.
 DULL_SHARE = 0.3
-CLOUD_MEMORY_HOURS = 48
+MEMORY_HOURS = 48
 
 
 def at_latitude(weather: Weather, latitude: float) -> Weather:
     """Each hour keeps its share of a clear sky, at the same solar time. Longitude only shifts the clock.
 
-    Where the site's sun is the higher, a ratio would magnify the station's twilight. The extra light is given the
-    last two days' share of a clear sky instead, and never more than the hour's own.
+    Where the site's sun is the higher, the extra light is never given more than a clear sky's.
     """
     if abs(latitude - weather.latitude) < SAME_LATITUDE_DEG:
         return weather
     station_w_m2, station_beam_w_m2 = _clear_w_m2(weather, weather.latitude)
     site_w_m2, site_beam_w_m2 = _clear_w_m2(weather, latitude)
-    less = np.minimum((site_w_m2 + TWILIGHT_W_M2) / (station_w_m2 + TWILIGHT_W_M2), 1)
-
-    seen_w_m2 = np.minimum(weather.ghi_w_m2, station_w_m2)
-    recent_share = (trailing_mean(seen_w_m2, CLOUD_MEMORY_HOURS) + DULL_SHARE * TWILIGHT_W_M2) / (
-        trailing_mean(station_w_m2, CLOUD_MEMORY_HOURS) + TWILIGHT_W_M2
-    )
-    share = (seen_w_m2 + recent_share * TWILIGHT_W_M2) / (station_w_m2 + TWILIGHT_W_M2)
-    more_w_m2 = share * np.maximum(site_w_m2 - station_w_m2, 0)
+    less = np.minimum(_ratio(site_w_m2, station_w_m2, in_the_dark=1), 1)
+    clear_share = _ratio(np.minimum(weather.ghi_w_m2, station_w_m2), station_w_m2, in_the_dark=DULL_SHARE)
+    more_w_m2 = clear_share * np.maximum(site_w_m2 - station_w_m2, 0)
 
     moved = replace(weather, latitude=latitude, ghi_w_m2=less * weather.ghi_w_m2 + more_w_m2)
     if weather.dni_w_m2 is None or weather.dhi_w_m2 is None:
         return moved
-    less_beam = np.minimum((site_beam_w_m2 + TWILIGHT_W_M2) / (station_beam_w_m2 + TWILIGHT_W_M2), 1)
+    less_beam = np.minimum(_ratio(site_beam_w_m2, station_beam_w_m2, in_the_dark=1), 1)
     return replace(moved, dni_w_m2=less_beam * weather.dni_w_m2, dhi_w_m2=less * weather.dhi_w_m2)
 
 
 def higher_by(weather: Weather, metres: float) -> Weather:
     """A higher site is colder. A lower one is given no warmth, since cold air pools in valleys."""
     return replace(weather, temp_c=weather.temp_c - LAPSE_K_PER_M * max(metres, 0))
+
+
+def _ratio(part_w_m2: Floats, whole_w_m2: Floats, *, in_the_dark: float) -> Floats:
+    """The hour's own ratio. In twilight it passes to that of the last two days, and without those to a given one."""
+    recent_part, recent_whole = (trailing_mean(each, MEMORY_HOURS) for each in (part_w_m2, whole_w_m2))
+    recent = (recent_part + in_the_dark * DARK_W_M2) / (recent_whole + DARK_W_M2)
+    return (part_w_m2 + recent * TWILIGHT_W_M2) / (whole_w_m2 + TWILIGHT_W_M2)
 
 
 def _clear_w_m2(weather: Weather, latitude: float) -> tuple[Floats, Floats]:
