@@ -157,7 +157,7 @@ class Balance:
         """A box loses its heat in an outage, unless a backup carries on."""
         if self.system.backup or not self.system.box.has_walls:
             return run.conditions.battery_c
-        return np.where(run.unmet_wh > 0, self.weather.temp_c - self.colder_k, run.conditions.battery_c)
+        return np.where(run.unmet_wh > 0, self.weather.battery_air_c - self.colder_k, run.conditions.battery_c)
 
     @cached_property
     def _largest_bank_wh(self) -> float:
@@ -170,7 +170,7 @@ class Balance:
     def _conditions(self, loss_w_per_k: float) -> Conditions:
         system, weather = self.system, self.weather
         load_w = system.monthly_load_w[weather.month] + system.controller_w
-        battery_c, heater_w = system.box.inside(weather.temp_c - self.colder_k, load_w, loss_w_per_k)
+        battery_c, heater_w = system.box.inside(weather.battery_air_c - self.colder_k, load_w, loss_w_per_k)
         wind_w = system.turbine.output_w(weather.wind_m_s) if system.turbine else np.zeros(load_w.size)
         battery = system.battery
         if system.backup:

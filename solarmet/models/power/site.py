@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solarmet.models.arrays import Floats
-from solarmet.models.power.weather import Weather, trailing_mean
+from solarmet.models.power.weather import Weather
 from solarmet.models.radiation.clear_sky import sample_intervals
 
 # Of clean, cold air: the fit at the South Pole.
@@ -13,15 +13,14 @@ WINTER_EXTINCTION_PER_KM = 0.007
 LAPSE_K_PER_M = 0.0065
 # Nearer than this, about a kilometre, the sun is the same.
 SAME_LATITUDE_DEG = 0.01
-# Under a clear sky this dim, an hour's ratio means little, and then that of whole days.
-TWILIGHT_W_M2, DARK_W_M2 = 1.0, 0.01
+# A day whose clear sky averages less than this is dark, and its ratios mean nothing.
+DARK_W_M2 = 0.01
 # The share of a clear sky that is counted on where the site has sun and the station none.
 DULL_SHARE = 0.3
-MEMORY_HOURS = 48
 
 
 def at_latitude(weather: Weather, latitude: float) -> Weather:
-    """Each hour keeps its share of a clear sky, at the same solar time. Longitude only shifts the clock.
+    """Each day keeps its share of a clear sky. Longitude only shifts the clock.
 
     Where the site's sun is the higher, the extra light is never given more than a clear sky's.
     """
@@ -29,27 +28,27 @@ def at_latitude(weather: Weather, latitude: float) -> Weather:
         return weather
     station_w_m2, station_beam_w_m2 = _clear_w_m2(weather, weather.latitude)
     site_w_m2, site_beam_w_m2 = _clear_w_m2(weather, latitude)
-    less = np.minimum(_ratio(site_w_m2, station_w_m2, in_the_dark=1), 1)
-    clear_share = _ratio(np.minimum(weather.ghi_w_m2, station_w_m2), station_w_m2, in_the_dark=DULL_SHARE)
+    less = np.minimum(_daily_ratio(site_w_m2, station_w_m2, in_the_dark=1), 1)
+    clear_share = np.minimum(_daily_ratio(weather.ghi_w_m2, station_w_m2, in_the_dark=DULL_SHARE), 1)
     more_w_m2 = clear_share * np.maximum(site_w_m2 - station_w_m2, 0)
 
     moved = replace(weather, latitude=latitude, ghi_w_m2=less * weather.ghi_w_m2 + more_w_m2)
     if weather.dni_w_m2 is None or weather.dhi_w_m2 is None:
         return moved
-    less_beam = np.minimum(_ratio(site_beam_w_m2, station_beam_w_m2, in_the_dark=1), 1)
+    less_beam = np.minimum((site_beam_w_m2 + DARK_W_M2) / (station_beam_w_m2 + DARK_W_M2), 1)
     return replace(moved, dni_w_m2=less_beam * weather.dni_w_m2, dhi_w_m2=less * weather.dhi_w_m2)
 
 
 def higher_by(weather: Weather, metres: float) -> Weather:
     """A higher site is colder. A lower one is given no warmth, since cold air pools in valleys."""
-    return replace(weather, temp_c=weather.temp_c - LAPSE_K_PER_M * max(metres, 0))
+    colder_k = LAPSE_K_PER_M * max(metres, 0)
+    return replace(weather, temp_c=weather.temp_c - colder_k, coldest_c=weather.battery_air_c - colder_k)
 
 
-def _ratio(part_w_m2: Floats, whole_w_m2: Floats, *, in_the_dark: float) -> Floats:
-    """The hour's own ratio. In twilight it passes to that of the last two days, and without those to a given one."""
-    recent_part, recent_whole = (trailing_mean(each, MEMORY_HOURS) for each in (part_w_m2, whole_w_m2))
-    recent = (recent_part + in_the_dark * DARK_W_M2) / (recent_whole + DARK_W_M2)
-    return (part_w_m2 + recent * TWILIGHT_W_M2) / (whole_w_m2 + TWILIGHT_W_M2)
+def _daily_ratio(part_w_m2: Floats, whole_w_m2: Floats, *, in_the_dark: float) -> Floats:
+    """For each hour, the ratio of its day's means."""
+    part, whole = (each.reshape(-1, 24).mean(axis=1) for each in (part_w_m2, whole_w_m2))
+    return np.where(whole > DARK_W_M2, part / np.maximum(whole, DARK_W_M2), in_the_dark).repeat(24)
 
 
 def _clear_w_m2(weather: Weather, latitude: float) -> tuple[Floats, Floats]:

@@ -18,7 +18,8 @@ class Weather:
     """Whole winters, each from summer to summer, with one value an hour and none missing.
 
     ``start_utc`` places the sun, and ``time_lst`` the calendar: in a typical year they belong to different years.
-    Beam, sky and albedo are NaN in the hours when they were not measured.
+    Beam, sky and albedo are NaN in the hours when they were not measured. Where an hour's temperature is not known
+    exactly, the panel is at ``temp_c`` and the battery at ``coldest_c``, so that neither gains by the doubt.
     """
 
     time_lst: Times
@@ -31,7 +32,12 @@ class Weather:
     dni_w_m2: Floats | None = None
     dhi_w_m2: Floats | None = None
     albedo: Floats | None = None
+    coldest_c: Floats | None = None
     typical: bool = False
+
+    @property
+    def battery_air_c(self) -> Floats:
+        return self.temp_c if self.coldest_c is None else self.coldest_c
 
     @cached_property
     def winter(self) -> Integers:
@@ -50,7 +56,8 @@ class Weather:
 
     @cached_property
     def snows(self) -> bool:
-        snowy_days = np.count_nonzero(trailing_mean(self.temp_c, 24) <= SNOWY_DAY_C) / 24
+        air_c = (self.temp_c + self.battery_air_c) / 2
+        snowy_days = np.count_nonzero(trailing_mean(air_c, 24) <= SNOWY_DAY_C) / 24
         return bool(snowy_days >= SNOWY_DAYS_A_YEAR * self.winters)
 
 

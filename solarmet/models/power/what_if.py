@@ -64,7 +64,7 @@ def _remedies(problem: Problem) -> Iterator[tuple[Change, Problem]]:
     if not (system.box.has_walls and system.box.load_heat_share):
         kind: Housing = "heated" if system.box.kind == "heated" else "insulated"
         yield Change.INSULATED_BOX, _with(problem, box=replace(system.box, kind=kind, load_heat_share=1))
-    too_cold = weather.temp_c.min() < system.battery.charges_from_c or not np.isfinite(problem.floor_wh)
+    too_cold = weather.battery_air_c.min() < system.battery.charges_from_c or not np.isfinite(problem.floor_wh)
     if system.box.kind != "heated" and too_cold:
         yield Change.HEATED_BOX, _with(problem, box=replace(system.box, kind="heated", load_heat_share=1))
     if not system.backup:

@@ -155,7 +155,7 @@ def test_a_measured_beam_sets_with_the_sites_sun():
 
 
 def test_a_higher_site_is_colder_and_a_lower_one_no_warmer():
-    assert [site.higher_by(weather(temp_c=0), metres).temp_c[0] for metres in (1000, -1000)] == [-6.5, 0]
+    assert [site.higher_by(weather(temp_c=0), metres).battery_air_c[0] for metres in (1000, -1000)] == [-6.5, 0]
 
 
 def test_a_winter_runs_from_summer_to_summer():
