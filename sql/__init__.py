@@ -1,7 +1,7 @@
 """The SQL that ships with solarmet.
 
-macros/ and views/ go into every lake's catalog. steps/ prepares a study's rows, results/ holds one file
-for each result table, and examples/ is for people.
+macros/ and views/ go into every lake's catalog. records/ reads each station's own rows, results/ turns joined
+records into result tables, and examples/ is for people.
 """
 
 from importlib.resources import files

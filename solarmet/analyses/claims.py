@@ -1,35 +1,64 @@
 """Setting the published figures beside ours."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import duckdb
 import polars as pl
 
-from solarmet.analyses.workspace import Workspace
+from solarmet.analyses.analysis import Analysis, Earlier, Findings
+from solarmet.analyses.declared import ResultTable, real, text
+from solarmet.analyses.query import seeing
 from solarmet.models.geography import distance_km
+from solarmet.records import Reader
 from solarmet.studies.published import Claim, Scope, publications
+from solarmet.studies.schema import Study
 from solarmet.wording import listed, position, year_span
 
 SAME_SITE_KM = 5
 LEAST_COVERAGE_PERCENT = 80
-_TEXT = ("id", "report", "place", "what", "unit")
-_NUMBERS = ("published", "computed", "tolerance")
-_SCHEMA = (
-    dict.fromkeys(_TEXT, pl.String) | dict.fromkeys(_NUMBERS, pl.Float64) | {"verdict": pl.String, "reason": pl.String}
+Tables = Mapping[str, pl.DataFrame]
+
+CLAIMS = ResultTable(
+    "claims",
+    "Each figure that the three reports print, beside ours",
+    ("id",),
+    (
+        text("id", "Claim", "The author's name, and the figure's"),
+        text("report", "Report"),
+        text("place", "Where", "Its table or section there"),
+        text("what", "Figure"),
+        text("unit", "Unit"),
+        real("published", "Published", "the row's"),
+        real("computed", "Ours", "the row's"),
+        real("tolerance", "Tolerance", "the row's", "How far the two may differ and still agree"),
+        text("verdict", "Verdict", "reproduced, differs, erratum or not checked"),
+        text("reason", "Reason"),
+    ),
 )
 
 
-def analyse(work: Workspace) -> None:
+def judging(others: tuple[Analysis[Any], ...]) -> Analysis[Study]:
+    """A published figure can be about any table, and holds only for certain settings."""
+    return Analysis("claims", lambda study: study, analyse, (CLAIMS,), needs=others)
+
+
+def analyse(study: Study, lake: Reader, earlier: Earlier) -> Findings:
+    tables = {table.name: earlier.rows(table) for table in earlier.declared}
     rows = []
-    for author, publication in publications().items():
-        if not any(getattr(work.study, section, None) for section in publication.sections):
-            continue
-        objections = {name: _objection(work, scope) for name, scope in publication.scopes.items()}
-        for claim in publication.all_claims():
-            objection = objections[claim.scope]
-            computed = None if objection else _compute(work, claim)
-            verdict, reason = _judge(claim, computed, objection or publication.scopes[claim.scope].indicative)
-            labels = (f"{author}.{claim.id}", publication.report, claim.place, claim.what, claim.unit)
-            rows.append((*labels, claim.published, computed, claim.tolerance, verdict, reason))
-    work.add("claims", pl.DataFrame(rows, _SCHEMA, orient="row"), also_from=work.study.station_sections)
+    with seeing({name: frame for name, frame in tables.items() if frame.height}) as connection:
+        for author, publication in publications().items():
+            if not any(getattr(study, section, None) for section in publication.sections):
+                continue
+            objections = {name: _objection(study, tables, scope) for name, scope in publication.scopes.items()}
+            for claim in publication.all_claims():
+                objection = objections[claim.scope]
+                computed = None if objection else _compute(connection, claim)
+                verdict, reason = _judge(claim, computed, objection or publication.scopes[claim.scope].indicative)
+                row = claim.model_dump(include={"place", "what", "unit", "published", "tolerance"})
+                row |= {"id": f"{author}.{claim.id}", "report": publication.report}
+                rows.append(row | {"computed": computed, "verdict": verdict, "reason": reason})
+    yield CLAIMS.of(rows)
 
 
 def _judge(claim: Claim, computed: float | None, objection: str | None) -> tuple[str, str | None]:
@@ -43,27 +72,26 @@ def _judge(claim: Claim, computed: float | None, objection: str | None) -> tuple
     return "differs", claim.note
 
 
-def _compute(work: Workspace, claim: Claim) -> float | None:
+def _compute(connection: duckdb.DuckDBPyConnection, claim: Claim) -> float | None:
     try:
-        found = work.query(claim.query)
+        found = connection.execute(claim.query).fetchall()
     except duckdb.CatalogException:  # The data did not allow that result table.
         return None
-    return None if found.is_empty() or found.item(0, 0) is None else float(found.item(0, 0))
+    return None if not found or found[0][0] is None else float(found[0][0])
 
 
-def _objection(work: Workspace, scope: Scope) -> str | None:
+def _objection(study: Study, tables: Tables, scope: Scope) -> str | None:
     """Why this study cannot judge the scope's claims; None if it can."""
     if scope.unavailable:
         return scope.unavailable
-    sources = work.tables.get("sources")
-    if sources is not None and sources["synthetic"].any():
+    if tables["sources"]["synthetic"].any():
         return "The study uses synthetic data."
-    site = work.study.site
+    site = study.site
     if scope.site and not (site and distance_km(site.latitude, site.longitude, *scope.site) <= SAME_SITE_KM):
         return f"It was made for the site at {position(*scope.site)}."
-    if scope.section and (objection := _objection_to_data(work, scope, scope.section)):
+    if scope.section and (objection := _objection_to_data(study, tables, scope, scope.section)):
         return objection
-    settings = work.study.model_dump(mode="json")
+    settings = study.model_dump(mode="json")
     for section, wanted in scope.settings.items():
         for key, value in wanted.items():
             if (settings[section] or {}).get(key) != value:
@@ -71,16 +99,16 @@ def _objection(work: Workspace, scope: Scope) -> str | None:
     return None
 
 
-def _objection_to_data(work: Workspace, scope: Scope, name: str) -> str | None:
+def _objection_to_data(study: Study, tables: Tables, scope: Scope, name: str) -> str | None:
     assert scope.years
     made_for = f"It was made for {listed(scope.stations)}, {year_span(*scope.years)}."
-    section = work.study.station_sections.get(name)
+    section = study.station_sections.get(name)
     if section is None or not set(scope.stations) <= set(section.stations):
         return made_for
-    if "coverage" not in work.tables or name not in work.tables["coverage"]["section"]:
+    if name not in tables["coverage"]["section"]:
         return f"{made_for} The lake does not have those data."
-    coverage = work.tables["coverage"].filter(section=name).row(0, named=True)
-    used = work.tables["sources"].filter(section=name)["station_id"]
+    coverage = tables["coverage"].filter(section=name).row(0, named=True)
+    used = tables["sources"].filter(section=name)["station_id"]
     if not set(used) <= set(scope.stations) or (coverage["first_year"], coverage["last_year"]) != scope.years:
         return made_for
     if coverage["missing_years"]:

@@ -1,32 +1,55 @@
-"""One hash of everything that a study's results depend on: its observations, its settings and the code."""
+"""One hash of everything that a study's results depend on: its observations, settings, code and libraries."""
 
 import hashlib
+import json
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 import polars as pl
 
 import solarmet
 from solarmet import sql
+from solarmet.analyses.declared import Rows
+from solarmet.analyses.provenance import BASIS
 from solarmet.lake import snapshot
-from solarmet.lake.registry import DOWNLOADS, INVENTORY, STATIONS
+from solarmet.lake.registry import DOWNLOADS, INVENTORY, RAW_FILES, STATIONS
 from solarmet.lake.snapshot import RESULTS_PREFIX, WHOLE, Snapshot
 from solarmet.studies.schema import Study
 
+# Those whose upgrade can change a number, a figure or a page.
+LIBRARIES = (
+    "duckdb", "jinja2", "matplotlib", "numpy", "polars", "pvlib", "pyarrow", "scipy", "tzdata", "tzfpy", "xlsxwriter",
+)  # fmt: skip
+# When a file came, and in what order, differs between lakes that hold the same observations.
+_OF_A_RAW_FILE = ("station_id", "table_name", "sha256", "source", "origin", "options")
+
 
 def fingerprint(lake: Path, study: Study, basis: Snapshot) -> str:
-    files = basis.observations_of(study.station_ids).files
-    parts = [_code_digest(), study.model_dump_json()]
-    parts += [file.sha256 for file in files if file.owner != WHOLE and file.table != DOWNLOADS.name]
+    files = [file for file in basis.observations_of(study.station_ids).files if file.owner != WHOLE]
+    parts = [_code_digest(), library_versions(), study.model_dump_json()]
+    parts += [file.sha256 for file in files if file.table not in (DOWNLOADS.name, RAW_FILES.name)]
+    ledger = snapshot.read_files(lake, RAW_FILES, [file for file in files if file.table == RAW_FILES.name])
+    parts.append(ledger.select(_OF_A_RAW_FILE).unique().sort(_OF_A_RAW_FILE).write_csv())
     # These two tables hold every station, and only the study's own rows count.
     own = pl.col("station_id").is_in(study.station_ids)
     parts += [basis.read(lake, table).filter(own).write_csv() for table in (STATIONS, INVENTORY)]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 
+def basis_of(study: Study, basis: Snapshot, digest: str) -> Rows:
+    row = {"snapshot": basis.observations_id, "fingerprint": digest, "settings": study.model_dump_json()}
+    return BASIS.of([row | {"libraries": library_versions()}])
+
+
+@cache
+def library_versions() -> str:
+    return json.dumps({name: version(name) for name in LIBRARIES})
+
+
 def stored_fingerprint(lake: Path, study_name: str, basis: Snapshot) -> str | None:
     for file in basis.by_owner.get(study_name, ()):
-        if file.table == f"{RESULTS_PREFIX}basis":
+        if file.table == RESULTS_PREFIX + BASIS.name:
             return str(snapshot.read_parquet(lake, file)["fingerprint"][0])
     return None
 

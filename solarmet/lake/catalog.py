@@ -3,12 +3,16 @@
 import glob
 import re
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 
+import polars as pl
+
 from solarmet import sql
+from solarmet.errors import SolarmetError
 from solarmet.lake.files import write_atomically
-from solarmet.lake.registry import DATE, INTEGER, NUMBER, TABLES, TEXT, TIME, VIEWS, Table
-from solarmet.lake.snapshot import FORMAT_VERSION, RESULTS_PREFIX, Snapshot
+from solarmet.lake.registry import DATE, INTEGER, NUMBER, TABLES, TEXT, TIME, VIEWS, Column, Table
+from solarmet.lake.snapshot import FORMAT_VERSION, RESULTS_PREFIX, DataFile, Snapshot, read_parquet
 
 # In the order of their dependence on each other.
 DEFINITIONS = (
@@ -48,6 +52,31 @@ def definitions(snapshot: Snapshot, folder: str = "", *, from_variable: bool = F
     return found | {name: f"CREATE OR REPLACE VIEW {name} AS FROM {_scan(files)};" for name, files in results.items()}
 
 
+def result_comments(root: Path, snapshot: Snapshot) -> list[str]:
+    """The comments on each result view, from the dictionary that one of its studies was written with."""
+    dictionaries = {file.owner: file for file in snapshot.files if file.table == f"{RESULTS_PREFIX}dictionary"}
+    described_by: dict[str, DataFile] = {}
+    for file in snapshot.files:
+        if file.is_result and file.owner in dictionaries:
+            described_by.setdefault(file.table, dictionaries[file.owner])
+
+    comments = []
+    for dictionary in dict.fromkeys(described_by.values()):
+        with suppress(SolarmetError):  # A damaged file is for `lake verify` to find, and must not stop a write.
+            for (name,), rows in read_parquet(root, dictionary).group_by("table_name", maintain_order=True):
+                if described_by.get(RESULTS_PREFIX + name) == dictionary:
+                    comments.append(_comments(_described(RESULTS_PREFIX + name, rows)))
+    return comments
+
+
+def _described(view: str, rows: pl.DataFrame) -> Table:
+    columns = tuple(
+        Column(name, TEXT, f"{label}. {meaning}" if meaning else label, unit)
+        for name, label, meaning, unit in rows.select("column_name", "label", "meaning", "unit").rows()
+    )
+    return Table(view, rows["table_meaning"][0], (), columns)
+
+
 def folder_pattern(root: Path) -> str:
     """DuckDB takes every path for a pattern."""
     return glob.escape(root.resolve().as_posix()) + "/"
@@ -76,7 +105,7 @@ def _script(root: Path, snapshot: Snapshot) -> str:
     return (
         f"-- solarmet lake, format {FORMAT_VERSION}, snapshot {snapshot.id}. Generated: edits will be lost.\n"
         "-- From this folder, run: duckdb -init catalog.sql\n"
-        f"{SETTINGS}{finding}\n\n" + "\n\n".join(views.values()) + "\n"
+        f"{SETTINGS}{finding}\n\n" + "\n\n".join([*views.values(), *result_comments(root, snapshot)]) + "\n"
     )
 
 

@@ -3,6 +3,7 @@
 import os
 import re
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Self
 from uuid import uuid4
@@ -56,6 +57,7 @@ class Session:
     def __init__(self, root: Path, over: Snapshot, *, threads: int | None = None) -> None:
         self._label = f"Snapshot {over.id} of {root}"
         self._undefined = catalog.definitions(over, catalog.folder_pattern(root))
+        self._result_comments = partial(catalog.result_comments, root, over)
         # What does not fit in memory would otherwise spill into the current folder.
         spill = Path(tempfile.gettempdir(), f"solarmet-{uuid4().hex}")
         self.connection = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": str(spill)})
@@ -86,6 +88,9 @@ class Session:
         try:
             for name in reversed(needed):
                 self.connection.execute(self._undefined.pop(name))
+            if everything and needed:
+                for comments in self._result_comments():
+                    self.connection.execute(comments)
         except duckdb.Error as error:
             raise SolarmetError(f"{self._label} cannot be read: {error}") from error
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,28 @@ from solarmet.errors import InputError
 from solarmet.lake import snapshot
 from solarmet.lake.snapshot import RESULTS_PREFIX
 
-# These say where the others came from. A report gives them as provenance.json, not as tables.
-PROVENANCE_TABLES = ("basis", "inputs", "lineage")
+# These say what the others are and where they came from. A report does not list them as tables.
+PROVENANCE_TABLES = ("basis", "dictionary", "inputs", "lineage")
+
+
+@dataclass(frozen=True)
+class Described:
+    """A column, as the table ``dictionary`` has it."""
+
+    label: str
+    unit: str
+    meaning: str
+
+    @property
+    def heading(self) -> str:
+        """A unit such as "the variable's" only says where to look for it."""
+        return f"{self.label} ({self.unit})" if self.unit and not self.unit.startswith("the ") else self.label
 
 
 @dataclass(frozen=True)
 class Results:
+    """A table without rows is left out. Asking for a name that was never declared is a ``KeyError``."""
+
     tables: Mapping[str, pl.DataFrame]
 
     @classmethod
@@ -30,18 +47,34 @@ class Results:
             raise InputError(f"{lake} has no results for {study_name}. Analyse it first.")
         return cls(tables)
 
+    @cached_property
+    def declared(self) -> dict[str, dict[str, Described]]:
+        """The columns of every table that the study might have had."""
+        found: dict[str, dict[str, Described]] = {}
+        for row in self.tables["dictionary"].to_dicts():
+            columns = found.setdefault(row["table_name"], {})
+            columns[row["column_name"]] = Described(row["label"], row["unit"], row["meaning"])
+        return found
+
     def __contains__(self, name: str) -> bool:
+        if name not in self.tables and name not in self.declared:
+            raise KeyError(f"No result table is called {name}")
         return name in self.tables
 
     def __getitem__(self, name: str) -> pl.DataFrame:
         return self.tables[name]
 
     def rows(self, table: str, /, **where: object) -> list[dict[str, Any]]:
-        """The matching rows; none if there is no such table."""
-        if table not in self.tables:
+        if table not in self:
             return []
         return (self.tables[table].filter(**where) if where else self.tables[table]).to_dicts()
 
     def row(self, table: str, /, **where: object) -> dict[str, Any]:
         """The first matching row, or an empty one."""
         return next(iter(self.rows(table, **where)), {})
+
+    def value(self, table: str, column: str, /, **where: object) -> Any:
+        """That column of the first matching row, or None."""
+        if column not in self.declared[table]:
+            raise KeyError(f"{table} has no column {column}")
+        return self.row(table, **where).get(column)

@@ -43,7 +43,7 @@ CHAPTERS: tuple[Callable[[Results, Study], Chapter | None], ...] = (
 
 def compose(results: Results) -> Report:
     study = Study.model_validate_json(results.row("basis")["settings"])
-    if "stations_compared" in results:
+    if "stations_compared" in results.tables:
         return comparison.compose(results, study)
     place = f" at {position(study.site.latitude, study.site.longitude)}" if study.site else ""
     return Report(

@@ -1,26 +1,23 @@
 """A report as plain parts, which each output format sets in its own way."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
-
-from solarmet.wording import number
 
 if TYPE_CHECKING:
     import matplotlib.figure
 
 Row = Mapping[str, Any]
-Cell = Callable[[Row], str]
-ABSENT = "–"
 
 
 @dataclass(frozen=True)
 class Answer:
-    """One item of the first screen: a figure to remember, and the sentence that qualifies it."""
+    """One item of the first screen: a figure to remember, the sentence that qualifies it, and their tables."""
 
     topic: str
     headline: str
     detail: str
+    tables: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -69,8 +66,8 @@ class Chapter:
         if not isinstance(block, Grid) or block.rows:
             self.blocks.append(block)
 
-    def answer(self, topic: str, headline: str, detail: str) -> None:
-        self.answers.append(Answer(topic, headline, detail))
+    def answer(self, topic: str, headline: str, detail: str, *tables: str) -> None:
+        self.answers.append(Answer(topic, headline, detail, list(tables)))
 
 
 @dataclass(frozen=True)
@@ -86,21 +83,3 @@ class Report:
     @property
     def answers(self) -> list[Answer]:
         return [answer for chapter in self.chapters for answer in chapter.answers]
-
-
-@dataclass(frozen=True)
-class Number:
-    """A grid's cell that shows one column of a result, to so many decimals."""
-
-    column: str
-    digits: int | Callable[[Row], int] = 0
-
-    def __call__(self, row: Row) -> str:
-        value = row.get(self.column)
-        return ABSENT if value is None else number(value, self.digits(row) if callable(self.digits) else self.digits)
-
-
-def grid(caption: str, table: str, rows: Iterable[Row], columns: Mapping[str, Cell], *, folded: bool = False) -> Grid:
-    cells = list(columns.values())
-    text_columns = frozenset(at for at, cell in enumerate(cells) if not isinstance(cell, Number))
-    return Grid(caption, table, list(columns), [[cell(row) for cell in cells] for row in rows], text_columns, folded)

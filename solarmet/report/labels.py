@@ -2,7 +2,8 @@
 
 from solarmet.lake.registry import HOURLY, MONTHLY
 from solarmet.lake.results import Results
-from solarmet.report.document import Cell, Chapter, Number, Row
+from solarmet.report.document import Chapter, Row
+from solarmet.report.grids import Number
 from solarmet.wording import MONTHS, counted, listed, number, year_span
 
 _COLUMNS = {column.name: column for table in (HOURLY, MONTHLY) for column in table.columns}
@@ -21,13 +22,7 @@ def digits(row: Row) -> int:
     return 2 if row["variable"] == "vapour_pressure_kpa" else 1
 
 
-FIVE_NUMBERS: dict[str, Cell] = {
-    "Lowest": Number("min", digits),
-    "5th percentile": Number("p05", digits),
-    "Median": Number("median", digits),
-    "95th percentile": Number("p95", digits),
-    "Highest": Number("max", digits),
-}
+FIVE_NUMBERS = tuple(Number(column, digits) for column in ("min", "p05", "median", "p95", "max"))
 
 
 def month_name(row: Row) -> str:
@@ -50,9 +45,9 @@ def where(results: Results, section: str) -> str:
 
 def when(results: Results, section: str) -> str:
     """The years that have data, which can be fewer than the study asks for."""
-    if results.row("coverage", section=section)["typical_year"]:
-        return "a typical year"
     sources = results.rows("sources", section=section)
+    if all(source["typical_year"] for source in sources):
+        return "a typical year"
     return year_span(min(each["first_date"] for each in sources).year, max(each["last_date"] for each in sources).year)
 
 

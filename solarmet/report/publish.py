@@ -31,7 +31,7 @@ def publish(results: Results, out: Path, helper: Executor | None = None) -> Publ
         tables = {name: rows.with_columns(synthetic=pl.lit(True)) for name, rows in tables.items()}
 
     files = {f"tables/{name}.csv": as_csv(rows) for name, rows in tables.items()}
-    files["report.xlsx"] = as_workbook(report, tables)
+    files["report.xlsx"] = as_workbook(report, tables, results.declared)
     figures = dict(zip((figure.name for figure in drawn), finish_drawing(), strict=True))
     assert len(figures) == len(drawn), "two figures share a name"
     files |= {f"figures/{name}.svg": content for name, content in figures.items()}
@@ -51,6 +51,7 @@ def _provenance(results: Results, report: Report, tables: Iterable[str], files: 
         raw_files.setdefault(row.pop("section"), []).append(row)
     provenance = {
         "solarmet_version": __version__,
+        "libraries": json.loads(basis["libraries"]),
         "snapshot": basis["snapshot"],
         "fingerprint": basis["fingerprint"],
         "synthetic": report.synthetic,

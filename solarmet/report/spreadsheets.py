@@ -7,6 +7,7 @@ from datetime import datetime
 import polars as pl
 import xlsxwriter
 
+from solarmet.lake.results import Described
 from solarmet.report.document import Report
 
 SYNTHETIC = "SYNTHETIC DATA: made up for a demonstration. Design nothing from these numbers."
@@ -18,6 +19,7 @@ _WORKBOOK_OPTIONS = {
     "strings_to_urls": False,
     "default_date_format": "yyyy-mm-dd",
 }
+Declared = Mapping[str, Mapping[str, Described]]
 
 
 def as_csv(rows: pl.DataFrame) -> bytes:
@@ -25,7 +27,7 @@ def as_csv(rows: pl.DataFrame) -> bytes:
     return rows.with_columns(pl.col(pl.String).str.replace(r"^([=+\-@\t\r])", "'$1")).write_csv().encode()
 
 
-def as_workbook(report: Report, tables: Mapping[str, pl.DataFrame]) -> bytes:
+def as_workbook(report: Report, tables: Mapping[str, pl.DataFrame], declared: Declared) -> bytes:
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, _WORKBOOK_OPTIONS) as book:
         book.set_properties({"title": report.title, "created": datetime(2000, 1, 1)})  # Fixed, so reruns match.
@@ -36,6 +38,7 @@ def as_workbook(report: Report, tables: Mapping[str, pl.DataFrame]) -> bytes:
         lines = [(a.topic, a.headline, a.detail) for a in report.answers] + [("Missing", "", m) for m in report.missing]
         for at, line in enumerate(lines, 2):
             first.write_row(at, 0, line)
+        _list_columns(book.add_worksheet("Columns"), {name: declared[name] for name in tables}, bold)
         for name, rows in tables.items():
             sheet = book.add_worksheet(name[:31])
             if rows.height > MOST_ROWS_IN_A_SHEET:
@@ -48,6 +51,19 @@ def as_workbook(report: Report, tables: Mapping[str, pl.DataFrame]) -> bytes:
                 sheet.set_column(at, at, max(len(column.name) + 2, 22 if column.dtype == pl.String else 11))
                 sheet.write_column(1, at, column.to_list())
     return output.getvalue()
+
+
+def _list_columns(sheet: xlsxwriter.worksheet.Worksheet, declared: Declared, bold: xlsxwriter.format.Format) -> None:
+    lines = [
+        (table, name, column.label, column.unit, column.meaning)
+        for table, columns in declared.items()
+        for name, column in columns.items()
+    ]
+    sheet.set_column(0, 4, 28)
+    sheet.freeze_panes(1, 0)
+    sheet.write_row(0, 0, ("Sheet", "Column", "Label", "Unit", "Meaning"), bold)
+    for at, line in enumerate(lines, 1):
+        sheet.write_row(at, 0, line)
 
 
 def _write_text(sheet: xlsxwriter.worksheet.Worksheet, row: int, column: int, *cell: object) -> object:

@@ -10,7 +10,7 @@ from solarmet.lake import snapshot
 from solarmet.lake.registry import INVENTORY, STATIONS
 from solarmet.studies import load_study
 from solarmet.studies.fields import Settings
-from solarmet.studies.schema import Site, StationId, Study
+from solarmet.studies.schema import Site, StationId, Stations, Study
 
 PROVINCES = {
     "AB": "ALBERTA", "BC": "BRITISH COLUMBIA", "MB": "MANITOBA", "NB": "NEW BRUNSWICK", "NL": "NEWFOUNDLAND",
@@ -93,14 +93,24 @@ def _province_name(given: str) -> str:
     return name
 
 
+def _without_transfer(section: Stations) -> Stations:
+    return section.model_copy(update={"model": None}) if getattr(section, "model", None) == "transferred" else section
+
+
 def _at_station(study: Study, station_id: str, place: dict[str, str | float | None]) -> Study:
-    changes: dict[str, object] = {
+    sections = {
         name: section.model_copy(update={"stations": (station_id,)}) for name, section in study.station_sections.items()
     }
+    if study.daily_radiation:
+        # A station cannot lend a fit to itself. Its own measurements give the calibrated model, scored held out.
+        donors = tuple(each for each in study.daily_radiation.fit_from if each != station_id)
+        sections["daily_radiation"] = sections["daily_radiation"].model_copy(update={"fit_from": donors})
+        if study.daily_radiation.fit_from and not donors:
+            sections = {name: _without_transfer(section) for name, section in sections.items()}
     site = None
     if study.site and None not in (place.get("latitude"), place.get("longitude")):
         site = Site.model_validate(
             {"latitude": place["latitude"], "longitude": place["longitude"], "year": study.site.year}
         )
     name = f"{study.name[:48]}-{re.sub(r'[^A-Za-z0-9]+', '-', station_id)[:30]}"
-    return study.model_copy(update=changes | {"name": name, "title": place.get("name") or station_id, "site": site})
+    return study.model_copy(update=sections | {"name": name, "title": place.get("name") or station_id, "site": site})

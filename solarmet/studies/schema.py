@@ -37,10 +37,11 @@ def _day_of_year(text: str) -> str:
 StationId = Annotated[str, AfterValidator(_station_id)]
 DayOfYear = Annotated[str, AfterValidator(_day_of_year)]
 Year = Annotated[int, Field(ge=1700, le=2200)]
-Positive = Annotated[float, Field(gt=0)]
 UtcOffset = Annotated[float, Field(ge=-14, le=14)]
 # TOML has no null, so `false` lifts a limit.
-Limit = Annotated[float | None, BeforeValidator(lambda value: None if value is False else value)]
+Limit = Annotated[
+    Annotated[float, Field(ge=-1000, le=1000)] | None, BeforeValidator(lambda value: None if value is False else value)
+]
 
 
 class Site(Settings):
@@ -137,9 +138,9 @@ class Drought(DailyWeather):
 class Power(Settings):
     """The defaults are Forand's: an ideal square metre of level panel."""
 
-    load_ah_per_day: Positive = 100
-    volts: Positive = 12
-    panel_m2: Positive = 1
+    load_ah_per_day: float = Field(default=100, gt=0, le=1e7)
+    volts: float = Field(default=12, ge=0.1, le=1e5)
+    panel_m2: float = Field(default=1, gt=0, le=1e7)
     efficiency: float = Field(default=1, gt=0, le=1)
     extinction_per_km: Annotated[float, Field(ge=0, le=1)] | Literal["fitted", "fitted_monthly"] = 0.014
 

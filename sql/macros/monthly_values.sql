@@ -1,3 +1,37 @@
+-- One row for each value that the agency reports for a month.
+CREATE OR REPLACE MACRO _reported_months() AS TABLE
+SELECT station_id, month, variable, value, flag, 'reported' AS basis, NULL::BIGINT AS n_days
+FROM monthly_reported UNPIVOT INCLUDE NULLS ((value, flag) FOR variable IN (
+    (temp_mean_c, temp_mean_flag) AS 'temp_mean_c',
+    (temp_mean_min_c, temp_mean_min_flag) AS 'temp_mean_min_c',
+    (temp_mean_max_c, temp_mean_max_flag) AS 'temp_mean_max_c',
+    (temp_min_c, temp_min_flag) AS 'temp_min_c',
+    (temp_max_c, temp_max_flag) AS 'temp_max_c',
+    (rain_mm, rain_flag) AS 'rain_mm',
+    (snow_cm, snow_flag) AS 'snow_cm',
+    (precip_mm, precip_flag) AS 'precip_mm',
+    (gust_m_s, gust_flag) AS 'gust_m_s',
+    (gust_below_m_s, gust_flag) AS 'gust_below_m_s',
+    (gust_dir_deg, gust_dir_flag) AS 'gust_dir_deg'
+))
+WHERE value IS NOT NULL;
+
+-- Each station's days as reported, and again from its hours where there are enough of them.
+CREATE OR REPLACE MACRO _station_days(fewest_hours) AS TABLE
+SELECT
+    station_id, date, 'daily' AS basis, coalesce(temp_mean_c, (temp_min_c + temp_max_c) / 2) AS temp_mean_c,
+    temp_min_c, temp_max_c, rain_mm, snow_cm, precip_mm, gust_m_s, gust_below_m_s, gust_dir_deg
+FROM daily
+UNION ALL BY NAME
+SELECT
+    station_id, time_lst::DATE AS date, 'hourly' AS basis,
+    if(count(temp_c) >= needed, avg(temp_c), NULL) AS temp_mean_c,
+    if(count(temp_c) >= needed, min(temp_c), NULL) AS temp_min_c,
+    if(count(temp_c) >= needed, max(temp_c), NULL) AS temp_max_c,
+    if(count(precip_mm) = 24, sum(precip_mm), NULL) AS precip_mm
+FROM hourly, (SELECT fewest_hours AS needed)
+GROUP BY station_id, time_lst::DATE, needed;
+
 -- One bit for each day of the month that has a value.
 CREATE OR REPLACE MACRO _days_seen(date, value) AS bit_or(if(value IS NULL, 0, 1::BIGINT << (day(date) - 1)));
 
@@ -8,35 +42,9 @@ CREATE OR REPLACE MACRO _days_seen(date, value) AS bit_or(if(value IS NULL, 0, 1
 --   any_day      one day is enough: for record extremes, which a gap must not hide
 CREATE OR REPLACE MACRO monthly_values(completeness) AS TABLE
 WITH reported AS (
-    SELECT station_id, month, variable, value, flag, 'reported' AS basis, NULL::BIGINT AS n_days
-    FROM monthly_reported UNPIVOT INCLUDE NULLS ((value, flag) FOR variable IN (
-        (temp_mean_c, temp_mean_flag) AS 'temp_mean_c',
-        (temp_mean_min_c, temp_mean_min_flag) AS 'temp_mean_min_c',
-        (temp_mean_max_c, temp_mean_max_flag) AS 'temp_mean_max_c',
-        (temp_min_c, temp_min_flag) AS 'temp_min_c',
-        (temp_max_c, temp_max_flag) AS 'temp_max_c',
-        (rain_mm, rain_flag) AS 'rain_mm',
-        (snow_cm, snow_flag) AS 'snow_cm',
-        (precip_mm, precip_flag) AS 'precip_mm',
-        (gust_m_s, gust_flag) AS 'gust_m_s',
-        (gust_below_m_s, gust_flag) AS 'gust_below_m_s',
-        (gust_dir_deg, gust_dir_flag) AS 'gust_dir_deg'
-    ))
-    WHERE value IS NOT NULL
+    FROM _reported_months()
 ), days AS (
-    SELECT
-        station_id, date, 'daily' AS basis, coalesce(temp_mean_c, (temp_min_c + temp_max_c) / 2) AS temp_mean_c,
-        temp_min_c, temp_max_c, rain_mm, snow_cm, precip_mm, gust_m_s, gust_below_m_s, gust_dir_deg
-    FROM daily
-    UNION ALL BY NAME
-    SELECT
-        station_id, time_lst::DATE AS date, 'hourly' AS basis,
-        if(count(temp_c) >= fewest_hours, avg(temp_c), NULL) AS temp_mean_c,
-        if(count(temp_c) >= fewest_hours, min(temp_c), NULL) AS temp_min_c,
-        if(count(temp_c) >= fewest_hours, max(temp_c), NULL) AS temp_max_c,
-        if(count(precip_mm) = 24, sum(precip_mm), NULL) AS precip_mm
-    FROM hourly, (SELECT if(completeness = 'any_day', 1, 21) AS fewest_hours)
-    GROUP BY station_id, time_lst::DATE, fewest_hours
+    FROM _station_days(if(completeness = 'any_day', 1, 21))
 ), candidates AS (
     SELECT station_id, date_trunc('month', date)::DATE AS month, basis, unnest([
         {variable: 'temp_mean_c', value: avg(temp_mean_c), seen: _days_seen(date, temp_mean_c)},

@@ -1,7 +1,6 @@
 -- needed_ah is the battery that would just have seen that winter through with the same panel.
 SELECT
-    CASE WHEN $cycled THEN 'repeated year' WHEN $southern THEN winter::VARCHAR ELSE winter || '–' || (winter + 1) END AS winter,
-    known_percent, simulated,
+    label AS winter, known_percent, simulated,
     max(needed_ah) AS needed_ah,
     100 * min(charge) AS lowest_charge_pct,
     sum(unmet_wh) / 1000 AS backup_kwh,
@@ -9,6 +8,6 @@ SELECT
     simulated AND row_number() OVER (
         ORDER BY round(sum(unmet_wh), 3) DESC NULLS LAST, round(max(needed_ah), 3) DESC NULLS LAST, min(charge), known_winters.winter
     ) = 1 AS worst
-FROM known_winters LEFT JOIN offgrid_hours USING (winter)
-GROUP BY known_winters.winter, known_percent, simulated
+FROM known_winters LEFT JOIN offgrid_hours ON known_winters.winter = offgrid_hours.winter
+GROUP BY known_winters.winter, label, known_percent, simulated
 ORDER BY known_winters.winter;

@@ -1,9 +1,19 @@
--- The extremes of every month, however incomplete, and of every station listed: a gap must not hide a record.
-SELECT variable, value, month, station_id, count(DISTINCT month) OVER (PARTITION BY variable) AS n_months
-FROM monthly_values('any_day')
-WHERE list_contains($stations, station_id)
-    AND year(month) BETWEEN $first_year AND $last_year
-    AND variable IN ('temp_min_c', 'temp_max_c', 'gust_m_s')
+-- The extremes of whole months, and of the days of every other: a gap must not hide a record.
+WITH seen AS (
+    SELECT variable, value, month, station_id, month AS first_date, last_day(month) AS last_date
+    FROM months
+    WHERE variable IN ('temp_min_c', 'temp_max_c', 'gust_m_s') AND basis = 'reported'
+    UNION ALL
+    SELECT variable, value, date_trunc('month', date)::DATE, station_id::VARCHAR, date, date
+    FROM days
+)
+SELECT
+    variable, value, month, station_id,
+    count(DISTINCT month) OVER readings AS n_months,
+    min(first_date) OVER readings AS first_date,
+    max(last_date) OVER readings AS last_date
+FROM seen
+WINDOW readings AS (PARTITION BY variable)
 QUALIFY row_number() OVER (
     PARTITION BY variable ORDER BY if(variable = 'temp_min_c', value, -value), month, station_id
 ) = 1

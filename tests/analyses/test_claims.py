@@ -64,7 +64,7 @@ def test_a_claim_is_not_judged_on_other_data(bench, content, reason):
 
 def test_every_query_finds_its_figure_when_the_data_are_there(bench, monkeypatch):
     """The real files are not to hand, so the objection to stand-ins is lifted for this test alone."""
-    monkeypatch.setattr("solarmet.analyses.claims._objection", lambda work, scope: None)
+    monkeypatch.setattr("solarmet.analyses.claims._objection", lambda study, tables, scope: None)
     climate = Climate()
     sunshine = uscrn_daily(
         {date(year, month, day): year - 2000 for year in (2013, 2014) for month in (5, 6) for day in range(1, 29)}

@@ -126,7 +126,6 @@ def sizing(work):
     import polars as pl
 
     from solarmet.analyses.power.offgrid import System
-    from solarmet.analyses.power.offgrid_weather import Weather
     from solarmet.demo import weather
     from solarmet.models.power import generation  # noqa: F401 (loaded before the clock starts)
     from solarmet.models.radiation.clear_sky import clear_sky_irradiance
@@ -136,11 +135,13 @@ def sizing(work):
     start_utc = hours["time"].to_numpy() + np.timedelta64(6, "h")
     cloud = np.repeat(np.random.default_rng(0).uniform(0.3, 1, hours.height // 24), 24)
     ghi_w_m2 = cloud * clear_sky_irradiance(start_utc + np.timedelta64(30, "m"), 75, -94).ghi_w_m2
-    hours = hours.select("temp_c", wind_m_s=pl.col("wind_km_h") / 3.6, start_utc=start_utc, ghi_w_m2=ghi_w_m2)
+    hours = hours.select(
+        "temp_c", coldest_c="temp_c", wind_m_s=pl.col("wind_km_h") / 3.6, start_utc=start_utc, ghi_w_m2=ghi_w_m2
+    )
     settings = Offgrid(
         stations=["local:x"], load_w=5, panel_w=list(range(100, 1100, 10)), tilt_deg=list(range(0, 91, 10))
     )
-    return lambda: System(Weather(hours, pl.DataFrame(), 75, -94, False), settings).size()["battery_ah"].to_numpy()
+    return lambda: System(hours, 75, -94, settings).size()["battery_ah"].to_numpy()
 
 
 if __name__ == "__main__":

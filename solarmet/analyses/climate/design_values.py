@@ -1,13 +1,15 @@
 """Design values: return periods and normals from the monthly record, and ASHRAE-style values from the hourly one."""
 
-from dataclasses import asdict
-from datetime import date
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 import polars as pl
 
-from solarmet.analyses.climate import monthly
-from solarmet.analyses.workspace import Workspace
+from solarmet import records
+from solarmet.analyses.analysis import Analysis, Earlier, Findings
+from solarmet.analyses.climate import monthly, tables
+from solarmet.analyses.declared import Rows
+from solarmet.analyses.query import computed, query
 from solarmet.models.statistics.extremes import (
     DAYS_IN_MONTH,
     Estimate,
@@ -16,130 +18,157 @@ from solarmet.models.statistics.extremes import (
     wind_chill_c,
     wind_power_w_m2,
 )
-from solarmet.studies.schema import DesignValues, Stations
+from solarmet.records import Reader, Selection
+from solarmet.records.completeness import bridged, in_a_month_of_enough_hours
+from solarmet.studies.schema import DesignValues, Study
 
+SECTION = "design_values"
 FEWEST_YEARS = 8
 FEWEST_YEARS_FOR_WINDOWS = 3
 RETURN_YEARS = (10, 20, 25, 50, 100)
-LONGEST_TEMPERATURE_GAP_H = 6
+SEA_LEVEL_KPA = 101.325
 _EXCEEDED = {"temp_c": (99.6, 99, 2, 1, 0.4), "wind_m_s": (2, 1, 0.4), "wind_chill_c": (99.6, 99)}
 _DEGREE_DAYS = ("heating_below_18", "cooling_above_18", "freezing_below_0", "thawing_above_0")
-_SCHEMA = {
-    "variable": pl.String, "statistic": pl.String, "value": pl.Float64, "low": pl.Float64, "high": pl.Float64,
-    "n_years": pl.Int64, "reason": pl.String,
-}  # fmt: skip
+_WINDOW_KEYS = {"window_hours", "max_wind_m_s", "min_visibility_km", "min_temp_c", "max_temp_c"}
 
 
-def analyse(work: Workspace, given: DesignValues | None) -> None:
-    """It reads its own stations if it has any, and otherwise those of the monthly and hourly sections."""
-    settings, study = given or DesignValues(), work.study
-    own = settings if settings.stations else None
-    long_record, hourly_record = own or study.monthly or study.hourly, own or study.hourly
-    if long_record:
-        _from_months(work, long_record, settings)
-    if hourly_record:
-        _from_hours(work, hourly_record, settings)
-    if not own and "design_values" in work.tables:
-        work.sections_behind["design_values"].update(name for name in ("monthly", "hourly") if getattr(study, name))
+@dataclass(frozen=True)
+class Settings:
+    section: DesignValues
+    selection: Selection
+    completeness: str
 
 
-def _add(work: Workspace, variable: str, statistic: str, found: Estimate | str, n_years: int) -> None:
-    """``found`` is the estimate, or the reason why there is none."""
-    outcome = {"reason": found} if isinstance(found, str) else asdict(found)
-    work.add(
-        "design_values",
-        pl.DataFrame([{"variable": variable, "statistic": statistic, "n_years": n_years, **outcome}], _SCHEMA),
-    )
+def _settings(study: Study, *lenders: str) -> Settings | None:
+    """Without stations of its own, the section borrows those of the first of the lenders that the study has."""
+    section = study.design_values or DesignValues()
+    name = next((name for name in (SECTION, *lenders) if name in study.station_sections), None)
+    if name is None:
+        return None
+    selection = Selection.of(name, study.station_sections[name])
+    if section.years:
+        selection = replace(selection, name=SECTION, first_year=section.first_year, last_year=section.last_year)
+    return Settings(section, selection, study.monthly.completeness if study.monthly else "wmo")
 
 
-def _too_short(years: int, what: str) -> str:
-    return f"It needs {FEWEST_YEARS} {what}, and the record has {years}."
+def _with_its_own_years(settings: Settings | None) -> Selection | None:
+    """Borrowed stations may be wanted for other years than their lender downloads."""
+    return settings.selection if settings and settings.section.years else None
 
 
-def _from_months(work: Workspace, section: Stations, settings: DesignValues) -> None:
-    rule = work.study.monthly.completeness if work.study.monthly else "wmo"
-    if section is settings:
-        monthly.read_months(work, section, rule)
-    else:
-        work.choose(section)
-        work.prepare("months", completeness=rule)
-    years = work.query("SELECT year(month) AS year FROM months WHERE variable = 'temp_mean_c'")["year"].to_numpy()
-    if work.query("FROM months LIMIT 1").is_empty():
+def from_months(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
+    months = records.monthly(lake, settings.selection, settings.completeness)
+    if settings.selection.name == SECTION:
+        yield from monthly.describe(lake, months, settings.completeness)
+    if months.rows.is_empty():
         return
-    work.prepare("degree_days")
-    work.compute("annual_extremes", also_from=["monthly"])
-    extremes = work.query("FROM annual_extremes")
+    extremes = computed(tables.ANNUAL_EXTREMES, months=months.rows)
+    yield extremes
     for variable in ("temp_min_c", "temp_max_c", "gust_m_s"):
-        values = extremes.filter(variable=variable)["value"].to_numpy()
-        for period in RETURN_YEARS:
-            enough = values.size >= FEWEST_YEARS
-            found = (
-                return_value(values, period, minima="min" in variable)
-                if enough
-                else _too_short(values.size, "whole years")
-            )
-            _add(work, variable, f"return_{period}y", found, values.size)
+        yield from _return_values(variable, extremes.frame.filter(variable=variable)["value"])
+    yield from _degree_days(lake, settings.selection)
 
-    by_month = work.query(
-        "SELECT month, count(*) AS n, avg(COLUMNS('_(below|above)_')) FROM degree_days GROUP BY 1 ORDER BY 1"
-    )
-    fewest = min(by_month["n"]) if by_month.height == 12 else 0
-    for name in _DEGREE_DAYS:
-        enough = fewest >= FEWEST_YEARS
-        found = (
-            Estimate(by_month[name].to_numpy() @ DAYS_IN_MONTH)
-            if enough
-            else _too_short(fewest, "years of daily or hourly temperature in each month")
-        )
-        _add(work, "degree_days", name, found, fewest)
-
-    # By default, the standard period that the record fills best, and of those the latest.
-    fullest = max(
-        range(1841, 2200, 10), key=lambda first: (min(((years >= first) & (years < first + 30)).sum(), 330), first)
-    )
-    if years.size or settings.normals_from:
-        work.compute("normals", normals_from=settings.normals_from or fullest, completeness=rule, also_from=["monthly"])
+    years = months.rows.filter(variable="temp_mean_c")["month"].dt.year()
+    if years.len() or settings.section.normals_from:
+        first_year = settings.section.normals_from or _fullest_normal_period(years)
+        yield computed(tables.NORMALS, months=months.rows, normals_from=first_year, completeness=settings.completeness)
 
 
-def _from_hours(work: Workspace, section: Stations, settings: DesignValues) -> None:
-    work.choose(section)
-    work.prepare("station_hours", "design_hours", season_start=date(2000, 1, 1), season_end=date(2000, 12, 31))
-    hours = work.query("FROM design_hours")
-    if hours.is_empty():
+def from_hours(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
+    record = records.hourly(lake, settings.selection, ["temp_c", "wind_m_s", "pressure_kpa", "visibility_km"])
+    if record.rows.is_empty():
         return
-    missing = pl.col("temp_c").is_null()
-    bridged = pl.when(pl.len().over(missing.rle_id()) <= LONGEST_TEMPERATURE_GAP_H).then(pl.col("temp_c").interpolate())
-    hours = hours.with_columns(pl.col("temp_c").fill_null(bridged).round(1))
-    temp_c, wind_m_s = hours["temp_c"].to_numpy(), hours["wind_m_s"].to_numpy()
-    pressure_kpa = hours["pressure_kpa"].fill_null(strategy="mean").fill_null(101.325).to_numpy()
-    hours = hours.with_columns(
-        wind_chill_c=wind_chill_c(temp_c, wind_m_s).round(1),
-        wind_power_w_m2=wind_power_w_m2(wind_m_s, temp_c, pressure_kpa).round(),
-    ).fill_nan(None)
-
+    readings = records.on_a_full_calendar(record)
+    hours = _with_wind_chill_and_power(readings.with_columns(bridged("temp_c").round(1)))
     for variable in (*_EXCEEDED, "wind_power_w_m2"):
         year, n_years = _year_of_hours(hours, variable)
         reason = _too_short(n_years, "years of hourly readings in each month")
         if "wind" in variable and not hours["wind_m_s"].count():
             reason = "The record has no wind speeds, or only zeros."
         for percent in _EXCEEDED.get(variable, ()):
-            _add(work, variable, f"exceeded_{percent:g}pct", year.exceeded(percent) if year else reason, n_years)
+            yield _row(variable, f"exceeded_{percent:g}pct", year.exceeded(percent) if year else reason, n_years)
         if variable in ("wind_m_s", "wind_power_w_m2"):
-            _add(work, variable, "mean", year.mean() if year else reason, n_years)
+            yield _row(variable, "mean", year.mean() if year else reason, n_years)
 
-    limits = settings.model_dump(
-        include={"window_hours", "max_wind_m_s", "min_visibility_km", "min_temp_c", "max_temp_c"}
-    )
-    work.compute("weather_windows", **limits, fewest_years=FEWEST_YEARS_FOR_WINDOWS, also_from=["hourly"])
+    limits = settings.section.model_dump(include=_WINDOW_KEYS)
+    yield computed(tables.WEATHER_WINDOWS, design_hours=readings, fewest_years=FEWEST_YEARS_FOR_WINDOWS, **limits)
+
+
+def _row(variable: str, statistic: str, found: Estimate | str, n_years: int) -> Rows:
+    """``found`` is the estimate, or the reason why there is none."""
+    row = dict.fromkeys(tables.DESIGN_VALUES.schema) | {
+        "variable": variable,
+        "statistic": statistic,
+        "n_years": n_years,
+    }
+    return tables.DESIGN_VALUES.of([row | ({"reason": found} if isinstance(found, str) else asdict(found))])
+
+
+def _too_short(years: int, what: str) -> str:
+    return f"It needs {FEWEST_YEARS} {what}, and the record has {years}."
+
+
+def _return_values(variable: str, annual: pl.Series) -> Findings:
+    for period in RETURN_YEARS:
+        found: Estimate | str = _too_short(annual.len(), "whole years")
+        if annual.len() >= FEWEST_YEARS:
+            found = return_value(annual.to_numpy(), period, minima=variable == "temp_min_c")
+        yield _row(variable, f"return_{period}y", found, annual.len())
+
+
+def _degree_days(lake: Reader, selection: Selection) -> Findings:
+    by_month = query("degree_days", days=records.daily(lake, selection, ["temp_midrange_c"]).rows)
+    n_years = min(by_month["n_years"]) if by_month.height == 12 else 0
+    for name in _DEGREE_DAYS:
+        found: Estimate | str = _too_short(n_years, "years of daily or hourly temperature in each month")
+        if n_years >= FEWEST_YEARS:
+            found = Estimate(by_month[name].to_numpy() @ DAYS_IN_MONTH)
+        yield _row("degree_days", name, found, n_years)
+
+
+def _fullest_normal_period(years_of_months: pl.Series) -> int:
+    """The first year of the standard period that the record fills best, and of those the latest."""
+    full_enough = 330
+
+    def months_in(first_year: int) -> int:
+        return min(int(years_of_months.is_between(first_year, first_year + 29).sum()), full_enough)
+
+    return max(reversed(range(1841, 2200, 10)), key=months_in)
+
+
+def _with_wind_chill_and_power(hours: pl.DataFrame) -> pl.DataFrame:
+    temp_c, wind_m_s = hours["temp_c"].to_numpy(), hours["wind_m_s"].to_numpy()
+    pressure_kpa = hours["pressure_kpa"].fill_null(strategy="mean").fill_null(SEA_LEVEL_KPA).to_numpy()
+    return hours.with_columns(
+        wind_chill_c=wind_chill_c(temp_c, wind_m_s).round(1),
+        wind_power_w_m2=wind_power_w_m2(wind_m_s, temp_c, pressure_kpa).round(),
+    ).fill_nan(None)
 
 
 def _year_of_hours(hours: pl.DataFrame, variable: str) -> tuple[YearOfHours | None, int]:
-    """From the months with 85 % of their hours, evenly by day and night. Also the fewest years of any month."""
+    """From the months that pass ASHRAE's rule. Also the fewest years that any calendar month has."""
     time = pl.col("time_lst")
-    month, by_day = time.dt.truncate("1mo"), time.dt.hour().is_between(8, 19)
-    whole = (pl.len().over(month) >= 0.85 * 24 * time.dt.days_in_month().cast(pl.Int32)) & (
-        (2 * by_day.cast(pl.Int32) - 1).sum().over(month).abs() < 60
-    )
-    rows = hours.drop_nulls(variable).filter(whole).select(variable, year=time.dt.year(), month=time.dt.month() - 1)
+    known = hours.drop_nulls(variable).filter(in_a_month_of_enough_hours(time))
+    rows = known.select(variable, year=time.dt.year(), month=time.dt.month() - 1)
     n_years = int(np.bincount(rows.unique(["year", "month"])["month"].to_numpy(), minlength=12).min())
-    return (YearOfHours(*(column.to_numpy() for column in rows)) if n_years >= FEWEST_YEARS else None), n_years
+    if n_years < FEWEST_YEARS:
+        return None, n_years
+    return YearOfHours(rows[variable].to_numpy(), rows["year"].to_numpy(), rows["month"].to_numpy()), n_years
+
+
+FROM_MONTHS = Analysis(
+    SECTION,
+    lambda study: _settings(study, "monthly", "hourly"),
+    from_months,
+    (tables.DESIGN_VALUES, tables.ANNUAL_EXTREMES, tables.NORMALS),
+    downloads=("monthly",),
+    more_stations=lambda study: _with_its_own_years(_settings(study, "monthly", "hourly")),
+)
+FROM_HOURS = Analysis(
+    SECTION,
+    lambda study: _settings(study, "hourly"),
+    from_hours,
+    (tables.DESIGN_VALUES, tables.WEATHER_WINDOWS),
+    downloads=("hourly",),
+    more_stations=lambda study: _with_its_own_years(_settings(study, "hourly")),
+)

@@ -4,41 +4,88 @@ from datetime import date
 
 import polars as pl
 
-from solarmet.analyses.coverage import record_coverage
-from solarmet.analyses.solar.sky import Sky, modelled_days, modelled_hours
-from solarmet.analyses.workspace import Workspace, no_data
-from solarmet.lake.registry import HOURLY
-from solarmet.sources.common import days_of
+from solarmet import records
+from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
+from solarmet.analyses.climate import tables
+from solarmet.analyses.query import computed, query
+from solarmet.records import Reader, Record, Selection
 from solarmet.studies.schema import Hourly
 
+_VARIABLES = ("temp_c", "pressure_kpa", "vapour_pressure_kpa", "rh_pct", "visibility_km", "wind_m_s", "cloud_fraction")
+_CALENDAR = ("month", "day", "hour", "season_day", "in_season")
 
-def analyse(work: Workspace, section: Hourly) -> None:
-    work.choose(section)
-    start, end = (date.fromisoformat(f"2000-{day}") for day in section.season)
-    work.prepare("station_hours", "hour_values", "sky_hours", "weather_types", season_start=start, season_end=end)
-    used = work.query(
-        "SELECT DISTINCT station_id, time_lst::DATE AS date, time_utc AS step FROM hour_values WHERE in_season"
+
+def analyse(settings: Hourly, lake: Reader, earlier: Earlier) -> Findings:
+    selection = Selection.of("hourly", settings)
+    hours = _with_calendar(records.hourly(lake, selection, _VARIABLES), settings.season)
+    in_season = hours.where(pl.col("in_season"))
+    if in_season.rows.is_empty():
+        raise selection.lacks("hourly weather in the season")
+    yield Covers(in_season.usage, settings.season)
+
+    values = hours.long(*_CALENDAR)
+    slots = computed(tables.HOURLY_SLOTS, hour_values=values)
+    yield slots
+    yield computed(tables.HOURLY_SUMMARY, hourly_slots=slots.frame)
+    yield computed(tables.HOURLY_CLIMATOLOGY, hour_values=values)
+    winds = _with_calendar(records.hourly(lake, selection, ["directed_wind_m_s"]), settings.season)
+    yield computed(tables.WIND_ROSE, directed_winds=winds.rows.filter("in_season"))
+    yield from _weather(lake, selection, settings.season, values)
+    yield from _modelled_radiation(lake, selection)
+
+
+def _with_calendar(record: Record, season: tuple[str, str]) -> Record:
+    """``season_day`` counts from the season's first midnight, in a leap year, so that one date has one number."""
+    start, end = (date.fromisoformat(f"2000-{day}") for day in season)
+    time = pl.col("time_lst").dt
+    days_in = (pl.date(2000, time.month(), time.day()) - start).dt.total_days() % 366
+    return record.with_columns(
+        month=time.month(),
+        day=time.day(),
+        hour=time.hour(),
+        season_day=days_in + time.hour() / 24,
+        in_season=days_in <= (end - start).days % 366,
     )
-    if used.is_empty():
-        raise no_data("hourly weather in the season", section)
 
-    work.compute("hourly_slots", "hourly_summary", "hourly_climatology", "wind_rose")
-    work.compute("weather_frequency", "weather_probability", "weather_outlook")
-    names_weather = bool(work.query("FROM station_hours WHERE weather <> '' LIMIT 1").height)
-    work.drop_steps()
-    if not (hours := modelled_hours(work, Sky.of(work, section.stations))).is_empty():
-        estimate = hours.select("station_id", "start_utc", "cloud_fraction", "ghi_w_m2", basis=pl.lit("modelled"))
-        if estimate["ghi_w_m2"].max():
-            work.add("modelled_radiation", estimate)
-            work.expose("modelled_days", modelled_days(hours))
-            work.compute("modelled_radiation_monthly")
 
-    def hours_in_season(year: int) -> int:
-        days = (day.replace(year=2000) for day in days_of(year, date.max))
-        return 24 * sum((day - start).days % 366 <= (end - start).days % 366 for day in days)
-
-    record_coverage(work, section, used, step="hour", steps_in_year=hours_in_season, tables=[HOURLY.name])
-    if "weather_frequency" not in work.tables and names_weather:
-        work.note(
+def _weather(lake: Reader, selection: Selection, season: tuple[str, str], values: pl.DataFrame) -> Findings:
+    reports = _with_calendar(records.weather_reports(lake, selection), season).rows.filter("in_season")
+    sky_hours = reports.select(*_CALENDAR, "weight", conditions=pl.col("weather").str.split(","))
+    types = query("weather_types")
+    yield computed(tables.WEATHER_FREQUENCY, sky_hours=sky_hours, weather_types=types)
+    yield computed(tables.WEATHER_PROBABILITY, sky_hours=sky_hours, weather_types=types)
+    yield computed(tables.WEATHER_OUTLOOK, sky_hours=sky_hours, hour_values=values)
+    if sky_hours.is_empty() and records.hourly(lake, selection, ["names_weather"]).rows.height:
+        yield Note(
             "The station names bad weather but never the sky, so its fair hours cannot be told from its silent ones."
         )
+
+
+def _modelled_radiation(lake: Reader, selection: Selection) -> Findings:
+    hours = records.modelled_hours(lake, selection)
+    if hours.rows["ghi_w_m2"].max():
+        yield tables.MODELLED_RADIATION.of(
+            hours.rows.select(
+                "start_utc", "cloud_fraction", "ghi_w_m2", station_id="ghi_w_m2_station", basis=pl.lit("modelled")
+            )
+        )
+        yield computed(tables.MODELLED_RADIATION_MONTHLY, modelled_days=records.modelled_days(hours))
+
+
+ANALYSIS = Analysis(
+    "hourly",
+    lambda study: study.hourly,
+    analyse,
+    (
+        tables.HOURLY_SLOTS,
+        tables.HOURLY_SUMMARY,
+        tables.HOURLY_CLIMATOLOGY,
+        tables.WIND_ROSE,
+        tables.WEATHER_FREQUENCY,
+        tables.WEATHER_PROBABILITY,
+        tables.WEATHER_OUTLOOK,
+        tables.MODELLED_RADIATION,
+        tables.MODELLED_RADIATION_MONTHLY,
+    ),
+    downloads=("hourly",),
+)

@@ -1,28 +1,42 @@
 """The monthly chapter: Forand's Table 1, a climatology, and the record extremes."""
 
-from solarmet.analyses.coverage import record_coverage
-from solarmet.analyses.workspace import NoDataError, Workspace, no_data
-from solarmet.lake.registry import DAILY, HOURLY, MONTHLY
-from solarmet.studies.schema import Monthly, Stations
+from collections.abc import Iterator
+
+from solarmet import records
+from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
+from solarmet.analyses.climate import tables
+from solarmet.analyses.declared import Rows
+from solarmet.analyses.query import computed
+from solarmet.records import Months, NoDataError, Reader, Selection
+from solarmet.studies.schema import Monthly
+
+_FROM_MONTHS = (tables.MONTHLY_SUMMARY, tables.MONTHLY_CLIMATOLOGY, tables.MONTHLY_SERIES)
 
 
-def analyse(work: Workspace, section: Monthly) -> None:
-    read_months(work, section, section.completeness)
-    work.compute("monthly_summary", "monthly_climatology", "monthly_series", "records")
+def analyse(settings: Monthly, lake: Reader, earlier: Earlier) -> Findings:
+    selection = Selection.of("monthly", settings)
+    months = records.monthly(lake, selection, settings.completeness)
+    yield from describe(lake, months, settings.completeness)
+    for table in _FROM_MONTHS:
+        yield computed(table, months=months.rows)
+    yield record_extremes(lake, months)
 
 
-def read_months(work: Workspace, section: Stations, completeness: str) -> None:
-    """Leave the table ``months``, and record what it rests on."""
-    work.choose(section)
-    work.prepare("months", completeness=completeness)
-    used = work.query("SELECT DISTINCT station_id, month AS date, month AS step FROM months")
-    if used.is_empty():
-        work.prepare("months", completeness="any_day")
-        if work.query("FROM months LIMIT 1").height:
-            raise NoDataError(f"No month has enough days to pass the {completeness} completeness rule.")
-        raise no_data("monthly, daily or hourly weather", section)
+def describe(lake: Reader, months: Months, rule: str) -> Iterator[Covers | Note]:
+    """What the months rest on, or why there are none."""
+    if months.rows.is_empty():
+        if records.extremes(lake, months.usage.selection).height:
+            raise NoDataError(f"No month has enough days to pass the {rule} completeness rule.")
+        raise months.usage.selection.lacks("monthly, daily or hourly weather")
+    yield Covers(months.usage)
+    if "hourly" in months.rows["basis"]:
+        yield Note("Some months come from hourly readings, whose extremes are about 0.5 °C milder than the true ones.")
 
-    tables = (MONTHLY.name, DAILY.name, HOURLY.name)
-    record_coverage(work, section, used, step="month", steps_in_year=lambda year: 12, tables=tables)
-    if work.query("FROM months WHERE basis = 'hourly' LIMIT 1").height:
-        work.note("Some months come from hourly readings, whose extremes are about 0.5 °C milder than the true ones.")
+
+def record_extremes(lake: Reader, months: Months) -> Rows:
+    return computed(tables.RECORDS, months=months.rows, days=records.extremes(lake, months.usage.selection))
+
+
+ANALYSIS = Analysis(
+    "monthly", lambda study: study.monthly, analyse, (*_FROM_MONTHS, tables.RECORDS), downloads=("monthly",)
+)

@@ -1,139 +1,165 @@
 """Daily radiation from temperature and precipitation: Myers's comparison, and a model calibrated on the spot."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import polars as pl
 
+from solarmet.analyses import scoreboard
+from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
+from solarmet.analyses.declared import Rows
+from solarmet.analyses.land import tables
 from solarmet.analyses.land.daily_record import FEWEST_DAYS_TO_FIT, DailyRecord, read_record
-from solarmet.analyses.scoreboard import CALIBRATED, add_constants, add_scores
-from solarmet.analyses.workspace import NoDataError, Workspace
-from solarmet.models.arrays import Floats, day_of_year
-from solarmet.models.radiation.daily_calibrated import DailyFit
+from solarmet.analyses.scoreboard import CALIBRATED
+from solarmet.models.arrays import Booleans, Floats, day_of_year
 from solarmet.models.statistics.scoring import NOT_FITTED
-from solarmet.studies.schema import DailyRadiation, DailyWeather
+from solarmet.records import NoDataError, Reader, Selection
+from solarmet.studies.schema import DailyRadiation, DailyWeather, Site, Study
 
 FAMILY = "daily_radiation"
 TRANSFERRED = "transferred"
 TREND_DEGREE = 4
+FEWEST_DAYS_FOR_A_TREND = 30
 CROP_MONTHS = (4, 10)
 
 
-def all_models(
-    work: Workspace, record: DailyRecord, settings: DailyRadiation
-) -> tuple[dict[str, Floats], dict[str, int]]:
+@dataclass(frozen=True)
+class Settings:
+    section: DailyRadiation
+    site: Site | None
+
+
+@dataclass(frozen=True)
+class Models:
     """Every model that the data allow, on every day. The calibrated one is fitted to all the measurements."""
-    models, capped = record.published_models(settings)
-    if record.folds():
-        models[CALIBRATED] = record.predict(record.fit())
-    if settings.fit_from and (fit := _fit_elsewhere(work, settings)):
-        models[TRANSFERRED] = record.predict(fit)
-    return models, capped
+
+    mj_m2: dict[str, Floats]
+    capped_days: dict[str, int]
+    remarks: tuple[Covers | Note | Rows, ...]
+
+    @classmethod
+    def run(cls, lake: Reader, record: DailyRecord, section: DailyRadiation, site: Site | None) -> "Models":
+        mj_m2, capped_days = record.published_models(section)
+        if record.folds():
+            mj_m2[CALIBRATED] = record.predict(record.fit())
+        if not section.fit_from:
+            return cls(mj_m2, capped_days, ())
+        donor = _donor(lake, section, site)
+        if not donor:
+            needs = f"fit_from needs {FEWEST_DAYS_TO_FIT} days with weather and measured radiation"
+            return cls(mj_m2, capped_days, (Note(f"{needs}, so no fit is transferred.", "missing"),))
+        mj_m2[TRANSFERRED] = record.predict(donor.fit())
+        # The donor's cautions are not this chapter's.
+        return cls(mj_m2, capped_days, tuple(each for each in donor.remarks if not isinstance(each, Note)))
+
+    def choose(self, wanted: str | None) -> str:
+        if wanted is None:
+            return next(name for name in (CALIBRATED, TRANSFERRED, "mtclim") if name in self.mj_m2)
+        if wanted not in self.mj_m2:
+            where = " at daily_radiation.fit_from" if wanted == TRANSFERRED else ""
+            raise NoDataError(
+                f"The {wanted} radiation model needs {FEWEST_DAYS_TO_FIT} days of measured radiation{where}."
+            )
+        return wanted
 
 
-def choose_model(wanted: str | None, models: dict[str, Floats]) -> str:
-    if wanted is None:
-        return next(name for name in (CALIBRATED, TRANSFERRED, "mtclim") if name in models)
-    if wanted not in models:
-        needs = f"{FEWEST_DAYS_TO_FIT} days of measured radiation" + (
-            " at daily_radiation.fit_from" if wanted == TRANSFERRED else ""
-        )
-        raise NoDataError(f"The {wanted} radiation model needs {needs}.")
-    return wanted
+def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
+    section = settings.section
+    record = read_record(lake, FAMILY, section, settings.site)
+    yield from record.remarks
+    models = Models.run(lake, record, section, settings.site)
+    yield from models.remarks
+    chosen = models.choose(section.model)
 
-
-def analyse(work: Workspace, section: DailyRadiation) -> None:
-    record = read_record(work, section, precip_needed=False)
-    models, capped = all_models(work, record, section)
-    chosen = choose_model(section.model, models)
-    series = (
-        record.days.select("date", "filled", "measured")
-        .with_columns(**models)
-        .fill_nan(None)
-        .filter(~record.days["broken"])
+    series = record.days.select("date", "filled", "measured").with_columns(**models.mj_m2).fill_nan(None)
+    series = series.filter(~record.days["broken"])
+    by_model = {f"{name}_mj_m2": name if name in series else None for name in ("measured", *tables.DAILY_MODELS)}
+    yield tables.DAILY_RADIATION.of(
+        series.select("date", "filled", **by_model, chosen_model=pl.lit(chosen), modelled_mj_m2=chosen)
     )
-    named = series.rename({name: f"{name}_mj_m2" for name in ("measured", *models)})
-    named = named.with_columns(chosen_model=pl.lit(chosen), modelled_mj_m2=pl.col(f"{chosen}_mj_m2"))
-    work.add("daily_radiation", named, also_from=["fit_from"] if TRANSFERRED in models else [])
-    summary = [
-        {
-            "model": name,
-            "chosen": name == chosen,
-            "mean_mj_m2": series[name].mean(),
-            "capped_days": capped.get(name, 0),
-            "n": series.height,
-        }
-        for name in models
-    ]
-    work.add("daily_radiation_summary", pl.DataFrame(summary))
-    _crop_season(work, series, record.latitude, section.figure_year)
-    _score(work, record, models)
+    yield tables.DAILY_RADIATION_SUMMARY.of(
+        [
+            {
+                "model": name,
+                "chosen": name == chosen,
+                "mean_mj_m2": series[name].mean(),
+                "capped_days": models.capped_days.get(name, 0),
+                "n": series.height,
+            }
+            for name in models.mj_m2
+        ]
+    )
+    yield from _crop_season(series, record.latitude, section.figure_year)
+    yield from _score(record, models.mj_m2)
 
 
-def _fit_elsewhere(work: Workspace, settings: DailyRadiation) -> DailyFit | None:
-    donor = DailyWeather(stations=settings.fit_from, max_gap_days=settings.max_gap_days)
-    section, work.section = work.section, "fit_from"
+def _donor(lake: Reader, section: DailyRadiation, site: Site | None) -> DailyRecord | None:
+    """The record of ``fit_from``, if it has enough measurements to fit."""
+    stations = DailyWeather(stations=section.fit_from, max_gap_days=section.max_gap_days)
     try:
-        if "fit_from" not in work.memory:
-            record = read_record(work, donor, precip_needed=False)
-            work.memory["fit_from"] = record.fit() if record.folds() else None
+        record = read_record(lake, "fit_from", stations, site)
     except NoDataError:
-        work.memory["fit_from"] = None
-    finally:
-        work.section = section
-    if not isinstance(fit := work.memory["fit_from"], DailyFit):
-        work.note(
-            f"fit_from needs {FEWEST_DAYS_TO_FIT} days with weather and measured radiation, so no fit is transferred.",
-            "missing",
-        )
         return None
-    return fit
+    return record if record.folds() else None
 
 
-def _score(work: Workspace, record: DailyRecord, models: dict[str, Floats]) -> None:
-    scored = record.scored
-    validations = {TRANSFERRED: "fitted at another station"}
+def _score(record: DailyRecord, models: dict[str, Floats]) -> Findings:
+    scored, (term_names, terms) = record.scored, record.term_table
     contenders = {
-        name: (validations.get(name, NOT_FITTED), values[scored])
+        name: ("fitted at another station" if name == TRANSFERRED else NOT_FITTED, values[scored])
         for name, values in models.items()
         if name != CALIBRATED
     }
+
+    def held_out(seen: Booleans, unseen: Booleans) -> Floats:
+        return record.fit(seen).ghi_mj_m2(terms[scored][unseen], record.top_mj_m2[scored][unseen])
+
     if folds := record.folds():
-        rows = np.flatnonzero(scored)
-        held_out = folds.predict(
-            lambda seen, unseen: record.fit(seen).ghi_mj_m2(
-                record.term_table[1][rows[unseen]], record.top_mj_m2[rows[unseen]]
-            )
-        )
-        contenders[CALIBRATED] = (folds.validation, held_out)
+        contenders[CALIBRATED] = (folds.validation, folds.predict(held_out))
         fit = record.fit()
-        add_constants(
-            work,
-            FAMILY,
-            {
-                "ceiling": fit.ceiling,
-                "constant": fit.constant,
-                **dict(zip(record.term_table[0], fit.weights, strict=True)),
-            },
-        )
+        weights = dict(zip(term_names, fit.weights, strict=True))
+        yield scoreboard.constants(FAMILY, {"ceiling": fit.ceiling, "constant": fit.constant, **weights})
     elif scored.any():
-        work.note(
+        yield Note(
             "The measurements are too few to calibrate a model: "
             f"that takes {FEWEST_DAYS_TO_FIT} days with sun, in three months or more."
         )
-    add_scores(work, FAMILY, "MJ/m²", record.dates[scored], record.values("measured")[scored], contenders)
+    yield from scoreboard.scores(FAMILY, "MJ/m²", record.dates[scored], record.values("measured")[scored], contenders)
 
 
-def _crop_season(work: Workspace, series: pl.DataFrame, latitude: float, year: int | None) -> None:
+def _crop_season(series: pl.DataFrame, latitude: float, year: int | None) -> Findings:
     """Myers's five figures show one crop season, with polynomial trends. By default it is the fullest, and latest."""
     if latitude > 0:
         series = series.filter(pl.col("date").dt.month().is_between(*CROP_MONTHS))
+    if series.is_empty():
+        return
     fullness = series.group_by(year=pl.col("date").dt.year()).agg(pl.col("measured").count(), pl.len())
-    year = year or (fullness.sort("measured", "len", "year")["year"][-1] if fullness.height else 0)
-    season = series.filter(pl.col("date").dt.year() == year)
+    season = series.filter(pl.col("date").dt.year() == (year or fullness.sort("measured", "len", "year")["year"][-1]))
     for name in ("measured", "clear_sky", "mtclim", "myers"):
-        if (known := season.drop_nulls(name)).height >= 30:
+        known = season.drop_nulls(name)
+        if known.height >= FEWEST_DAYS_FOR_A_TREND:
             days, values = day_of_year(known["date"].to_numpy()), known[name].to_numpy()
             trend = np.polynomial.Polynomial.fit(days, values, TREND_DEGREE)(days)
-            work.add(
-                "daily_radiation_season",
-                known.select("date", series=pl.lit(name), ghi_mj_m2=name, trend_mj_m2=pl.Series(trend)),
+            yield tables.DAILY_RADIATION_SEASON.of(
+                known.select("date", series=pl.lit(name), ghi_mj_m2=name, trend_mj_m2=pl.Series(trend))
             )
+
+
+def _fit_from(study: Study) -> Selection | None:
+    return Selection("fit_from", study.daily_radiation.fit_from) if study.daily_radiation else None
+
+
+ANALYSIS = Analysis(
+    FAMILY,
+    lambda study: Settings(study.daily_radiation, study.site) if study.daily_radiation else None,
+    analyse,
+    (
+        tables.DAILY_RADIATION,
+        tables.DAILY_RADIATION_SUMMARY,
+        tables.DAILY_RADIATION_SEASON,
+        tables.DAILY_GAPS,
+        *scoreboard.TABLES,
+    ),
+    downloads=("daily", "radiation"),
+    more_stations=_fit_from,
+)

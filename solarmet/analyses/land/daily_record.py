@@ -1,6 +1,5 @@
 """A section's daily weather on a full calendar, with its short gaps filled, and every radiation model run on it."""
 
-from calendar import isleap
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -8,30 +7,36 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from solarmet.analyses.coverage import record_coverage
-from solarmet.analyses.solar import sunshine
-from solarmet.analyses.workspace import NoDataError, Workspace, no_data
-from solarmet.lake.registry import DAILY, HOURLY, RADIATION
+from solarmet import records
+from solarmet.analyses.analysis import Covers, Note
+from solarmet.analyses.declared import Rows
+from solarmet.analyses.land import tables
 from solarmet.models.arrays import Booleans, Floats, Times, floats
 from solarmet.models.radiation import daily_peers
 from solarmet.models.radiation.daily_calibrated import DailyFit, terms
 from solarmet.models.radiation.mtclim import mtclim
 from solarmet.models.statistics.scoring import Folds
-from solarmet.studies.schema import DailyRadiation, DailyWeather
+from solarmet.records import NoDataError, Reader, Selection
+from solarmet.records.days import with_short_gaps_filled
+from solarmet.records.radiation import MEASURED
+from solarmet.studies.schema import DailyRadiation, DailyWeather, Site
 
 FEWEST_DAYS_TO_FIT = 150
 _PRESETS: dict[str, Literal["original", "myers"]] = {"mtclim": "original", "myers": "myers"}
-_WEATHER = ("temp_max_c", "temp_min_c", "precip_mm")
 
 
 @dataclass(frozen=True)
 class DailyRecord:
-    """``days`` has ``filled`` where a gap was filled, and ``broken`` where one was too long and is still null."""
+    """``days`` has ``filled`` where a gap was filled, and ``broken`` where one was too long and is still null.
+
+    ``remarks`` is what an analysis should pass on about the record: its coverage, gaps and assumptions.
+    """
 
     days: pl.DataFrame
     latitude: float
     elevation_m: float
     typical_year: bool
+    remarks: tuple[Covers | Note | Rows, ...]
 
     @property
     def dates(self) -> Times:
@@ -47,8 +52,7 @@ class DailyRecord:
     @cached_property
     def stretches(self) -> list[slice]:
         """The unbroken runs of days."""
-        edges = np.flatnonzero(np.diff(~self.days["broken"].to_numpy(), prepend=False, append=False))
-        return [slice(start, stop) for start, stop in edges.reshape(-1, 2)]
+        return _stretches(self.days)
 
     def weather(self, stretch: slice) -> tuple[Times, Floats, Floats, Floats]:
         """For the radiation models. A filled amount is an average, not a sign of cloud, so to them it is dry."""
@@ -114,74 +118,57 @@ class DailyRecord:
         return models, capped
 
 
-def read_record(work: Workspace, section: DailyWeather, *, precip_needed: bool) -> DailyRecord:
-    work.choose(section)
-    work.prepare("daily_weather")
-    sunshine.read_days(work)
-    observed = work.query(
-        "SELECT daily_weather.*, if(modelled_fraction <= 0.1, ghi_mj_m2, NULL) AS measured "
-        "FROM daily_weather LEFT JOIN sunshine_days USING (date) ORDER BY date"
-    )
+def read_record(
+    lake: Reader, name: str, section: DailyWeather, site: Site | None, *, precip_needed: bool = False
+) -> DailyRecord:
+    selection = Selection.of(name, section)
+    record = records.daily(lake, selection, ["temp_range_c", "precip_mm"])
+    totals = records.radiation_days(lake, selection).rows.filter(ghi_mj_m2_basis=MEASURED)
+    observed = record.rows.join(totals.select("date", measured="ghi_mj_m2"), "date", "left", maintain_order="left")
     if not observed["temp_max_c"].count():
-        raise no_data("daily highs and lows", section)
+        raise selection.lacks("daily highs and lows")
+
+    remarks: list[Covers | Note | Rows] = []
     if not observed["precip_mm"].count():
         if precip_needed:
-            raise no_data("daily precipitation", section)
-        work.note("There is no record of precipitation, so the models take every day as dry.")
+            raise selection.lacks("daily precipitation")
+        remarks.append(Note("There is no record of precipitation, so the models take every day as dry."))
         observed = observed.with_columns(precip_mm=0.0)
+    remarks.append(Covers(record.usage))
 
-    used = observed.select("station_id", "date", step="date")
-    tables = [DAILY.name, HOURLY.name, RADIATION.name]
-    record_coverage(work, section, used, step="day", steps_in_year=lambda year: 365 + isleap(year), tables=tables)
-    stations = [work.stations[each] for each in work.tables["sources"].filter(section=work.section)["station_id"]]
-    latitude = next((each["latitude"] for each in stations if each["latitude"] is not None), None)
-    if latitude is None and not work.study.site:
+    stations = [lake.station(station_id) for station_id in record.usage.stations]
+    latitude = _first_known(*(station.latitude for station in stations), site.latitude if site else None)
+    if latitude is None:
         raise NoDataError(
             "The stations' latitude is unknown. Give the study a site, or import them with --lat and --lon."
         )
-    elevation_m = section.elevation_m if section.elevation_m is not None else _elevation_m(work, stations)
+    elevation_m = _first_known(section.elevation_m, *(station.elevation_m for station in stations))
+    if elevation_m is None:
+        elevation_m = 0.0
+        remarks.append(
+            Note("The elevation is unknown, so the models take sea level. Give elevation_m in this section.")
+        )
 
-    days = fill_gaps(observed, section.max_gap_days)
+    days = with_short_gaps_filled(observed, section.max_gap_days)
     if days["broken"].all():
         raise NoDataError("No day has both its temperatures and its precipitation.")
-    latitude = work.study.site.latitude if latitude is None and work.study.site else latitude
-    assert latitude is not None
-    record = DailyRecord(days, latitude, elevation_m, all(each["typical_year"] for each in stations))
-    counts = {"days": days.height, "filled_days": days["filled"].sum(), "broken_days": days["broken"].sum()}
-    counts |= {"stretches": len(record.stretches), "max_gap_days": section.max_gap_days}
-    work.add("daily_gaps", pl.DataFrame([{"section": work.section, **counts, "elevation_m": float(elevation_m)}]))
-    return record
+    gaps = {
+        "section": name,
+        "days": days.height,
+        "filled_days": days["filled"].sum(),
+        "broken_days": days["broken"].sum(),
+        "stretches": len(_stretches(days)),
+        "max_gap_days": section.max_gap_days,
+        "elevation_m": elevation_m,
+    }
+    remarks.append(tables.DAILY_GAPS.of([gaps]))
+    return DailyRecord(days, latitude, elevation_m, all(station.typical_year for station in stations), tuple(remarks))
 
 
-def fill_gaps(observed: pl.DataFrame, max_gap_days: int) -> pl.DataFrame:
-    """Temperatures run straight across a short gap, and precipitation takes the calendar month's daily mean."""
-    calendar = pl.date_range(observed["date"][0], observed["date"][-1], eager=True).to_frame("date")
-    days = calendar.join(observed, "date", "left", maintain_order="left")
-
-    def short_gap(name: str) -> pl.Expr:
-        missing = pl.col(name).is_null()
-        return missing & (pl.len().over(missing.rle_id()) <= max_gap_days)
-
-    stand_ins = {name: pl.col(name).interpolate() for name in _WEATHER}
-    stand_ins["precip_mm"] = pl.col("precip_mm").mean().over(pl.col("date").dt.month())
-    incomplete = pl.any_horizontal(pl.col(_WEATHER).is_null())
-    days = days.with_columns(
-        **{name: pl.when(short_gap(name)).then(stand_in).otherwise(name) for name, stand_in in stand_ins.items()},
-        observed_precip_mm="precip_mm",
-        filled=incomplete,
-    )
-    return days.with_columns(filled=pl.col("filled") & ~incomplete, broken=incomplete)
+def _first_known(*values: float | None) -> float | None:
+    return next((value for value in values if value is not None), None)
 
 
-def _elevation_m(work: Workspace, stations: list[dict[str, object]]) -> float:
-    """ECCC's current files leave it out, but the inventory has it."""
-    listed = dict(
-        work.query("SELECT station_id, elevation_m FROM inventory WHERE list_contains($stations, station_id)").rows()
-    )
-    heights = (
-        each["elevation_m"] if each["elevation_m"] is not None else listed.get(each["station_id"]) for each in stations
-    )
-    if isinstance(height := next((each for each in heights if each is not None), None), float):
-        return height
-    work.note("The elevation is unknown, so the models take sea level. Give elevation_m in this section.")
-    return 0
+def _stretches(days: pl.DataFrame) -> list[slice]:
+    edges = np.flatnonzero(np.diff(~days["broken"].to_numpy(), prepend=False, append=False))
+    return [slice(start, stop) for start, stop in edges.reshape(-1, 2)]

@@ -1,15 +1,20 @@
 """From radiation through evapotranspiration and soil moisture to Palmer's indices, once for each radiation model."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import polars as pl
 
-from solarmet.analyses.land.daily_radiation import all_models, choose_model
+from solarmet.analyses.analysis import Analysis, Earlier, Findings
+from solarmet.analyses.land import tables
+from solarmet.analyses.land.daily_radiation import Models
 from solarmet.analyses.land.daily_record import DailyRecord, read_record
-from solarmet.analyses.workspace import NoDataError, Workspace
+from solarmet.analyses.query import computed
 from solarmet.models.arrays import Floats, month_index
 from solarmet.models.hydrology import water
 from solarmet.models.hydrology.palmer import PALMER_FACTOR, PRAIRIE_FACTOR, palmer
-from solarmet.studies.schema import DailyRadiation, Drought
+from solarmet.records import NoDataError, Reader
+from solarmet.studies.schema import DailyRadiation, Drought, Site, Study
 
 THORNTHWAITE = "thornthwaite"
 FEWEST_YEARS = 20
@@ -17,18 +22,37 @@ FEWEST_YEARS = 20
 SETTLING_MONTHS = 12
 
 
-def analyse(work: Workspace, section: Drought) -> None:
-    record = read_record(work, section, precip_needed=True)
-    models, _ = all_models(work, record, work.study.daily_radiation or DailyRadiation(stations=section.stations))
-    wanted = section.model or (work.study.daily_radiation.model if work.study.daily_radiation else None)
-    chosen = THORNTHWAITE if wanted == THORNTHWAITE else choose_model(wanted, models)
+@dataclass(frozen=True)
+class Settings:
+    """``radiation`` sets the models' terrain and donors, and chooses the model unless the section does."""
+
+    section: Drought
+    radiation: DailyRadiation
+    site: Site | None
+
+
+def _settings(study: Study) -> Settings | None:
+    if not study.drought:
+        return None
+    return Settings(study.drought, study.daily_radiation or DailyRadiation(stations=study.drought.stations), study.site)
+
+
+def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
+    section = settings.section
+    record = read_record(lake, "drought", section, settings.site, precip_needed=True)
+    yield from record.remarks
+    radiation = Models.run(lake, record, settings.radiation, settings.site)
+    yield from radiation.remarks
+    models, wanted = radiation.mj_m2, section.model or settings.radiation.model
+    chosen = THORNTHWAITE if wanted == THORNTHWAITE else radiation.choose(wanted)
 
     months = _whole_months(record, models, section.snow_kept)
     stamps, water_mm = months["month"].to_numpy(), months["water_mm"].to_numpy()
     first_year, last_year = months["month"][0].year, months["month"][-1].year
     calibration = section.calibration or (first_year, last_year)
     usable = months["month"].dt.year().is_between(*calibration).to_numpy() & np.isfinite(water_mm)
-    if (years := np.bincount(month_index(stamps[usable]), minlength=12).min()) < FEWEST_YEARS:
+    years = np.bincount(month_index(stamps[usable]), minlength=12).min()
+    if years < FEWEST_YEARS:
         raise NoDataError(
             f"The record is too short to calibrate a drought index: some calendar month is whole in only {years} of "
             f"the years {calibration[0]} to {calibration[1]}, and {FEWEST_YEARS} are needed."
@@ -51,14 +75,22 @@ def analyse(work: Workspace, section: Drought) -> None:
         "month", "precip_mm", "water_mm", "snowpack_mm", "filled_days",
         settling=pl.int_range(pl.len()).over(broken.rle_id()) < SETTLING_MONTHS,
     )  # fmt: skip
+    parts = []
     for at, (name, values) in enumerate(pet_mm.items()):
         own = {column: getattr(indices, column)[at] for column in columns}
         rows = shared.select(
             pl.lit(name).alias("radiation_model"), pl.all(), pet_mm=values, **own, chosen=name == chosen
         )
-        work.add("drought_monthly", rows.filter(~broken))
-    work.compute("drought_sensitivity")
-    work.compute("drought_summary", first_calibration_year=calibration[0], last_calibration_year=calibration[1])
+        parts.append(rows.filter(~broken))
+    monthly = tables.DROUGHT_MONTHLY.of(pl.concat(parts))
+    yield monthly
+    yield computed(tables.DROUGHT_SENSITIVITY, drought_monthly=monthly.frame)
+    yield computed(
+        tables.DROUGHT_SUMMARY,
+        drought_monthly=monthly.frame,
+        first_calibration_year=calibration[0],
+        last_calibration_year=calibration[1],
+    )
 
 
 def _whole_months(record: DailyRecord, models: dict[str, Floats], snow_kept: float) -> pl.DataFrame:
@@ -85,3 +117,12 @@ def _whole_months(record: DailyRecord, models: dict[str, Floats], snow_kept: flo
     )
     whole = months.filter(pl.col("n") == pl.col("month").dt.days_in_month())
     return calendar.join(whole, "month", "left", maintain_order="left")
+
+
+ANALYSIS = Analysis(
+    "drought",
+    _settings,
+    analyse,
+    (tables.DROUGHT_MONTHLY, tables.DROUGHT_SENSITIVITY, tables.DROUGHT_SUMMARY, tables.DAILY_GAPS),
+    downloads=("daily",),
+)

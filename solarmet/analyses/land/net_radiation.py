@@ -1,17 +1,21 @@
 """Kumar's net radiation: his tables from a station's measurements, or his model on its weather."""
 
-from calendar import isleap
+from dataclasses import asdict, dataclass
+from functools import partial
 
 import numpy as np
 import polars as pl
 
-from solarmet.analyses.coverage import record_coverage
-from solarmet.analyses.scoreboard import CALIBRATED, add_scores
-from solarmet.analyses.solar import sunshine
-from solarmet.analyses.solar.calibration import check_quality
-from solarmet.analyses.solar.sky import Sky
-from solarmet.analyses.workspace import NoDataError, Workspace, no_data
-from solarmet.lake.registry import HOURLY, RADIATION
+from solarmet import records
+from solarmet.analyses import scoreboard
+from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
+from solarmet.analyses.declared import Rows
+from solarmet.analyses.land import tables
+from solarmet.analyses.query import computed
+from solarmet.analyses.scoreboard import CALIBRATED
+from solarmet.analyses.solar import insolation
+from solarmet.analyses.solar.clock import check_clocks
+from solarmet.analyses.solar.tables import CLOCK_CHECK, RADIATION_QUALITY
 from solarmet.models.arrays import Booleans, Floats, seconds
 from solarmet.models.radiation import kumar_calibration as calibration
 from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, sample_intervals
@@ -28,82 +32,108 @@ from solarmet.models.statistics.scoring import NOT_FITTED, Folds
 from solarmet.models.sun.clock import HIGHEST_LATITUDE
 from solarmet.models.sun.daylight import sun_events
 from solarmet.models.sun.position import solar_position
-from solarmet.studies.schema import Stations
+from solarmet.records import NoDataError, Reader, Record, Selection, Sky
+from solarmet.studies.schema import Site, Study
 from solarmet.wording import MONTHS
 
-# Beyond this lies a logger's fault, not weather.
-POSSIBLE_W_M2 = (-300, 1200)
+# With fewer hours than make a day, a logger's readings give way to the model.
+FEWEST_MEASURED_HOURS = 23
 OVERCAST_LOSS = 0.75
-_METHOD_NAMES = {"kumar_method": "Kumar's method", "least_squares": "least squares"}
+_METHODS = {
+    "kumar_method": ("Kumar's method", calibration.by_kumars_method),
+    "least_squares": ("least squares", calibration.by_least_squares),
+}
 
 
-def analyse(work: Workspace, section: Stations) -> None:
-    work.choose(section)
+@dataclass(frozen=True)
+class Settings:
+    selection: Selection
+    site: Site | None
+
+
+def _settings(study: Study) -> Settings | None:
+    return Settings(Selection.of("net_radiation", study.net_radiation), study.site) if study.net_radiation else None
+
+
+def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     days = np.arange(1, 366)
-    work.add("kumar_declination", pl.DataFrame({"day": days, "declination_deg": declination_deg(days)}))
-    sunshine.read_hours(work)
-    rows = work.query(
-        "FROM sunshine_hours WHERE net_w_m2 BETWEEN $low AND $high", low=POSSIBLE_W_M2[0], high=POSSIBLE_W_M2[1]
-    )
-    measured = not rows.is_empty()
-    sky = Sky.near(work, rows["latitude"][0], rows["longitude"][0]) if measured else Sky.of(work, section.stations)
-    if not measured and (rows := sky.covered_hours(work)).is_empty():
-        raise no_data("hourly net radiation or reports of the sky", section)
+    yield tables.KUMAR_DECLINATION.of(pl.DataFrame({"day": days, "declination_deg": declination_deg(days)}))
+    measured = records.radiation_hours(lake, settings.selection, "net_w_m2")
+    if measured.rows.height < FEWEST_MEASURED_HOURS:
+        sky = records.modelled_hours(lake, settings.selection)
+        if sky.rows.height:
+            yield from _modelled(sky, settings.site)
+            return
+    if measured.rows.is_empty():
+        raise settings.selection.lacks("hourly net radiation or reports of the sky")
+    # That table is not kept by section, so the readings are tallied for only one.
+    if not earlier.has(RADIATION_QUALITY):
+        yield RADIATION_QUALITY.of(records.radiation_tests(lake, settings.selection))
+    yield from _measured(lake, measured)
 
-    latitude = rows["latitude"][0]
-    published = Constants(*(each[northern_month(np.arange(12), latitude)] for each in vars(TABLE_5).values()))
-    applies = abs(latitude) <= HIGHEST_LATITUDE
-    why_not = (
+
+def _modelled(sky: Record, site: Site | None) -> Findings:
+    latitude, longitude = sky.rows.select("latitude", "longitude").row(0)
+    if abs(latitude) > HIGHEST_LATITUDE:
+        raise NoDataError(_why_not_at(latitude))
+    published, hours = _published_at(latitude), _with_geometry(sky.rows)
+    by_day = positive_net_w_m2(calibration.geometry_of(hours), hours["cloud_fraction"].to_numpy(), published)
+    hours = hours.with_columns(net_w_m2=pl.when("sunlit").then(pl.Series(by_day)).otherwise(0)).fill_nan(None)
+    yield Covers(sky.usage)
+    place = (site.latitude, site.longitude) if site else (latitude, longitude)
+    yield from _tabulate(hours.drop_nulls("net_w_m2"), "modelled", *place)
+    yield _constants("published", published, published)
+
+
+def _measured(lake: Reader, record: Record) -> Findings:
+    yield from check_clocks(lake, record)
+    latitude, longitude = record.rows.select("latitude", "longitude").row(0)
+    cloud = Sky.near(lake, record.selection, latitude, longitude).cloud_fraction(record.rows["start_utc"].to_numpy())
+    hours = _with_geometry(record.rows).with_columns(cloud_fraction=cloud).fill_nan(None)
+    if hours["cloud_fraction"].count() < hours.height / 2 and hours["ghi_w_m2"].count():
+        hours = _with_inferred_cloud(hours)
+        yield Note("There is no record of cloud, so it is inferred from each day's global radiation.")
+    yield Covers(record.usage)
+    yield from _tabulate(hours, "measured", latitude, longitude)
+    if abs(latitude) > HIGHEST_LATITUDE:
+        yield Note(_why_not_at(latitude))
+        return
+
+    published = _published_at(latitude)
+    yield _constants("published", published, published)
+    if hours["cloud_fraction"].count():
+        yield from _calibrate(hours, published)
+        typical_year = all(lake.station(station_id).typical_year for station_id in record.usage.stations)
+        yield from _score(hours, published, typical_year=typical_year)
+    else:
+        yield Note("With neither cloud nor global radiation on record, the model cannot be run or calibrated.")
+
+
+def _published_at(latitude: float) -> Constants:
+    months = northern_month(np.arange(12), latitude)
+    return Constants(TABLE_5.omega_rad_h[months], TABLE_5.ki_w_m2[months], TABLE_5.kc[months])
+
+
+def _why_not_at(latitude: float) -> str:
+    return (
         f"Kumar's model does not apply at {abs(latitude):.0f}°. It is a half sine around noon, and this near the pole "
         "the sun circles at almost one height, so the day has no noon to speak of."
     )
-    hours = _with_geometry(rows, sky)
-    if measured:
-        check_quality(work, rows)
-        hours = _with_inferred_cloud(work, hours)
-    elif applies:
-        modelled = positive_net_w_m2(calibration.geometry_of(hours), hours["cloud_fraction"].to_numpy(), published)
-        hours = hours.with_columns(net_w_m2=pl.when("sunlit").then(pl.Series(modelled)).otherwise(0)).fill_nan(None)
-        hours = hours.drop_nulls("net_w_m2")
-    else:
-        raise NoDataError(why_not)
-
-    used = hours.select("station_id", date=(pl.col("start_utc") + _local(work, hours)).dt.date(), step="start_utc")
-    tables = [RADIATION.name, HOURLY.name]
-    record_coverage(
-        work, section, used, step="hour", steps_in_year=lambda year: 24 * (365 + isleap(year)), tables=tables
-    )
-    _tabulate(work, hours, "measured" if measured else "modelled")
-    if not applies:
-        work.note(why_not)
-        return
-    _add_constants(work, "published", published, published)
-    if measured and hours["cloud_fraction"].count():
-        _calibrate(work, hours, published)
-    elif measured:
-        work.note("With neither cloud nor global radiation on record, the model cannot be run or calibrated.")
 
 
-def _local(work: Workspace, hours: pl.DataFrame) -> pl.Expr:
-    return pl.duration(seconds=round(3600 * work.stations[hours["station_id"][0]]["utc_offset_h"]) + 1800)
-
-
-def _with_geometry(rows: pl.DataFrame, sky: Sky) -> pl.DataFrame:
+def _with_geometry(rows: pl.DataFrame) -> pl.DataFrame:
     start_utc, latitude, longitude = (rows[name].to_numpy() for name in ("start_utc", "latitude", "longitude"))
     middle_utc = start_utc + seconds(1800)
     geometry = Geometry.at(middle_utc, latitude, longitude)
     return rows.with_columns(
-        **vars(geometry),
+        **asdict(geometry),
         date=(middle_utc + seconds(240 * longitude)).astype("datetime64[D]"),
         sunlit=solar_position(middle_utc, latitude, longitude).elevation_deg > 0,
-        cloud_fraction=sky.cloud_fraction(start_utc),
-    ).fill_nan(None)
+    )
 
 
-def _with_inferred_cloud(work: Workspace, hours: pl.DataFrame) -> pl.DataFrame:
+def _with_inferred_cloud(hours: pl.DataFrame) -> pl.DataFrame:
     """Where cloud is not on record: the day's shortfall of global radiation, as a share of an overcast day's."""
-    if hours["cloud_fraction"].count() >= hours.height / 2 or not hours["ghi_w_m2"].count():
-        return hours
     sun = sample_intervals(hours["start_utc"], 3600, hours["latitude"], hours["longitude"])
     hours = hours.with_columns(clear_w_m2=sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM))
     ghi = pl.col("ghi_w_m2")
@@ -111,66 +141,66 @@ def _with_inferred_cloud(work: Workspace, hours: pl.DataFrame) -> pl.DataFrame:
     hours = hours.with_columns(clearness=pl.when(clear_sum > 100).then(ghi.sum().over("date") / clear_sum))
     # The site's clearest days set the scale, whatever its air.
     relative = pl.col("clearness") / pl.col("clearness").quantile(0.95)
-    work.note("There is no record of cloud, so it is inferred from each day's global radiation.")
     return hours.with_columns(pl.col("cloud_fraction").fill_null(((1 - relative) / OVERCAST_LOSS).clip(0, 1)))
 
 
-def _tabulate(work: Workspace, hours: pl.DataFrame, basis: str) -> None:
+def _tabulate(hours: pl.DataFrame, basis: str, latitude: float, longitude: float) -> Findings:
     """Tables 1 to 3, and the mean days of Figures 1 to 6."""
-    work.expose("net_hours", hours)
-    work.expose("net_days", calibration.whole_days(hours))
-    work.compute("net_radiation_diurnal", "net_radiation_monthly", basis=basis, clear_day=calibration.CLEAR_DAY_CLOUD)
+    given = {"net_days": calibration.whole_days(hours), "basis": basis, "clear_day": calibration.CLEAR_DAY_CLOUD}
+    yield computed(tables.NET_RADIATION_DIURNAL, net_hours=hours, **given)
+    yield computed(tables.NET_RADIATION_MONTHLY, **given)
 
-    place = work.study.site if work.study.site and basis == "modelled" else None
-    latitude, longitude = (place.latitude, place.longitude) if place else (hours["latitude"][0], hours["longitude"][0])
     mid_months = np.arange("1977-01", "1978-01", dtype="datetime64[M]").astype("datetime64[D]") + 14
     daylight_h = sun_events(mid_months, latitude, longitude, utc_offset_h=longitude / 15).duration_h
     lengths = calibration.positive_hours(hours)
     lengths = lengths.with_columns(
         month=pl.col("month") + 1, daylight_h=daylight_h[lengths["month"].to_numpy()], basis=pl.lit(basis)
     )
-    work.add("net_radiation_positive_hours", lengths)
+    yield tables.NET_RADIATION_POSITIVE_HOURS.of(lengths)
 
 
-def _add_constants(work: Workspace, method: str, constants: Constants, fallback: Constants) -> None:
+def _constants(method: str, constants: Constants, fallback: Constants) -> Rows:
     """Tables 4 and 5."""
     whole = calibration.filled(constants, fallback)
-    columns = {"method": method, "month": np.arange(1, 13), "positive_h": np.pi / whole.omega_rad_h, **vars(whole)}
-    interpolated = np.isnan(list(vars(constants).values())).any(axis=0)
-    work.add("net_radiation_constants", pl.DataFrame(columns | {"interpolated": interpolated}))
+    columns = {"method": method, "month": np.arange(1, 13), "positive_h": np.pi / whole.omega_rad_h, **asdict(whole)}
+    interpolated = np.isnan(list(asdict(constants).values())).any(axis=0)
+    return tables.NET_RADIATION_CONSTANTS.of(pl.DataFrame(columns | {"interpolated": interpolated}))
 
 
-def _compare_cloud_constants(work: Workspace) -> None:
-    """Table 6."""
-    constants = work.tables["net_radiation_constants"].filter(pl.col("month").is_in([1, 6, 12]))
-    ours = [
-        (f"Here, by {_METHOD_NAMES[method]}" if method in _METHOD_NAMES else "Kumar", MONTHS[month - 1], kc)
-        for method, month, kc in constants.select("method", "month", "kc").rows()
-    ]
-    work.add("cloud_constants", pl.DataFrame([*TABLE_6, *ours], ["source", "conditions", "kc"], orient="row"))
-
-
-def _calibrate(work: Workspace, hours: pl.DataFrame, published: Constants) -> None:
-    methods = {"kumar_method": calibration.by_kumars_method, "least_squares": calibration.by_least_squares}
-    for name, method in methods.items():
+def _calibrate(hours: pl.DataFrame, published: Constants) -> Findings:
+    """The constants by each method, and Table 6."""
+    by_source = {"Kumar": published}
+    for name, (words, method) in _METHODS.items():
         constants = method(hours)
-        if any(np.isnan(each).all() for each in vars(constants).values()):
-            work.note(f"There is not enough data to find the constants by {_METHOD_NAMES[name]}.")
+        if any(np.isnan(each).all() for each in asdict(constants).values()):
+            yield Note(f"There is not enough data to find the constants by {words}.")
         else:
-            _add_constants(work, name, constants, published)
-    _compare_cloud_constants(work)
+            yield _constants(name, constants, published)
+            by_source[f"Here, by {words}"] = calibration.filled(constants, published)
+    ours = [(source, MONTHS[month], each.kc[month]) for source, each in by_source.items() for month in (0, 5, 11)]
+    yield tables.CLOUD_CONSTANTS.of(pl.DataFrame([*TABLE_6, *ours], ["source", "conditions", "kc"], orient="row"))
 
+
+def _score(hours: pl.DataFrame, published: Constants, *, typical_year: bool) -> Findings:
     geometry, cloud = calibration.geometry_of(hours), hours["cloud_fraction"].to_numpy()
+
+    def held_out(method: calibration.Method, seen: Booleans, unseen: Booleans) -> Floats:
+        constants = calibration.filled(method(hours.filter(seen)), published)
+        return positive_net_w_m2(geometry[unseen], cloud[unseen], constants)
+
     models = {"kumar": (NOT_FITTED, positive_net_w_m2(geometry, cloud, published))}
-    dates = hours["date"].to_numpy()
-    if folds := Folds.of(dates, typical_year=bool(hours["typical_year"].all())):
-        for name, method in zip(("kumar_method", CALIBRATED), methods.values(), strict=True):
-
-            def held_out(seen: Booleans, unseen: Booleans, method: calibration.Method = method) -> Floats:
-                constants = calibration.filled(method(hours.filter(seen)), published)
-                return positive_net_w_m2(geometry[unseen], cloud[unseen], constants)
-
-            models[name] = (folds.validation, folds.predict(held_out))
+    if folds := Folds.of(hours["date"].to_numpy(), typical_year=typical_year):
+        models["kumar_method"] = (folds.validation, folds.predict(partial(held_out, calibration.by_kumars_method)))
+        models[CALIBRATED] = (folds.validation, folds.predict(partial(held_out, calibration.by_least_squares)))
     positive_by_day = hours.select(pl.when("sunlit").then(pl.col("net_w_m2").clip(0))).to_series().to_numpy()
-    local_times = hours.select(pl.col("start_utc") + _local(work, hours)).to_series().to_numpy()
-    add_scores(work, "net_radiation", "W/m²", local_times, positive_by_day, models)
+    yield from scoreboard.scores("net_radiation", "W/m²", hours["middle_lst"].to_numpy(), positive_by_day, models)
+
+
+ANALYSIS = Analysis(
+    "net_radiation",
+    _settings,
+    analyse,
+    (*tables.NET_RADIATION, RADIATION_QUALITY, CLOCK_CHECK, *scoreboard.TABLES),
+    downloads=("radiation", "sky"),
+    needs=(insolation.ANALYSIS,),
+)

@@ -2,45 +2,65 @@
 
 import polars as pl
 
-from solarmet.analyses.solar.insolation import calendar_year
-from solarmet.analyses.workspace import Workspace
+from solarmet.analyses.analysis import Analysis, Earlier, Findings, Note
+from solarmet.analyses.declared import Rows
+from solarmet.analyses.power import tables
+from solarmet.analyses.provenance import COVERAGE, SOURCES
+from solarmet.analyses.query import computed
+from solarmet.analyses.solar import insolation, sun
+from solarmet.analyses.solar.tables import INSOLATION_DAILY, INSOLATION_SUMMARY, SUN_DAILY
+from solarmet.models.sun.almanac import Place
+from solarmet.records import Reader
 from solarmet.studies.schema import Power
 
 MOST_UNKNOWN_DAYS = 30
-_SCHEMA = {
-    "basis": pl.String,
-    "days_met": pl.Float64,
-    "days_backup": pl.Float64,
-    "days_unknown": pl.Int64,
-    "n": pl.Int64,
-}
-_LEAP_DAY = (pl.col("date").dt.month() == 2) & (pl.col("date").dt.day() == 29)
+_DATE = pl.col("date").dt
+_LEAP_DAY = (_DATE.month() == 2) & (_DATE.day() == 29)
 
 
-def analyse(work: Workspace, power: Power) -> None:
-    if "sun_daily" in work.tables:
-        met = int((work.tables["sun_daily"].filter(~_LEAP_DAY)["clear_sky_ah"] >= power.load_ah_per_day).sum())
-        work.add("power_days", pl.DataFrame([("clear_sky", met, 365 - met, 0, 365)], _SCHEMA, orient="row"))
-    if "insolation_daily" in work.tables:
-        _under_real_skies(work, power)
+def analyse(power: Power, lake: Reader, earlier: Earlier) -> Findings:
+    if earlier.has(SUN_DAILY):
+        met = (earlier.rows(SUN_DAILY).filter(~_LEAP_DAY)["clear_sky_ah"] >= power.load_ah_per_day).sum()
+        yield _days("clear_sky", int(met), unknown=0, n=365)
+    if earlier.has(INSOLATION_DAILY):
+        yield from _under_real_skies(power, earlier)
 
 
-def _under_real_skies(work: Workspace, power: Power) -> None:
+def _under_real_skies(power: Power, earlier: Earlier) -> Findings:
     """Each calendar day counts by the share of its years that met the load, so a gap is not a dark day."""
-    days = work.tables["insolation_daily"].filter(~_LEAP_DAY).drop_nulls("ah")
-    chances = days.group_by(
-        month=pl.col("date").dt.month().cast(pl.Int32), day=pl.col("date").dt.day().cast(pl.Int32)
-    ).agg(chance=(pl.col("ah") >= power.load_ah_per_day).mean())
-    year = calendar_year(work).join(chances, on=["month", "day"], how="left", maintain_order="left")
+    every_day = earlier.rows(INSOLATION_DAILY)
+    days = every_day.filter(~_LEAP_DAY).drop_nulls("ah")
+    by_calendar_day = days.group_by(month=_DATE.month().cast(pl.Int32), day=_DATE.day().cast(pl.Int32))
+    chances = by_calendar_day.agg(chance=(pl.col("ah") >= power.load_ah_per_day).mean())
+    place = Place(*earlier.rows(SOURCES).drop_nulls("latitude").select("latitude", "longitude", "utc_offset_h").row(0))
+    year = insolation.sunlit_calendar(place).join(chances, ["month", "day"], "left", maintain_order="left")
     chance = year.select(pl.col("chance").fill_null(pl.when(~pl.col("sunlit")).then(0))).to_series()
 
-    unknown = chance.null_count()
-    met, backup = (chance.sum(), (1 - chance).sum()) if unknown <= MOST_UNKNOWN_DAYS else (None, None)
-    if met is None:
-        work.note(
+    basis, unknown = earlier.rows(INSOLATION_SUMMARY)["basis"].item(), chance.null_count()
+    if unknown <= MOST_UNKNOWN_DAYS:
+        yield _days(basis, float(chance.sum()), unknown, days.height)
+    else:
+        yield _days(basis, None, unknown, days.height)
+        yield Note(
             f"The record misses {unknown} days of the year on which the sun rises: too many to count its days of power."
         )
-    row = (work.tables["insolation_summary"]["basis"][0], met, backup, unknown, days.height)
-    work.add("power_days", pl.DataFrame([row], _SCHEMA, orient="row"), also_from=["insolation"])
-    if not work.tables["coverage"].filter(section="insolation")["typical_year"][0]:
-        work.compute("power_years", load_ah=power.load_ah_per_day, also_from=["insolation"])
+    coverage = earlier.rows(COVERAGE).row(0, named=True)
+    if not coverage["typical_year"]:
+        in_period = every_day.filter(_DATE.year().is_between(coverage["first_year"], coverage["last_year"]))
+        yield computed(tables.POWER_YEARS, insolation_daily=in_period, load_ah=power.load_ah_per_day)
+
+
+def _days(basis: str, met: float | None, unknown: int, n: int) -> Rows:
+    row = {"basis": basis, "days_met": met, "days_unknown": unknown, "n": n}
+    if met is None:
+        return tables.POWER_DAYS.of([row | {"days_backup": None, "days_backup_at_most": None}])
+    return tables.POWER_DAYS.of([row | {"days_backup": 365 - unknown - met, "days_backup_at_most": 365 - met}])
+
+
+ANALYSIS = Analysis(
+    "power",
+    lambda study: study.power,
+    analyse,
+    (tables.POWER_DAYS, tables.POWER_YEARS),
+    needs=(sun.ANALYSIS, insolation.ANALYSIS),
+)

@@ -2,40 +2,50 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from solarmet.analyses.power.offgrid_weather import Weather, read_weather
-from solarmet.analyses.workspace import NoDataError, Workspace
+from solarmet import records
+from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
+from solarmet.analyses.power import tables
+from solarmet.analyses.power.gap_notes import gap_notes
+from solarmet.analyses.query import computed
 from solarmet.models.arrays import Floats
 from solarmet.models.power import storage
 from solarmet.models.power.batteries import BATTERIES
 from solarmet.models.radiation.all_sky import snow_cover
-from solarmet.studies.schema import Offgrid
-from solarmet.wording import number
+from solarmet.records import Reader, Selection, Winters
+from solarmet.records.sky import FROM_THE_SKY
+from solarmet.studies.schema import Offgrid, Site, Study
+from solarmet.wording import counted, number
 
 DESIGNS_AT_ONCE = 32
-# Without a record of wind, a light breeze cools the cells.
-USUAL_WIND_M_S = 2.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    section: Offgrid
+    site: Site | None
+
+
+def _settings(study: Study) -> Settings | None:
+    return Settings(study.offgrid, study.site) if study.offgrid else None
 
 
 class System:
     """The load, battery and weather that every design shares."""
 
-    def __init__(self, weather: Weather, settings: Offgrid) -> None:
+    def __init__(self, hours: pl.DataFrame, latitude: float, longitude: float, settings: Offgrid) -> None:
         from solarmet.models.power import generation  # pvlib takes seconds to load.
 
-        hours, self.settings = weather.hours, settings
-        if not hours["temp_c"].count() and (settings.battery != "ideal" or settings.battery_temperature == "heated"):
-            raise NoDataError("The stations have no air temperature, which a real battery's capacity depends on.")
-        if settings.turbine and not hours["wind_m_s"].count():
-            raise NoDataError("The stations have no wind speeds for the turbine.")
-        air_c, wind_m_s = hours["temp_c"].fill_null(25), hours["wind_m_s"].fill_null(USUAL_WIND_M_S).to_numpy()
+        self.settings = settings
+        air_c, coldest_c, wind_m_s = hours["temp_c"], hours["coldest_c"], hours["wind_m_s"].to_numpy()
 
-        self.battery_c, load_wh = air_c.to_numpy(), np.full(hours.height, float(settings.load_w))
+        self.battery_c, load_wh = coldest_c.to_numpy(), np.full(hours.height, float(settings.load_w))
         if settings.battery_temperature == "buffered":
-            self.battery_c = air_c.ewm_mean(half_life=24 * settings.buffer_days * np.log(2)).to_numpy()
+            self.battery_c = coldest_c.ewm_mean(half_life=24 * settings.buffer_days * np.log(2)).to_numpy()
         elif settings.battery_temperature == "heated":
             load_wh += settings.heat_loss_w_per_k * np.maximum(settings.heated_to_c - self.battery_c, 0)
             self.battery_c = np.maximum(self.battery_c, settings.heated_to_c)
@@ -44,10 +54,8 @@ class System:
         snow = snow_cover(air_c.rolling_mean(240, min_samples=1).to_numpy())
         albedo = settings.albedo + snow * (settings.snow_albedo - settings.albedo)
         start_utc, ghi_w_m2 = hours["start_utc"].to_numpy(), hours["ghi_w_m2"].to_numpy()
-        light = generation.Light.of(
-            start_utc, ghi_w_m2, weather.latitude, weather.longitude, albedo, air_c.to_numpy(), wind_m_s
-        )
-        self.azimuth_deg = settings.azimuth_deg if settings.azimuth_deg is not None else 180.0 * (weather.latitude >= 0)
+        light = generation.Light.of(start_utc, ghi_w_m2, latitude, longitude, albedo, air_c.to_numpy(), wind_m_s)
+        self.azimuth_deg = settings.azimuth_deg if settings.azimuth_deg is not None else 180.0 if latitude >= 0 else 0.0
         self._per_watt = {
             tilt: light.yield_per_watt(tilt, self.azimuth_deg, settings.losses) for tilt in settings.tilt_deg
         }
@@ -79,10 +87,14 @@ class System:
         return rows.with_columns(battery_ah).with_columns(pl.col("battery_ah").cum_min().over("tilt_deg"))
 
 
-def analyse(work: Workspace, section: Offgrid) -> None:
-    weather = read_weather(work, section)
-    system = System(weather, section)
-    _caution(work, weather, system)
+def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
+    section = settings.section
+    weather = records.whole_winters(lake, Selection.of("offgrid", section), _needs(section))
+    yield Covers(weather.usage)
+    yield from gap_notes(weather)
+    assert weather.station.position
+    system = System(weather.hours, *weather.station.position, section)
+    yield from _caution(weather, system, settings.site)
 
     size, cost = (
         pl.col("battery_ah"),
@@ -94,11 +106,14 @@ def analyse(work: Workspace, section: Offgrid) -> None:
         recommended=(cost.rank("ordinal") == 1).fill_null(False),
         reason=pl.when(size.is_null()).then(pl.lit(_why_not(system))),
     )
-    work.add("battery_sizing", sizing)
+    yield tables.BATTERY_SIZING.of(sizing)
     sunlit = (
-        weather.hours.filter("sunlit").group_by("basis").agg(n_hours=pl.len()).sort("n_hours", "basis", descending=True)
+        weather.hours.filter("sunlit")
+        .group_by(basis="ghi_w_m2_basis")
+        .agg(n_hours=pl.len())
+        .sort("n_hours", "basis", descending=True)
     )
-    work.add("offgrid_radiation", sunlit.with_columns(percent=100 * pl.col("n_hours") / pl.col("n_hours").sum()))
+    yield tables.OFFGRID_RADIATION.of(sunlit.with_columns(percent=100 * pl.col("n_hours") / pl.col("n_hours").sum()))
 
     design = sizing.sort("recommended", "panel_w", "tilt_deg").row(-1, named=True)
     battery_ah = design["battery_ah"] if section.battery_ah is None else section.battery_ah
@@ -111,10 +126,19 @@ def analyse(work: Workspace, section: Offgrid) -> None:
         "mean_load_w": system.conditions.load_wh.mean(),
         "coldest_battery_c": system.battery_c.min(),
     }
-    types = {"reason": pl.String, "recommended_ah": pl.Float64, "simulated_ah": pl.Float64}
-    work.add("offgrid_summary", pl.DataFrame([summary], schema_overrides=types))
+    yield tables.OFFGRID_SUMMARY.of([summary])
     if battery_ah is not None:
-        _follow(work, weather, system, system.supply_wh(design["panel_w"], design["tilt_deg"]), battery_ah)
+        yield from _follow(weather, system, system.supply_wh(design["panel_w"], design["tilt_deg"]), battery_ah)
+
+
+def _needs(section: Offgrid) -> list[str]:
+    """The weather that this design cannot be sized without, besides the sun."""
+    needs = []
+    if section.battery != "ideal" or section.battery_temperature == "heated":
+        needs.append("temp_c")
+    if section.turbine:
+        needs.append("wind_m_s")
+    return needs
 
 
 def _why_not(system: System) -> str:
@@ -129,28 +153,33 @@ def _why_not(system: System) -> str:
     return "No battery can do it: the panel makes less in a year than the load and the losses take."
 
 
-def _caution(work: Workspace, weather: Weather, system: System) -> None:
+def _caution(weather: Winters, system: System, site: Site | None) -> Findings:
+    sunlit_basis, latitude = weather.hours.filter("sunlit")["ghi_w_m2_basis"], weather.station.latitude
+    if 10 * (sunlit_basis == FROM_THE_SKY).sum() > sunlit_basis.len():
+        yield Note(
+            "The model that turns reports of the sky into radiation was fitted at Resolute, in the High Arctic. "
+            "At the one southern station where it has been tried it gave too much, so allow a margin."
+        )
     sourced_c = BATTERIES[system.settings.battery].sourced_down_to_c
     if system.battery_c.min() < sourced_c:
-        work.note(
+        yield Note(
             f"The battery gets as cold as {number(system.battery_c.min())} °C. "
             f"Below {number(sourced_c)} °C its capacity "
             "is an estimate, so check the maker's curve."
         )
-    if work.study.site and abs(work.study.site.latitude - weather.latitude) > 1:
-        work.note(
+    if site and latitude is not None and abs(site.latitude - latitude) > 1:
+        yield Note(
             "This is sized for the sun at the station's latitude, "
-            f"{number(weather.latitude, 1)}°. The site's winter, at "
-            f"{number(work.study.site.latitude, 1)}°, will differ.",
+            f"{number(latitude, 1)}°. The site's winter, at "
+            f"{number(site.latitude, 1)}°, will differ.",
             "warning",
         )
-    if not weather.hours["temp_c"].count():
-        work.note("There is no air temperature, so the panel gets no gain from the cold and no light from snow.")
-    if (winters := int(weather.winters["simulated"].sum())) < 10 and not weather.cycled:
-        work.note(f"The sizing rests on only {winters} winter{'s' * (winters > 1)}. A harder one may well come.")
+    winters = int(weather.winters["simulated"].sum())
+    if winters < 10 and not weather.cycled:
+        yield Note(f"The sizing rests on only {counted(winters, 'winter')}. A harder one may well come.")
 
 
-def _follow(work: Workspace, weather: Weather, system: System, supply_wh: Floats, battery_ah: float) -> None:
+def _follow(weather: Winters, system: System, supply_wh: Floats, battery_ah: float) -> Findings:
     volts = system.settings.volts
     # The margin keeps rounding from emptying a battery that is exactly large enough.
     capacity_wh = battery_ah * volts * (1 + 1e-6) + 1e-6
@@ -163,13 +192,9 @@ def _follow(work: Workspace, weather: Weather, system: System, supply_wh: Floats
         spilled_wh=run.spilled_wh,
         needed_ah=pl.lit(None, pl.Float64) if needed_wh is None else needed_wh / volts,
     )
-    work.expose("offgrid_hours", hours)
-    work.expose("known_winters", weather.winters)
-    work.compute(
-        "offgrid_winters",
-        "offgrid_charge",
-        "offgrid_indicators",
-        "offgrid_charge_histogram",
-        cycled=weather.cycled,
-        southern=weather.latitude < 0,
-    )
+    yield computed(tables.OFFGRID_WINTERS, offgrid_hours=hours, known_winters=weather.winters)
+    for table in (tables.OFFGRID_CHARGE, tables.OFFGRID_INDICATORS, tables.OFFGRID_CHARGE_HISTOGRAM):
+        yield computed(table, offgrid_hours=hours)
+
+
+ANALYSIS = Analysis("offgrid", _settings, analyse, tables.OFFGRID, downloads=("radiation", "hourly"))

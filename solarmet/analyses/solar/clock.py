@@ -4,9 +4,27 @@ import json
 
 import polars as pl
 
+from solarmet.analyses.analysis import Findings, Note
+from solarmet.analyses.solar import tables
 from solarmet.lake.reader import Session
 from solarmet.models.sun.clock import TOLERANCE_H, clock_error_h
+from solarmet.records import Reader, Record
 from solarmet.wording import utc_zone
+
+
+def check_clocks(lake: Reader, record: Record) -> Findings:
+    """For each station of a record of ``radiation_hours``."""
+    hours = record.rows.with_columns(station_id=record.variables[0].station)
+    for station_id in record.usage.stations:
+        error_h, warning = check_clock(lake.session, station_id, hours)
+        verdict = "passed"
+        if error_h is None:
+            verdict = "not testable"
+        elif warning:
+            verdict = "failed"
+            yield Note(warning, "warning")
+        row = {"section": record.selection.name, "station_id": station_id, "error_h": error_h, "verdict": verdict}
+        yield tables.CLOCK_CHECK.of([row])
 
 
 def check_clock(

@@ -1,87 +1,150 @@
-"""Measured daily insolation, and Forand's equation 1 fitted to each calendar day's maximum."""
+"""Daily insolation, and Forand's equation 1 fitted to each calendar day's maximum."""
 
-from calendar import isleap
+from dataclasses import dataclass
 
 import polars as pl
 
-from solarmet import sql
-from solarmet.analyses.coverage import record_coverage
-from solarmet.analyses.solar import calibration, sunshine
-from solarmet.analyses.solar.sky import Sky, modelled_days, modelled_hours
-from solarmet.analyses.workspace import NoDataError, Workspace, no_data
-from solarmet.lake.registry import HOURLY, RADIATION
+from solarmet import records
+from solarmet.analyses import scoreboard
+from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
+from solarmet.analyses.query import computed, query
+from solarmet.analyses.solar import calibration, tables
 from solarmet.models.arrays import SECONDS_PER_DAY, seconds
-from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, sample_intervals
-from solarmet.models.radiation.extinction import fit_extinction
+from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, SunSamples, sample_intervals
+from solarmet.models.radiation.extinction import ExtinctionFit, fit_extinction
 from solarmet.models.sun.almanac import MJ_PER_W_DAY, Place, clear_sky_mj_m2, dates_of
-from solarmet.studies.schema import Power, Stations
+from solarmet.records import NoDataError, Reader, Selection
+from solarmet.records.radiation import MOST_MODELLED_SHARE
+from solarmet.records.sky import FROM_THE_SKY
+from solarmet.studies.schema import Power, Study
 
 FEWEST_SUNLIT_DAYS = 30
 FEWEST_YEARS_FOR_AN_ENVELOPE = 5
 
 
-def analyse(work: Workspace, section: Stations) -> None:
-    power = work.study.power or Power()
-    work.choose(section)
-    sunshine.read_days(work)
-    if work.query("FROM sunshine_days LIMIT 1").is_empty():
-        _model_the_days(work, section)
-    used = work.query("SELECT station_id, date, date AS step FROM sunshine_days WHERE ghi_mj_m2 IS NOT NULL")
-    if used.is_empty():
-        if work.query("FROM sunshine_days LIMIT 1").height:
-            raise NoDataError("No day of the radiation record is complete.")
-        raise no_data("global radiation, or reports of the sky,", section)
-    record_coverage(
-        work, section, used, step="day", steps_in_year=lambda y: 365 + isleap(y), tables=[RADIATION.name, HOURLY.name]
+@dataclass(frozen=True)
+class Settings:
+    selection: Selection
+    ah_per_mj_m2: float
+
+
+def _settings(study: Study) -> Settings | None:
+    if not study.insolation:
+        return None
+    return Settings(Selection.of("insolation", study.insolation), (study.power or Power()).ah_per_mj_m2)
+
+
+def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
+    record = records.sunshine_days(lake, settings.selection)
+    days = record.rows
+    if days.is_empty():
+        raise settings.selection.lacks("global radiation, or reports of the sky,")
+    if not days["ghi_mj_m2"].count():
+        raise NoDataError("No day of the radiation record is complete.")
+    if from_the_sky := days.filter(ghi_mj_m2_basis=FROM_THE_SKY)["ghi_mj_m2"].count():
+        yield _note_on_the_sky(from_the_sky, days["ghi_mj_m2"].count())
+    yield Covers(record.usage)
+    yield computed(tables.INSOLATION_DAILY, sunshine_days=days, ah_per_mj_m2=settings.ah_per_mj_m2)
+
+    best = _BestDays.of(days, settings.ah_per_mj_m2)
+    first = lake.station(record.usage.stations[0])
+    assert first.position
+    unseen = sunlit_calendar(Place(*first.position, first.utc_offset_h)).join(best.calendar, ["month", "day"], "anti")
+    yield computed(
+        tables.INSOLATION_SUMMARY,
+        sunshine_days=days,
+        insolation_calendar=best.calendar,
+        unseen_sunlit_days=unseen["sunlit"].sum(),
     )
-    work.compute("insolation_daily", ah_per_mj_m2=power.ah_per_mj_m2)
 
-    calendar = work.query(sql.read("results/insolation_calendar"), ah_per_mj_m2=power.ah_per_mj_m2)
-    best = calendar.join(work.query("FROM sunshine_days"), left_on="max_date", right_on="date", maintain_order="left")
-    midnights = best["max_date"].to_numpy() - seconds(3600 * best["utc_offset_h"].to_numpy())
-    sun = sample_intervals(midnights, SECONDS_PER_DAY, best["latitude"].to_numpy(), best["longitude"].to_numpy())
-    ah_per_w_m2 = MJ_PER_W_DAY * power.ah_per_mj_m2
-    calendar = calendar.with_columns(published_model_ah=sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM) * ah_per_w_m2)
-
-    work.expose("insolation_calendar", calendar)
-    unseen = calendar_year(work).join(calendar, on=["month", "day"], how="anti")
-    work.compute("insolation_summary", unseen_sunlit_days=unseen["sunlit"].sum())
-    summary = work.tables["insolation_summary"].row(0, named=True)
-
-    sunlit = sun.cos_zenith.max(axis=1) > 0
-    if summary["basis"] == "modelled":
-        work.note("This radiation is modelled, or not known to be measured, so no coefficient is fitted to it.")
-    elif sunlit.sum() < FEWEST_SUNLIT_DAYS:
-        calibration.add_extinction(work, "daily_envelope", "all", None, int(sunlit.sum()))
-        work.note(f"There is not enough data to fit the daily maxima: that takes {FEWEST_SUNLIT_DAYS} days with sun.")
-    else:
-        # Weather lasts for days, so the confidence interval resamples weeks.
-        weeks = best["max_date"].dt.ordinal_day().to_numpy() // 7
-        fit = fit_extinction(sun[sunlit], best["max_mj_m2"].to_numpy()[sunlit] / MJ_PER_W_DAY, weeks[sunlit])
-        calibration.add_extinction(work, "daily_envelope", "all", fit, fit.n)
-        calendar = calendar.with_columns(fitted_model_ah=sun.mean_ghi_w_m2(fit.c_per_km) * ah_per_w_m2)
-        if summary["years_per_day"] < FEWEST_YEARS_FOR_AN_ENVELOPE:
-            work.note(
-                "With so few years, many a calendar day's best was cloudy, "
-                "so the daily maxima overstate the extinction."
-            )
-    work.add("insolation_calendar", calendar)
-    if summary["basis"] == "measured":
-        calibration.analyse(work)
+    # Only measurements can test a model, wherever their station stands in the list.
+    given = records.radiation_days(lake, settings.selection).rows if from_the_sky else days
+    measured = _BestDays.of(given, settings.ah_per_mj_m2) if _is_measured(given) else None
+    fit = measured.fit() if measured else None
+    yield from _tell_of_the_fit(measured, fit)
+    ah_per_w_m2 = MJ_PER_W_DAY * settings.ah_per_mj_m2
+    yield tables.INSOLATION_CALENDAR.of(
+        best.calendar.with_columns(
+            published_model_ah=best.sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM) * ah_per_w_m2,
+            fitted_model_ah=best.sun.mean_ghi_w_m2(fit.c_per_km) * ah_per_w_m2 if fit else None,
+        )
+    )
+    if measured:
+        yield from calibration.analyse(lake, settings.selection)
 
 
-def _model_the_days(work: Workspace, section: Stations) -> None:
-    if not (hours := modelled_hours(work, Sky.of(work, section.stations))).is_empty():
-        work.expose("sunshine_days", modelled_days(hours))
-        work.note("These stations measure no radiation, so it is modelled from their reports of the sky.")
-
-
-def calendar_year(work: Workspace) -> pl.DataFrame:
-    """The 365 calendar days, and whether the sun rises on each at the section's first station."""
-    station = work.tables["sources"].filter(section="insolation").row(0, named=True)
+def sunlit_calendar(place: Place) -> pl.DataFrame:
+    """The ``month`` and ``day`` of the 365 calendar days, and whether each is ``sunlit``."""
     dates = dates_of(2001)
-    place = Place(station["latitude"], station["longitude"], station["utc_offset_h"])
     days = pl.DataFrame({"date": dates, "sunlit": clear_sky_mj_m2(dates, place, 0) > 0})
-    return days.select(
-        "sunlit", month=pl.col("date").dt.month().cast(pl.Int32), day=pl.col("date").dt.day().cast(pl.Int32)
-    )
+    date = pl.col("date").dt
+    return days.select("sunlit", month=date.month().cast(pl.Int32), day=date.day().cast(pl.Int32))
+
+
+@dataclass(frozen=True)
+class _BestDays:
+    """The calendar, and the sun through the day on which each of its maxima fell."""
+
+    calendar: pl.DataFrame
+    sun: SunSamples
+
+    @classmethod
+    def of(cls, days: pl.DataFrame, ah_per_mj_m2: float) -> "_BestDays":
+        calendar = query("insolation_calendar", sunshine_days=days, ah_per_mj_m2=ah_per_mj_m2)
+        best = calendar.join(days, left_on="max_date", right_on="date", maintain_order="left")
+        midnights = best["max_date"].to_numpy() - seconds(3600 * best["utc_offset_h"].to_numpy())
+        latitude, longitude = best["latitude"].to_numpy(), best["longitude"].to_numpy()
+        return cls(calendar, sample_intervals(midnights, SECONDS_PER_DAY, latitude, longitude))
+
+    @property
+    def sunlit(self) -> pl.Series:
+        return pl.Series(self.sun.cos_zenith.max(axis=1) > 0)
+
+    def fit(self) -> ExtinctionFit | None:
+        days = self.calendar.filter(self.sunlit)
+        if days.height < FEWEST_SUNLIT_DAYS:
+            return None
+        # Weather lasts for days, so the confidence interval resamples weeks.
+        weeks = days["max_date"].dt.ordinal_day().to_numpy() // 7
+        return fit_extinction(self.sun[self.sunlit.to_numpy()], days["max_mj_m2"].to_numpy() / MJ_PER_W_DAY, weeks)
+
+
+def _is_measured(days: pl.DataFrame) -> bool:
+    modelled_mj_m2 = (days["ghi_mj_m2"] * days["modelled_fraction"]).sum()
+    return days["ghi_mj_m2"].count() > 0 and modelled_mj_m2 <= MOST_MODELLED_SHARE * float(days["ghi_mj_m2"].sum())
+
+
+def _note_on_the_sky(modelled_days: int, all_days: int) -> Note:
+    if modelled_days == all_days:
+        return Note("The radiation is not measured, but modelled from the stations' reports of the sky.")
+    return Note(f"On {modelled_days:,} of the {all_days:,} days, the radiation is modelled from reports of the sky.")
+
+
+def _tell_of_the_fit(measured: _BestDays | None, fit: ExtinctionFit | None) -> Findings:
+    if not measured:
+        yield Note("This radiation is modelled, or not known to be measured, so no coefficient is fitted to it.")
+        return
+    yield calibration.extinction_row("daily_envelope", "all", fit, int(measured.sunlit.sum()))
+    if not fit:
+        yield Note(f"There is not enough data to fit the daily maxima: that takes {FEWEST_SUNLIT_DAYS} days with sun.")
+    elif measured.calendar.select(pl.median("n_years") < FEWEST_YEARS_FOR_AN_ENVELOPE).item():
+        yield Note(
+            "With so few years, many a calendar day's best was cloudy, so the daily maxima overstate the extinction."
+        )
+
+
+ANALYSIS = Analysis(
+    "insolation",
+    _settings,
+    analyse,
+    (
+        tables.INSOLATION_DAILY,
+        tables.INSOLATION_CALENDAR,
+        tables.INSOLATION_SUMMARY,
+        tables.EXTINCTION,
+        tables.RADIATION_QUALITY,
+        tables.CLOCK_CHECK,
+        *scoreboard.TABLES,
+    ),
+    downloads=("radiation", "sky"),
+)

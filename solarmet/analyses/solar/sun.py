@@ -1,74 +1,92 @@
 """The sun at the site through a year, and what a panel makes of it under a clear sky."""
 
+from dataclasses import asdict, dataclass
 from datetime import date
 
 import numpy as np
 import polars as pl
 
-from solarmet.analyses.workspace import NoDataError, Workspace
+from solarmet.analyses.analysis import Analysis, Earlier, Findings, Note
+from solarmet.analyses.solar import insolation, tables
 from solarmet.models.arrays import Booleans, Floats, month_index, seconds
 from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, clear_sky_irradiance
 from solarmet.models.sun.almanac import Place, almanac, dates_of
 from solarmet.models.sun.daylight import local_midnight_utc
 from solarmet.models.sun.position import solar_position
-from solarmet.studies.schema import Power, Site
+from solarmet.records import NoDataError, Reader, Selection, Station
+from solarmet.studies.schema import Power, Site, Study
 
 POLYNOMIAL_DEGREE = 6
 
 
-def analyse(work: Workspace, _: object) -> None:
-    site, power = _site(work), work.study.power or Power()
+@dataclass(frozen=True)
+class Settings:
+    """Without a site, the first station that has a position stands for it, from the last of the ``selections``."""
+
+    site: Site | None
+    power: Power
+    selections: tuple[Selection, ...]
+
+
+def _settings(study: Study) -> Settings | None:
+    if not (study.site or study.power):
+        return None
+    selections = (Selection.of(name, section) for name, section in study.station_sections.items())
+    return Settings(study.site, study.power or Power(), () if study.site else tuple(selections))
+
+
+def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
+    site = settings.site
+    if not site:
+        station = _first_placed_station(lake, settings.selections)
+        assert station.position
+        latitude, longitude = station.position
+        site = Site(latitude=latitude, longitude=longitude, utc_offset=station.utc_offset_h)
+        yield Note(f"The study gives no site, so this is the sun at {station.station_id}.")
+    by_month, source = _extinction_by_month(settings.power, earlier)
+    if source == "published":
+        yield Note("No extinction coefficient could be fitted to clear hours, so Forand's stands in for it.", "missing")
+
     place = Place.at(site.latitude, site.longitude, site.utc_offset)
-    by_month, source = _extinction_by_month(work, power)
-    days = almanac(place, site.year, by_month[month_index(dates_of(site.year))], power.ah_per_mj_m2)
-    work.add("sun_daily", days, also_from=["insolation"] if source.startswith("fitted") else [])
-    work.add("sun_periods", _periods(days))
-    work.add("sun_paths", _paths(site, place, by_month))
-    _fit_polynomial(work, days, southern=site.latitude < 0)
+    days = almanac(place, site.year, by_month[month_index(dates_of(site.year))], settings.power.ah_per_mj_m2)
+    yield tables.SUN_DAILY.of(days)
+    yield tables.SUN_PERIODS.of(_periods(days))
+    yield tables.SUN_PATHS.of(_paths(site, place, by_month))
+    yield from _fit_polynomial(days, southern=site.latitude < 0)
     summary = {
         "year": site.year,
         "extinction_per_km": by_month.mean(),
         "extinction_source": source,
         "peak_ah": days["clear_sky_ah"].max(),
+        "shortest_day_h": days["daylight_h"].min(),
+        "longest_day_h": days["daylight_h"].max(),
+        "highest_sun_deg": days["max_elevation_deg"].max(),
     }
-    summary |= {"shortest_day_h": days["daylight_h"].min(), "longest_day_h": days["daylight_h"].max()}
-    work.add(
-        "sun_summary", pl.DataFrame([vars(place) | summary | {"highest_sun_deg": days["max_elevation_deg"].max()}])
-    )
+    yield tables.SUN_SUMMARY.of([asdict(place) | summary])
 
 
-def _extinction_by_month(work: Workspace, power: Power) -> tuple[Floats, str]:
+def _extinction_by_month(power: Power, earlier: Earlier) -> tuple[Floats, str]:
     """The coefficient for each month, and where it came from."""
     wanted = power.extinction_per_km
     if not isinstance(wanted, str):
         return np.full(12, wanted), "given"
-    fits = work.tables.get("extinction")
-    fitted = (
-        {}
-        if fits is None
-        else dict(fits.filter(method="clear_periods", status="fitted").select("period", "c_per_km").rows())
-    )
+    fits = earlier.rows(tables.EXTINCTION).filter(method="clear_periods", status="fitted")
+    fitted: dict[str, float] = dict(fits.select("period", "c_per_km").rows())
     if "all" not in fitted:
-        work.note("No extinction coefficient could be fitted to clear hours, so Forand's stands in for it.", "missing")
         return np.full(12, FORAND_EXTINCTION_PER_KM), "published"
     months = (str(month) if wanted == "fitted_monthly" else "all" for month in range(1, 13))
     return np.array([max(fitted.get(month, fitted["all"]), 0) for month in months]), wanted
 
 
-def _site(work: Workspace) -> Site:
-    if work.study.site:
-        return work.study.site
-    for section in reversed(work.study.station_sections.values()):
-        for station in (work.stations.get(each) for each in section.stations):
-            if station and station["latitude"] is not None and station["longitude"] is not None:
-                work.note(f"The study gives no site, so this is the sun at {station['station_id']}.")
-                return Site(
-                    latitude=station["latitude"], longitude=station["longitude"], utc_offset=station["utc_offset_h"]
-                )
+def _first_placed_station(lake: Reader, selections: tuple[Selection, ...]) -> Station:
+    for selection in reversed(selections):
+        for station in lake.stations(selection):
+            if station.position:
+                return station
     raise NoDataError("The study gives no site, and the lake has no position for its stations.")
 
 
-def _periods(days: pl.DataFrame) -> pl.DataFrame:
+def _periods(days: pl.DataFrame) -> list[dict[str, object]]:
     daylight_h, civil_h = days["daylight_h"].to_numpy(), days["civil_h"].to_numpy()
     periods: dict[str, Booleans] = {
         "midnight_sun": daylight_h == 24,
@@ -76,16 +94,13 @@ def _periods(days: pl.DataFrame) -> pl.DataFrame:
         "polar_night": daylight_h == 0,
         "no_twilight": civil_h == 0,
     }
-    rows = []
+    rows: list[dict[str, object]] = []
     for period, holds in periods.items():
-        # The year is a circle: a period can start in November and end in February.
-        starts, ends = (
-            days["date"].filter(holds & ~np.roll(holds, 1)),
-            days["date"].filter(holds & ~np.roll(holds, -1)),
-        )
-        rows.append((period, int(holds.sum()), starts.first(), ends.last()))
-    schema = {"period": pl.String, "days": pl.Int64, "first_date": pl.Date, "last_date": pl.Date}
-    return pl.DataFrame(rows, schema=schema, orient="row")
+        # A period can start in November and end in February, so the last day is taken as the eve of the first.
+        first_date = days["date"].filter(holds & ~np.roll(holds, 1)).first()
+        last_date = days["date"].filter(holds & ~np.roll(holds, -1)).last()
+        rows.append({"period": period, "days": int(holds.sum()), "first_date": first_date, "last_date": last_date})
+    return rows
 
 
 def _paths(site: Site, place: Place, extinction_by_month: Floats) -> pl.DataFrame:
@@ -112,11 +127,12 @@ def _paths(site: Site, place: Place, extinction_by_month: Floats) -> pl.DataFram
     )
 
 
-def _fit_polynomial(work: Workspace, days: pl.DataFrame, *, southern: bool) -> None:
+def _fit_polynomial(days: pl.DataFrame, *, southern: bool) -> Findings:
     """Figure 19's polynomial, over the days with sun. In the south, day numbers run on through the new year."""
     day = pl.col("date").dt.ordinal_day().cast(pl.Int32)
     wrapped = (pl.col("date").dt.month() < 7) & southern
-    lit = days.select("date", "clear_sky_ah", day_number=day + wrapped * days.height).filter(pl.col("clear_sky_ah") > 0)
+    day_number = pl.when(wrapped).then(day + days.height).otherwise(day)
+    lit = days.select("date", "clear_sky_ah", day_number=day_number).filter(pl.col("clear_sky_ah") > 0)
     x, charge_ah = lit["day_number"].to_numpy() / 100, lit["clear_sky_ah"].to_numpy()
     if x.size <= POLYNOMIAL_DEGREE:
         return
@@ -129,5 +145,21 @@ def _fit_polynomial(work: Workspace, days: pl.DataFrame, *, southern: bool) -> N
         "n": x.size,
         "rmse_ah": np.sqrt(np.mean((curve(x) - charge_ah) ** 2)),
     }
-    work.add("clear_sky_polynomial", pl.DataFrame(fit))
-    work.add("clear_sky_curve", lit.with_columns(polynomial_ah=pl.Series(curve(x))))
+    yield tables.CLEAR_SKY_POLYNOMIAL.of(pl.DataFrame(fit))
+    yield tables.CLEAR_SKY_CURVE.of(lit.with_columns(polynomial_ah=pl.Series(curve(x))))
+
+
+ANALYSIS = Analysis(
+    "site",
+    _settings,
+    analyse,
+    (
+        tables.SUN_DAILY,
+        tables.SUN_PERIODS,
+        tables.SUN_PATHS,
+        tables.SUN_SUMMARY,
+        tables.CLEAR_SKY_POLYNOMIAL,
+        tables.CLEAR_SKY_CURVE,
+    ),
+    needs=(insolation.ANALYSIS,),
+)

@@ -9,7 +9,8 @@ from solarmet.lake.results import Results
 from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM
 from solarmet.report import style
 from solarmet.report.chapters.scores import show_constants, show_scores
-from solarmet.report.document import Cell, Chapter, Figure, Number, Row, grid
+from solarmet.report.document import Chapter, Figure, Row
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.studies.schema import Study
 from solarmet.wording import MONTHS, counted, number
 
@@ -43,22 +44,23 @@ def write(results: Results, study: Study) -> Chapter | None:
             f"{overall['c_per_km']:.4f} per km. "
             f"Resampling whole days gives a 95 % interval of {overall['low']:.4f} to {overall['high']:.4f}."
         )
-        columns: dict[str, Cell] = {
-            "Period": _period,
-            "Per km": Number("c_per_km", 4),
-            "Low": Number("low", 4),
-            "High": Number("high", 4),
-            "Optical depth": Number("optical_depth", 3),
-            "RMS error (W/m²)": Number("rmse_w_m2", 1),
-            "Hours": Number("n"),
-            "Remark": lambda row: "" if row["c_per_km"] is not None else row["status"],
-        }
+        columns: list[Shown] = [
+            Words("period", _period),
+            Number("c_per_km", 4),
+            Number("low", 4),
+            Number("high", 4),
+            Number("optical_depth", 3),
+            Number("rmse_w_m2", 1),
+            Number("n", heading="Hours"),
+            Words("status", lambda row: "" if row["c_per_km"] is not None else row["status"]),
+        ]
         chapter.show(
             grid(
-                "The extinction coefficient under clear skies.",
+                results,
                 "extinction",
-                (fit for fit in fits if fit["n"]),
+                "The extinction coefficient under clear skies.",
                 columns,
+                (fit for fit in fits if fit["n"]),
             )
         )
         monthly = pl.DataFrame(fits).filter(pl.col("period").str.len_chars() <= 2).drop_nulls("c_per_km")
@@ -84,17 +86,17 @@ def show_quality(chapter: Chapter, results: Results, section: str) -> None:
             f"{counted(round(abs(60 * clock['error_h'])), 'minute')}."
         )
     if results.rows("lineage", table_name="radiation_quality", section=section):
-        columns: dict[str, Cell] = {
-            "Test": _test,
-            "Passed": Number("passed"),
-            "Failed": Number("failed"),
-            "Not testable": Number("not_testable"),
-        }
+        columns: list[Shown] = [
+            Words("test", _test),
+            Number("passed"),
+            Number("failed"),
+            Number("not_testable"),
+        ]
         tests = results.rows("radiation_quality")
         caption = (
             f"BSRN's quality tests on each reading: {number(sum(row['failed'] for row in tests))} failures in all."
         )
-        chapter.show(grid(caption, "radiation_quality", tests, columns, folded=True))
+        chapter.show(grid(results, "radiation_quality", caption, columns, tests, folded=True))
 
 
 def _test(row: Row) -> str:

@@ -4,7 +4,8 @@ from collections import Counter
 from decimal import Decimal
 
 from solarmet.lake.results import Results
-from solarmet.report.document import Cell, Chapter, Number, Row, grid
+from solarmet.report.document import Chapter, Row
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.studies.schema import Study
 from solarmet.wording import counted, listed
 
@@ -20,13 +21,13 @@ def write(results: Results, study: Study) -> Chapter | None:
     if "claims" not in results:
         return None
     chapter = Chapter("claims", "Published figures beside ours")
-    columns: dict[str, Cell] = {
-        "Where": lambda row: row["place"],
-        "Figure": lambda row: f"{row['what']} ({row['unit']})" if row["unit"] else row["what"],
-        "Published": Number("published", lambda row: _decimals(row["published"])),
-        "Ours": Number("computed", _our_decimals),
-        "Verdict": lambda row: row["verdict"] + (f". {row['reason']}" if row["reason"] else ""),
-    }
+    columns: list[Shown] = [
+        Words("place"),
+        Words("what", lambda row: f"{row['what']} ({row['unit']})" if row["unit"] else row["what"]),
+        Number("published", lambda row: _decimals(row["published"])),
+        Number("computed", _our_decimals),
+        Words("verdict", lambda row: row["verdict"] + (f". {row['reason']}" if row["reason"] else "")),
+    ]
     for report in results["claims"]["report"].unique(maintain_order=True):
         claims = results.rows("claims", report=report)
         tally = Counter(claim["verdict"] for claim in claims)
@@ -39,8 +40,8 @@ def write(results: Results, study: Study) -> Chapter | None:
         counts = listed(f"{tally[verdict]} {words}" for verdict, words in _VERDICTS.items() if tally[verdict])
         chapter.say(f"Of {counted(len(claims), 'figure')} in {report}: {counts}.")
         disagreeing = [claim for claim in claims if claim["verdict"] in ("differs", "erratum")]
-        chapter.show(grid("Where we disagree.", "claims", disagreeing, columns, folded=len(disagreeing) > 40))
-        chapter.show(grid("Every figure.", "claims", claims, columns, folded=True))
+        chapter.show(grid(results, "claims", "Where we disagree.", columns, disagreeing, folded=len(disagreeing) > 40))
+        chapter.show(grid(results, "claims", "Every figure.", columns, claims, folded=True))
     return chapter
 
 

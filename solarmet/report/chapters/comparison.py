@@ -8,37 +8,31 @@ from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
-from solarmet.report.document import Cell, Chapter, Figure, Number, Report, grid
+from solarmet.report.document import Chapter, Figure, Report
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.studies.schema import Study
 from solarmet.wording import counted, number
 
-# Each figure's heading, and its decimals.
-_FIGURES = {
-    "lowest_c": ("Lowest temperature (°C)", 1),
-    "highest_c": ("Highest temperature (°C)", 1),
-    "low_50y_c": ("50-year low (°C)", 1),
-    "gust_m_s": ("Gust (m/s)", 1),
-    "clear_pct": ("Clear (%)", 0),
-    "foggy_pct": ("Foggy (%)", 0),
-    "sunshine_kwh_m2": ("Sunshine (kWh/m² a year)", 0),
-    "battery_ah": ("Battery (Ah)", 0),
-    "severe_drought_pct": ("Severe drought (% of months)", 0),
-    "days_without_sun": ("Days without sun", 0),
-}
+# The overview's figures in the order shown, with their decimals.
+_DIGITS = {
+    "lowest_c": 1, "highest_c": 1, "low_50y_c": 1, "gust_m_s": 1, "clear_pct": 0, "foggy_pct": 0,
+    "sunshine_kwh_m2": 0, "battery_ah": 0, "severe_drought_pct": 0, "days_without_sun": 0,
+}  # fmt: skip
+_TABLE = "stations_compared"
 
 
 def compose(results: Results, study: Study) -> Report:
-    stations, chapter = results["stations_compared"], Chapter("stations", "The stations side by side")
-    shown = [name for name in _FIGURES if stations[name].count()]
+    stations, chapter = results[_TABLE], Chapter("stations", "The stations side by side")
+    shown = [name for name in _DIGITS if stations[name].count()]
     for name in shown[:6]:
-        heading, digits = _FIGURES[name]
+        heading, digits = results.declared[_TABLE][name].heading, _DIGITS[name]
         ranked = stations.drop_nulls(name).sort(name, "study_name").to_dicts()
         low, high = ranked[0], ranked[-1]
         if low is high:
-            chapter.answer(heading, number(low[name], digits), f"At {low['title']}. The others have no figure.")
+            chapter.answer(heading, number(low[name], digits), f"At {low['title']}. The others have no figure.", _TABLE)
         else:
             span = f"{number(low[name], digits)} to {number(high[name], digits)}"
-            chapter.answer(heading, span, f"From {low['title']} to {high['title']}.")
+            chapter.answer(heading, span, f"From {low['title']} to {high['title']}.", _TABLE)
     chapter.say(
         "Each row has a report of its own, in a folder beside this one, which gives its periods and its cautions."
     )
@@ -46,12 +40,12 @@ def compose(results: Results, study: Study) -> Report:
     if shown and placed.height:
         outline = results.tables.get("map_outline")
         caption = "Where the stations are." + ("" if outline is None else " The grey dots are ECCC's other stations.")
-        chapter.show(Figure("map", caption, "stations_compared", partial(_map, placed, shown[0], outline), 5))
-    columns: dict[str, Cell] = {"Station": lambda row: row["title"], "Report": lambda row: row["study_name"]}
-    columns |= {_FIGURES[name][0]: Number(name, _FIGURES[name][1]) for name in shown}
+        draw = partial(_map, placed, shown[0], results.declared[_TABLE][shown[0]].heading, outline)
+        chapter.show(Figure("map", caption, _TABLE, draw, 5))
+    columns: list[Shown] = [Words("title"), Words("study_name"), *(Number(name, _DIGITS[name]) for name in shown)]
     if "sunshine_kwh_m2" in shown:
-        columns["Sunshine is"] = lambda row: row["sunshine_basis"] or ""
-    chapter.show(grid("Headline figures.", "stations_compared", stations.to_dicts(), columns))
+        columns.append(Words("sunshine_basis"))
+    chapter.show(grid(results, _TABLE, "Headline figures.", columns))
     if incomplete := int((stations["sections_missing"] > 0).sum()):
         chapter.say(f"Some data are missing from {counted(incomplete, 'report')}.", caution=True)
     for row in results.rows("credits"):
@@ -60,7 +54,7 @@ def compose(results: Results, study: Study) -> Report:
     return Report(study.name, study.name, subtitle, bool(stations["synthetic_data"].any()), [], [], [chapter])
 
 
-def _map(stations: pl.DataFrame, figure: str, outline: pl.DataFrame | None, canvas: Canvas) -> None:
+def _map(stations: pl.DataFrame, figure: str, heading: str, outline: pl.DataFrame | None, canvas: Canvas) -> None:
     axes = canvas.subplots()
     east, north = stations["longitude"].to_numpy(), stations["latitude"].to_numpy()
     if outline is not None:
@@ -85,4 +79,4 @@ def _map(stations: pl.DataFrame, figure: str, outline: pl.DataFrame | None, canv
         ylim=(north.min() - margin_deg, north.max() + margin_deg),
     )
     axes.set(xlabel="Longitude (° east)", ylabel="Latitude (° north)", aspect=stretch)
-    canvas.colorbar(dots, label=_FIGURES[figure][0], shrink=0.7)
+    canvas.colorbar(dots, label=heading, shrink=0.7)

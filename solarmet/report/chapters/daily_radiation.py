@@ -8,7 +8,8 @@ from matplotlib.figure import Figure as Canvas
 from solarmet.lake.results import Results
 from solarmet.report import style
 from solarmet.report.chapters.scores import MODELS, show_constants, show_scores
-from solarmet.report.document import Cell, Chapter, Figure, Number, grid
+from solarmet.report.document import Chapter, Figure
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import open_chapter, when, where
 from solarmet.studies.schema import Study
 from solarmet.wording import counted, listed, number
@@ -29,7 +30,8 @@ def write(results: Results, study: Study) -> Chapter | None:
     if not study.daily_radiation:
         return None
     chapter = open_chapter(results, "daily_radiation", "Daily radiation from temperature and precipitation")
-    if not (chosen := results.row("daily_radiation_summary", chosen=True)):
+    chosen = results.row("daily_radiation_summary", chosen=True)
+    if not chosen:
         return chapter
     tell_of_gaps(chapter, results, "daily_radiation")
     detail = (
@@ -40,16 +42,22 @@ def write(results: Results, study: Study) -> Chapter | None:
         detail += f" A single day's RMS error is {number(score['rmse'], 1)} MJ/m²."
     else:
         detail += " There are no measurements here to check it against."
-    chapter.answer("Daily radiation", f"{number(chosen['mean_mj_m2'], 1)} MJ/m² a day", detail)
+    chapter.answer(
+        "Daily radiation",
+        f"{number(chosen['mean_mj_m2'], 1)} MJ/m² a day",
+        detail,
+        "daily_radiation_summary",
+        "model_scores",
+    )
 
-    columns: dict[str, Cell] = {
-        "Model": lambda row: MODELS[row["model"]] + (" (chosen)" if row["chosen"] else ""),
-        "Mean (MJ/m² a day)": Number("mean_mj_m2", 2),
-        "Days capped": Number("capped_days"),
-        "Days": Number("n"),
-    }
+    columns: list[Shown] = [
+        Words("model", lambda row: MODELS[row["model"]] + (" (chosen)" if row["chosen"] else "")),
+        Number("mean_mj_m2", 2),
+        Number("capped_days"),
+        Number("n"),
+    ]
     caption = "Each model's mean. A day is capped where the model gives more than reaches the top of the atmosphere."
-    chapter.show(grid(caption, "daily_radiation_summary", results.rows("daily_radiation_summary"), columns))
+    chapter.show(grid(results, "daily_radiation_summary", caption, columns))
     if "daily_radiation_season" in results:
         season = results["daily_radiation_season"]
         if "measured" not in season["series"]:

@@ -7,7 +7,8 @@ from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
-from solarmet.report.document import ABSENT, Cell, Chapter, Figure, Number, Row, grid
+from solarmet.report.document import Chapter, Figure, Row
+from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
 from solarmet.report.labels import label, month_name, open_chapter
 from solarmet.studies.schema import DesignValues, Study
 from solarmet.wording import listed, number, year_span
@@ -34,18 +35,24 @@ def write(results: Results, study: Study) -> Chapter | None:
             "passed in any one year, and comes from a Gumbel fit to each year's extreme."
         )
     firsts = {row["variable"]: row["statistic"] for row in reversed(found)}
-    columns: dict[str, Cell] = {
-        "Quantity": lambda row: _VARIABLES[row["variable"]] if firsts[row["variable"]] == row["statistic"] else "",
-        "Statistic": _statistic,
-        "Value": Number("value", _digits),
-        "95 % interval": lambda row: (
-            ABSENT
-            if row["low"] is None
-            else f"{number(row['low'], _digits(row))} to {number(row['high'], _digits(row))}"
+    columns: list[Shown] = [
+        Words(
+            "variable", lambda row: _VARIABLES[row["variable"]] if firsts[row["variable"]] == row["statistic"] else ""
         ),
-        "Years": Number("n_years"),
-    }
-    chapter.show(grid("Values to design for.", "design_values", found, columns))
+        Words("statistic", _statistic),
+        Number("value", _digits),
+        Words(
+            "low",
+            lambda row: (
+                ABSENT
+                if row["low"] is None
+                else f"{number(row['low'], _digits(row))} to {number(row['high'], _digits(row))}"
+            ),
+            heading="95 % interval",
+        ),
+        Number("n_years"),
+    ]
+    chapter.show(grid(results, "design_values", "Values to design for.", columns, found))
     lacking: dict[str, dict[str, None]] = {}
     for row in rows:
         if row["reason"]:
@@ -66,7 +73,9 @@ def _answer(chapter: Chapter, results: Results) -> None:
         detail = f"From the extremes of {low['n_years']} years."
         if gust.get("value") is not None:
             detail += f" The 50-year gust is {number(gust['value'], 1)} m/s."
-        chapter.answer("Once in 50 years", f"{number(low['value'], 1)} to {number(high['value'], 1)} °C", detail)
+        chapter.answer(
+            "Once in 50 years", f"{number(low['value'], 1)} to {number(high['value'], 1)} °C", detail, "design_values"
+        )
 
 
 def _digits(row: Row) -> int:
@@ -88,16 +97,16 @@ def _normals(chapter: Chapter, results: Results) -> None:
         if "design_values" in results:
             chapter.say("The record is too short, or too broken, for 30-year normals.", caution=True)
         return
-    months: dict[int, dict[str, object]] = {month: {"month": month} for month in range(1, 13)}
+    months: dict[int, dict[str, object]] = {month: dict.fromkeys(_NORMALS) | {"month": month} for month in range(1, 13)}
     for row in normals:
         months[row["month"]][row["variable"]] = row["value"]
-    shown = [name for name in _NORMALS if any(month.get(name) is not None for month in months.values())]
-    columns: dict[str, Cell] = {"Month": month_name, **{label(name): Number(name, 1) for name in shown}}
+    shown = [name for name in _NORMALS if any(month[name] is not None for month in months.values())]
+    columns: list[Shown] = [Words("month", month_name), *(Number(name, 1, label(name)) for name in shown)]
     caption = (
         f"Normals for {year_span(normals[0]['first_year'], normals[0]['last_year'])}, "
         f"under {_RULES[normals[0]['rule']]}."
     )
-    chapter.show(grid(caption, "normals", months.values(), columns))
+    chapter.show(grid(results, "normals", caption, columns, months.values()))
 
 
 def _windows(chapter: Chapter, results: Results, study: Study) -> None:

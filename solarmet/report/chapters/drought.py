@@ -9,7 +9,8 @@ from solarmet.lake.results import Results
 from solarmet.report import style
 from solarmet.report.chapters.daily_radiation import tell_of_gaps
 from solarmet.report.chapters.scores import MODELS
-from solarmet.report.document import Cell, Chapter, Figure, Number, grid
+from solarmet.report.document import Chapter, Figure
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import open_chapter, when, where
 from solarmet.studies.schema import Study
 from solarmet.wording import month_and_year, number, year_span
@@ -21,7 +22,8 @@ def write(results: Results, study: Study) -> Chapter | None:
     if not study.drought:
         return None
     chapter = open_chapter(results, "drought", "Soil moisture and drought")
-    if not (summary := results.row("drought_summary")):
+    summary = results.row("drought_summary")
+    if not summary:
         return chapter
     tell_of_gaps(chapter, results, "drought")
     chapter.answer(
@@ -32,6 +34,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         f"is {month_and_year(summary['lowest_month'])}, at {number(summary['lowest_pdsi'], 1)}. The last, "
         f"{month_and_year(summary['last_month'])}, stands at {number(summary['last_pdsi'], 1)}"
         f"{', provisionally' if summary['last_provisional'] else ''}.",
+        "drought_summary",
     )
     chapter.say(
         "Everything here is modelled. Snow is stored until it melts, "
@@ -45,16 +48,16 @@ def write(results: Results, study: Study) -> Chapter | None:
     caption = "Palmer's index and its self-calibrating form, with soil moisture. Below zero is drier than normal."
     chapter.show(Figure("drought-series", caption, "drought_monthly", partial(_series, months), 6))
 
-    columns: dict[str, Cell] = {
-        "Radiation model": lambda row: _NAMES[row["radiation_model"]] + (" (chosen)" if row["chosen"] else ""),
-        "Potential evaporation (mm a year)": Number("pet_mm_per_year"),
-        "Actual (mm a year)": Number("evapotranspiration_mm_per_year"),
-        "Soil moisture (mm)": Number("soil_moisture_mm", 1),
-        "Change (mm)": Number("soil_moisture_change_mm", 1),
-        "RMS change in the index": Number("pdsi_rms_change", 2),
-    }
+    columns: list[Shown] = [
+        Words("radiation_model", lambda row: _NAMES[row["radiation_model"]] + (" (chosen)" if row["chosen"] else "")),
+        Number("pet_mm_per_year"),
+        Number("evapotranspiration_mm_per_year"),
+        Number("soil_moisture_mm", 1),
+        Number("soil_moisture_change_mm", 1),
+        Number("pdsi_rms_change", 2),
+    ]
     caption = "What the choice of radiation model does. Changes are from the clear-sky baseline."
-    chapter.show(grid(caption, "drought_sensitivity", results.rows("drought_sensitivity"), columns))
+    chapter.show(grid(results, "drought_sensitivity", caption, columns))
     return chapter
 
 

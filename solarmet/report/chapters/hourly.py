@@ -13,7 +13,8 @@ from matplotlib.ticker import MaxNLocator
 
 from solarmet.lake.results import Results
 from solarmet.report import style
-from solarmet.report.document import Cell, Chapter, Figure, Number, Row, grid
+from solarmet.report.document import Chapter, Figure
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import FIVE_NUMBERS, label, meaning, month_name, open_chapter, when, where
 from solarmet.studies.schema import Study
 from solarmet.wording import MONTHS, counted, day_and_month, listed, number
@@ -40,14 +41,14 @@ def write(results: Results, study: Study) -> Chapter | None:
         "The table gives the range of each of those three series."
     )
     summary = sorted(results.rows("hourly_summary"), key=lambda row: _VARIABLES.index(row["variable"]))
-    columns: dict[str, Cell] = {
-        "Quantity": lambda row: label(row["variable"]) if row["statistic"] == "mean" else "",
-        "Series": lambda row: _STATISTICS[row["statistic"]],
-        **FIVE_NUMBERS,
-        "Hours": Number("n"),
-        "Readings": Number("n_observations"),
-    }
-    chapter.show(grid("The range of hourly values.", "hourly_summary", summary, columns))
+    columns: list[Shown] = [
+        Words("variable", lambda row: label(row["variable"]) if row["statistic"] == "mean" else ""),
+        Words("statistic", lambda row: _STATISTICS[row["statistic"]]),
+        *FIVE_NUMBERS,
+        Number("n"),
+        Number("n_observations"),
+    ]
+    chapter.show(grid(results, "hourly_summary", "The range of hourly values.", columns, summary))
 
     slots = results["hourly_slots"]
     present = [variable for variable in _VARIABLES if variable in slots["variable"]]
@@ -72,15 +73,15 @@ def write(results: Results, study: Study) -> Chapter | None:
     )
     _wind(chapter, results)
     _weather(chapter, results, season)
-    columns = {
-        "Month": month_name,
-        "Mean": Number("mean_mj_m2", 1),
-        "5th percentile": Number("p05", 1),
-        "95th percentile": Number("p95", 1),
-        "Days": Number("n"),
-    }
-    caption = "Daily global radiation in MJ/m², modelled from the reports of the sky. It is not a measurement."
-    chapter.show(grid(caption, "modelled_radiation_monthly", results.rows("modelled_radiation_monthly"), columns))
+    columns = [
+        Words("month", month_name),
+        Number("mean_mj_m2", 1),
+        Number("p05", 1),
+        Number("p95", 1),
+        Number("n"),
+    ]
+    caption = "Daily global radiation, modelled from the reports of the sky. It is not a measurement."
+    chapter.show(grid(results, "modelled_radiation_monthly", caption, columns))
     return chapter
 
 
@@ -88,18 +89,20 @@ def _answer(chapter: Chapter, results: Results, source: str) -> None:
     lowest, highest = (results.row("hourly_summary", variable="temp_c", statistic=each) for each in ("min", "max"))
     if lowest and not results.rows("records", variable="temp_min_c"):
         headline = f"{number(lowest['min'], 1)} to {number(highest['max'], 1)} °C"
-        chapter.answer("Hourly temperature", headline, f"The lowest and highest hourly readings at {source}.")
+        chapter.answer(
+            "Hourly temperature", headline, f"The lowest and highest hourly readings at {source}.", "hourly_summary"
+        )
     wind = results.row("hourly_summary", variable="wind_m_s", statistic="max")
     if wind and not results.rows("records", variable="gust_m_s"):
         detail = f"The highest hourly reading at {source}. Gusts are stronger, and the study has no record of them."
-        chapter.answer("Wind", f"{number(wind['max'], 1)} m/s", detail)
+        chapter.answer("Wind", f"{number(wind['max'], 1)} m/s", detail, "hourly_summary")
     if outlook := results.rows("weather_outlook"):
         shares = {row["outlook"]: f"{row['outlook']} {number(row['percent'])} %" for row in outlook}
         leading = [shares.pop(name) for name in ("clear", "foggy", "wet") if name in shares] or [shares.popitem()[1]]
         detail = f"Of the hours at {source}, by {outlook[0]['basis']}."
         if shares:
             detail += f" Also {listed(shares.values())}."
-        chapter.answer("Sky and weather", ", ".join(leading).capitalize(), detail)
+        chapter.answer("Sky and weather", ", ".join(leading).capitalize(), detail, "weather_outlook")
 
 
 def _wind(chapter: Chapter, results: Results) -> None:
@@ -125,16 +128,15 @@ def _weather(chapter: Chapter, results: Results, season: Sequence[str]) -> None:
         "100 %. As in Forand's report, moderate and heavy rain and snow are of the type other."
     )
 
-    def condition(row: Row) -> str:
-        return "all" if row["condition"] == "all" else str(row["condition"])
-
-    columns: dict[str, Cell] = {
-        "Type": lambda row: row["type"].capitalize() if row["condition"] == "all" else "",
-        "Condition": condition,
-        "Share of hours (%)": Number("percent", 1),
-        "Reports": Number("n"),
-    }
-    chapter.show(grid("How often each kind of weather is reported.", "weather_frequency", frequencies, columns))
+    columns: list[Shown] = [
+        Words("type", lambda row: row["type"].capitalize() if row["condition"] == "all" else ""),
+        Words("condition"),
+        Number("percent", 1),
+        Number("n"),
+    ]
+    chapter.show(
+        grid(results, "weather_frequency", "How often each kind of weather is reported.", columns, frequencies)
+    )
     caption = (
         "The chance of each type of weather. Dots are single hours of the season, "
         "over the years; lines are means over a week."

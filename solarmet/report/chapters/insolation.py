@@ -18,7 +18,8 @@ def write(results: Results, study: Study) -> Chapter | None:
     if not study.insolation:
         return None
     chapter = open_chapter(results, "insolation", "Sunshine under real skies")
-    if not (summary := results.row("insolation_summary")):
+    summary = results.row("insolation_summary")
+    if not summary:
         return chapter
     basis = summary["basis"]
     sentences = ["A day is a local day, and counts if its readings cover 95 % of the day's possible sunshine."]
@@ -26,8 +27,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         sentences.append(f"That leaves out {counted(summary['n_incomplete'], 'incomplete day')}.")
     if basis == "measured" and summary["modelled_fraction"] >= 0.0005:
         sentences.append(
-            f"The archive estimated {number(100 * summary['modelled_fraction'], 1)} % of "
-            "the energy; the rest is measured."
+            f"Of the energy, {number(100 * summary['modelled_fraction'], 1)} % is modelled; the rest is measured."
         )
     if summary["mean_over_max"] is not None:
         sentences.append(
@@ -38,7 +38,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         detail = (
             f"{basis.capitalize()}, on level ground, at {where(results, 'insolation')}, {when(results, 'insolation')}."
         )
-        chapter.answer("Sunshine", f"{number(summary['annual_kwh_m2'])} kWh/m² a year", detail)
+        chapter.answer("Sunshine", f"{number(summary['annual_kwh_m2'])} kWh/m² a year", detail, "insolation_summary")
 
     if fit := results.row("extinction", method="daily_envelope", status="fitted"):
         chapter.say(
@@ -50,7 +50,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         )
     if "insolation_calendar" in results:
         caption = f"Daily charge from {panel(study.power or Power())}: {basis} radiation against the clear-sky model."
-        draw = partial(_envelope, results["insolation_calendar"], basis, fit.get("c_per_km"))
+        draw = partial(_envelope, results["insolation_calendar"], basis, fit["c_per_km"] if fit else None)
         chapter.show(Figure("model-and-measurement", caption, "insolation_calendar", draw, 3.6))
     return chapter
 

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure as Canvas
 from solarmet.lake.registry import MONTHLY
 from solarmet.lake.results import Results
 from solarmet.report import style
-from solarmet.report.document import Cell, Chapter, Figure, Number, grid
+from solarmet.report.document import Chapter, Figure
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import FIVE_NUMBERS, label, meaning, open_chapter, when, where
 from solarmet.studies.schema import Study
 from solarmet.wording import counted, month_and_year, number
@@ -31,12 +32,12 @@ def write(results: Results, study: Study) -> Chapter | None:
 
     order = MONTHLY.names("value")
     summary = sorted(results.rows("monthly_summary"), key=lambda row: order.index(row["variable"]))
-    columns: dict[str, Cell] = {
-        "Monthly value": lambda row: label(row["variable"]),
-        **FIVE_NUMBERS,
-        "Months": Number("n"),
-    }
-    chapter.show(grid("The range of monthly values.", "monthly_summary", summary, columns))
+    columns: list[Shown] = [
+        Words("variable", lambda row: label(row["variable"])),
+        *FIVE_NUMBERS,
+        Number("n"),
+    ]
+    chapter.show(grid(results, "monthly_summary", "The range of monthly values.", columns, summary))
     if censored := sum(row["n_censored"] for row in summary):
         chapter.say(
             f"In {counted(censored, 'month')} the highest gust is given only as below a limit. They are not ranked."
@@ -129,16 +130,25 @@ def _answer(chapter: Chapter, results: Results) -> None:
                 f"passes {number(usual['temp_max_c']['p95'], 1)} °C."
             )
         chapter.answer(
-            "Temperature to design for", f"{number(low['value'], 1)} to {number(high['value'], 1)} °C", detail
+            "Temperature to design for",
+            f"{number(low['value'], 1)} to {number(high['value'], 1)} °C",
+            detail,
+            "records",
+            "monthly_summary",
         )
     elif mean := usual.get("temp_mean_c"):
         detail = f"The coldest and warmest monthly means at {source}. Single readings go well beyond these."
-        chapter.answer("Monthly mean temperature", f"{number(mean['min'], 1)} to {number(mean['max'], 1)} °C", detail)
+        chapter.answer(
+            "Monthly mean temperature",
+            f"{number(mean['min'], 1)} to {number(mean['max'], 1)} °C",
+            detail,
+            "monthly_summary",
+        )
     if gust:
         detail = f"The highest on record, in {month_and_year(gust['month'])}."
         if "gust_m_s" in usual:
             detail += f" One month in twenty has a gust above {number(usual['gust_m_s']['p95'], 1)} m/s."
-        chapter.answer("Gust to design for", f"{number(gust['value'], 1)} m/s", detail)
+        chapter.answer("Gust to design for", f"{number(gust['value'], 1)} m/s", detail, "records", "monthly_summary")
 
 
 def _climatology(climatology: pl.DataFrame, variables: list[str], canvas: Canvas) -> None:

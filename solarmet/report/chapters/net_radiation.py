@@ -1,6 +1,7 @@
 """Net radiation: Kumar's Tables 1 to 6 and Figures 1 to 9."""
 
 from functools import partial
+from operator import itemgetter
 
 import numpy as np
 import polars as pl
@@ -11,7 +12,8 @@ from solarmet.lake.results import Results
 from solarmet.report import style
 from solarmet.report.chapters.calibration import show_quality
 from solarmet.report.chapters.scores import show_scores
-from solarmet.report.document import Cell, Chapter, Figure, Number, grid
+from solarmet.report.document import Chapter, Figure
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import month_name, open_chapter, when, where
 from solarmet.studies.schema import Study
 from solarmet.wording import MONTHS, number
@@ -23,7 +25,8 @@ def write(results: Results, study: Study) -> Chapter | None:
     if not study.net_radiation:
         return None
     chapter = open_chapter(results, "net_radiation", "Net radiation")
-    if not (basis := results.row("net_radiation_diurnal").get("basis")):
+    basis = results.value("net_radiation_diurnal", "basis")
+    if not basis:
         return chapter
     if basis == "modelled":
         chapter.say(
@@ -47,24 +50,25 @@ def write(results: Results, study: Study) -> Chapter | None:
 
 def _by_month(chapter: Chapter, results: Results, basis: str) -> None:
     months = results.rows("net_radiation_monthly")
-    low, high = (pick(months, key=lambda row: row["positive_mj_m2"]) for pick in (min, max))
+    low, high = min(months, key=itemgetter("positive_mj_m2")), max(months, key=itemgetter("positive_mj_m2"))
     chapter.answer(
         "Net radiation",
         f"{number(low['positive_mj_m2'], 1)} to {number(high['positive_mj_m2'], 1)} MJ/m² a day",
         f"The daytime gain in {month_name(low)} and in {month_name(high)}, {basis}, at "
         f"{where(results, 'net_radiation')}, {when(results, 'net_radiation')}.",
+        "net_radiation_monthly",
     )
-    columns: dict[str, Cell] = {
-        "Month": month_name,
-        "Whole days": Number("n_days"),
-        "Clear days": Number("clear_days"),
-        "Gain (MJ/m²)": Number("positive_mj_m2", 2),
-        "Gain (langleys)": Number("positive_langleys", 1),
-    }
+    columns: list[Shown] = [
+        Words("month", month_name),
+        Number("n_days"),
+        Number("clear_days"),
+        Number("positive_mj_m2", 2),
+        Number("positive_langleys", 1),
+    ]
     if basis == "measured":
-        columns |= {"Loss (MJ/m²)": Number("negative_mj_m2", 2), "Loss (langleys)": Number("negative_langleys", 1)}
+        columns += [Number("negative_mj_m2", 2), Number("negative_langleys", 1)]
     caption = f"Clear days, with at most a tenth of cloud, and the mean day's {basis} net radiation."
-    chapter.show(grid(caption, "net_radiation_monthly", months, columns))
+    chapter.show(grid(results, "net_radiation_monthly", caption, columns, months))
     draw = partial(_through_the_year, results["net_radiation_monthly"])
     chapter.show(
         Figure(
@@ -75,46 +79,52 @@ def _by_month(chapter: Chapter, results: Results, basis: str) -> None:
             2.7,
         )
     )
-    columns = {
-        "Month": month_name,
-        "In the mean day": Number("monthly_mean_h", 1),
-        "On the 15th": Number("mid_month_h", 1),
-        "Mean of the days": Number("daily_mean_h", 1),
-        "Daylight on the 15th": Number("daylight_h", 1),
-    }
+    columns = [
+        Words("month", month_name),
+        Number("monthly_mean_h", 1),
+        Number("mid_month_h", 1),
+        Number("daily_mean_h", 1),
+        Number("daylight_h", 1),
+    ]
     caption = f"Hours of positive net radiation, {basis}, estimated in three ways."
-    chapter.show(grid(caption, "net_radiation_positive_hours", results.rows("net_radiation_positive_hours"), columns))
+    chapter.show(grid(results, "net_radiation_positive_hours", caption, columns))
 
 
 def _constants(chapter: Chapter, results: Results) -> None:
     constants = results["net_radiation_constants"]
-    columns: dict[str, Cell] = {
-        "Month": month_name,
-        "Positive hours": Number("positive_h", 1),
-        "Ω (rad/h)": Number("omega_rad_h", 2),
-        "Clear-sky constant (W/m²)": Number("ki_w_m2"),
-        "Cloud constant": Number("kc", 2),
-        "Remark": lambda row: "in part from neighbouring months" if row["interpolated"] else "",
-    }
+    columns: list[Shown] = [
+        Words("month", month_name),
+        Number("positive_h", 1),
+        Number("omega_rad_h", 2),
+        Number("ki_w_m2"),
+        Number("kc", 2),
+        Words("interpolated", lambda row: "in part from neighbouring months" if row["interpolated"] else ""),
+    ]
     for method in ("kumar_method", "least_squares"):
         rows = results.rows("net_radiation_constants", method=method)
         chapter.show(
-            grid(f"The model's constants here, {_METHODS[method].lower()}.", "net_radiation_constants", rows, columns)
+            grid(
+                results,
+                "net_radiation_constants",
+                f"The model's constants here, {_METHODS[method].lower()}.",
+                columns,
+                rows,
+            )
         )
     caption = "The clear-sky and cloud constants through the year."
     chapter.show(
         Figure("net-radiation-constants", caption, "net_radiation_constants", partial(_constant_curves, constants), 3.1)
     )
-    columns = {
-        "Source": lambda row: row["source"],
-        "For": lambda row: row["conditions"],
-        "Cloud constant": Number("kc", 2),
-    }
+    columns = [
+        Words("source"),
+        Words("conditions"),
+        Number("kc", 2),
+    ]
     chapter.show(
         grid(
-            "The cloud constant beside those that Kumar lists.",
+            results,
             "cloud_constants",
-            results.rows("cloud_constants"),
+            "The cloud constant beside those that Kumar lists.",
             columns,
         )
     )

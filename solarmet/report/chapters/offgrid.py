@@ -9,7 +9,8 @@ from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
-from solarmet.report.document import Cell, Chapter, Figure, Number, Row, grid
+from solarmet.report.document import Chapter, Figure, Row
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import month_name, open_chapter, when, where
 from solarmet.studies.schema import Offgrid, Study
 from solarmet.wording import counted, listed, number
@@ -23,10 +24,12 @@ _OUT_OF_REACH = " What is left cannot be used: the cold puts it out of reach, or
 
 
 def write(results: Results, study: Study) -> Chapter | None:
-    if not (settings := study.offgrid):
+    settings = study.offgrid
+    if not settings:
         return None
     chapter = open_chapter(results, "offgrid", "Panel and battery")
-    if not (summary := results.row("offgrid_summary")):
+    summary = results.row("offgrid_summary")
+    if not summary:
         return chapter
     _answer(chapter, results, settings, summary)
     radiation = listed(
@@ -50,7 +53,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         )
         + (" A wind turbine, which never ices, adds to it." if settings.turbine else "")
     )
-    _sizes(chapter, results["battery_sizing"], settings)
+    _sizes(chapter, results, settings)
     if "offgrid_winters" in results:
         _outcome(chapter, results, summary)
     return chapter
@@ -73,6 +76,7 @@ def _answer(chapter: Chapter, results: Results, settings: Offgrid, summary: Row)
             "Panel and battery",
             "No design works",
             f"With up to {number(summary['panel_w'])} W of panel and an {task}. {summary['reason']}",
+            "offgrid_summary",
         )
         return
     basis = results.row("offgrid_radiation")["basis"].split()[0]
@@ -83,22 +87,24 @@ def _answer(chapter: Chapter, results: Results, settings: Offgrid, summary: Row)
         f"{task[0].upper()}{task[1:]}, "
         f"on {basis} radiation at {where(results, 'offgrid')}, {when(results, 'offgrid')}. "
         "It has no margin for ageing.",
+        "offgrid_summary",
     )
 
 
-def _sizes(chapter: Chapter, sizing: pl.DataFrame, settings: Offgrid) -> None:
+def _sizes(chapter: Chapter, results: Results, settings: Offgrid) -> None:
+    sizing = results["battery_sizing"]
     tilts = sizing["tilt_deg"].unique().sort().to_list()
     rows = [
         {"panel_w": designs["panel_w"][0], "best": designs.filter("best_tilt")["tilt_deg"].first()}
         | {str(tilt): size for tilt, size in designs.select("tilt_deg", pl.col("battery_ah").ceil()).rows()}
         for designs in sizing.partition_by("panel_w")
     ]
-    columns: dict[str, Cell] = {
-        "Panel (W)": Number("panel_w"),
-        **{f"At {tilt:g}°": Number(str(tilt)) for tilt in tilts},
-        "Best tilt (°)": Number("best"),
-    }
-    chapter.show(grid(f"The smallest {_battery(settings)}, in Ah.", "battery_sizing", rows, columns))
+    columns: list[Shown] = [
+        Number("panel_w"),
+        *(Number(str(tilt), heading=f"At {tilt:g}°") for tilt in tilts),
+        Number("best", heading="Best tilt (°)"),
+    ]
+    chapter.show(grid(results, "battery_sizing", f"The smallest {_battery(settings)}, in Ah.", columns, rows))
     if reason := sizing["reason"].drop_nulls().first():
         chapter.say(f"A dash marks a design that fails. {reason!s}", caution=True)
     if sizing.drop_nulls("battery_ah")["panel_w"].n_unique() > 1:
@@ -137,15 +143,15 @@ def _outcome(chapter: Chapter, results: Results, summary: Row) -> None:
             else ""
         )
     )
-    columns: dict[str, Cell] = {
-        "Winter": lambda row: row["winter"].capitalize() + ("" if row["simulated"] else " (too little data)"),
-        "Known (%)": Number("known_percent"),
-        "Battery needed (Ah)": Number("needed_ah"),
-        "Lowest charge (%)": Number("lowest_charge_pct"),
-        "Backup (kWh)": Number("backup_kwh", 1),
-        "Backup (days)": Number("backup_days"),
-    }
-    chapter.show(grid(f"Each winter, with {design}.", "offgrid_winters", results.rows("offgrid_winters"), columns))
+    columns: list[Shown] = [
+        Words("winter", lambda row: row["winter"].capitalize() + ("" if row["simulated"] else " (too little data)")),
+        Number("known_percent"),
+        Number("needed_ah"),
+        Number("lowest_charge_pct"),
+        Number("backup_kwh", 1),
+        Number("backup_days"),
+    ]
+    chapter.show(grid(results, "offgrid_winters", f"Each winter, with {design}.", columns))
     draw = partial(_charge, results["offgrid_charge"], results["offgrid_charge_histogram"])
     chapter.show(
         Figure(
@@ -155,17 +161,17 @@ def _outcome(chapter: Chapter, results: Results, summary: Row) -> None:
             draw,
         )
     )
-    columns = {
-        "Period": lambda row: "Year" if row["period"] == "all" else month_name({"month": row["period"]}),
-        "Days full (%)": Number("f_f_pct"),
-        "Days empty (%)": Number("f_e_pct"),
-        "Delivered (Wh a day)": Number("e_d_wh"),
-        "Not captured (Wh a day)": Number("e_lost_d_wh"),
-        "Not captured (Wh a full day)": Number("e_lost_wh"),
-        "Missing (Wh an empty day)": Number("e_miss_wh"),
-    }
+    columns = [
+        Words("period", lambda row: "Year" if row["period"] == "all" else month_name({"month": row["period"]})),
+        Number("f_f_pct"),
+        Number("f_e_pct"),
+        Number("e_d_wh"),
+        Number("e_lost_d_wh"),
+        Number("e_lost_wh"),
+        Number("e_miss_wh"),
+    ]
     caption = f"PVGIS's indicators, by its definitions, over {counted(year['d_total'], 'day')}."
-    chapter.show(grid(caption, "offgrid_indicators", results.rows("offgrid_indicators"), columns))
+    chapter.show(grid(results, "offgrid_indicators", caption, columns))
 
 
 def _trade_off(sizing: pl.DataFrame, canvas: Canvas) -> None:

@@ -2,7 +2,8 @@
 
 from solarmet.lake.results import Results
 from solarmet.report.chapters.sun import panel
-from solarmet.report.document import Cell, Chapter, Number, Row, grid
+from solarmet.report.document import Chapter, Row
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import open_chapter, where
 from solarmet.studies.schema import Study
 from solarmet.wording import number
@@ -21,21 +22,21 @@ def write(results: Results, study: Study) -> Chapter | None:
         return f"{row['basis']} radiation at {where(results, 'insolation')}"
 
     rows = results.rows("power_days")
-    columns: dict[str, Cell] = {
-        "Under": lambda row: sky(row)[0].upper() + sky(row)[1:],
-        "Load met": Number("days_met"),
-        "Backup needed": Number("days_backup"),
-        "Unknown": Number("days_unknown"),
-        "Days of data": Number("n"),
-    }
-    chapter.show(grid("Days in an average year of 365.", "power_days", rows, columns))
-    columns = {
-        "Year": lambda row: str(row["year"]),
-        "Load met": Number("days_met"),
-        "Fell short": Number("days_short"),
-        "Unknown": Number("days_unknown"),
-    }
-    chapter.show(grid("The same, year by year.", "power_years", results.rows("power_years"), columns))
+    columns: list[Shown] = [
+        Words("basis", lambda row: sky(row)[0].upper() + sky(row)[1:]),
+        Number("days_met"),
+        Number("days_backup"),
+        Number("days_unknown"),
+        Number("n"),
+    ]
+    chapter.show(grid(results, "power_days", "Days in an average year of 365.", columns, rows))
+    columns = [
+        Words("year"),
+        Number("days_met"),
+        Number("days_short"),
+        Number("days_unknown"),
+    ]
+    chapter.show(grid(results, "power_years", "The same, year by year.", columns))
 
     # The first screen leads with the harder case.
     counted = sorted((row for row in rows if row["days_backup"] is not None), key=lambda row: -row["days_backup"])
@@ -45,10 +46,10 @@ def write(results: Results, study: Study) -> Chapter | None:
         detail += "".join(f" Under {sky(row)} it is {_days(row)}." for row in others)
         if len(counted) == 1 and worst["basis"] == "clear_sky":
             detail += " Cloud will add to that."
-        chapter.answer("Backup power", f"{_days(worst)} days a year", detail)
+        chapter.answer("Backup power", f"{_days(worst)} days a year", detail, "power_days")
     return chapter
 
 
 def _days(row: Row) -> str:
     known = number(row["days_backup"])
-    return f"{known} to {number(row['days_backup'] + row['days_unknown'])}" if row["days_unknown"] else known
+    return f"{known} to {number(row['days_backup_at_most'])}" if row["days_unknown"] else known

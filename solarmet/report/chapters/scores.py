@@ -8,7 +8,8 @@ from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
-from solarmet.report.document import Cell, Chapter, Figure, Number, grid
+from solarmet.report.document import Chapter, Figure
+from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.wording import number
 
 MODELS = {
@@ -37,7 +38,8 @@ _FAMILIES = {
 
 
 def show_scores(chapter: Chapter, results: Results, family: str) -> None:
-    if not (scores := results.rows("model_scores", family=family)):
+    scores = results.rows("model_scores", family=family)
+    if not scores:
         return
     unit, subject = scores[0]["unit"], _FAMILIES[family]
     digits = 1 if unit == "W/m²" else 2
@@ -47,18 +49,24 @@ def show_scores(chapter: Chapter, results: Results, family: str) -> None:
         f"with an RMS error of {number(best['rmse'], digits)} {unit}. "
         "Every model is scored on the same rows, and a fitted one only on rows that its fit did not see."
     )
-    columns: dict[str, Cell] = {
-        "Model": lambda row: MODELS[row["model"]],
-        "Validation": lambda row: row["validation"],
-        "RMS error": Number("rmse", digits),
-        "Mean absolute error": Number("mae", digits),
-        "Bias": Number("bias", digits),
-        "RMS over mean (%)": Number("rmse_over_mean_pct"),
-        "RMS over range (%)": Number("rmse_over_range_pct"),
-        "Rows": Number("n"),
-    }
+    columns: list[Shown] = [
+        Words("model", lambda row: MODELS[row["model"]]),
+        Words("validation"),
+        Number("rmse", digits),
+        Number("mae", digits),
+        Number("bias", digits),
+        Number("rmse_over_mean_pct"),
+        Number("rmse_over_range_pct"),
+        Number("n"),
+    ]
     chapter.show(
-        grid(f"Errors on {subject}, in {unit}. Bias is model minus measurement.", "model_scores", scores, columns)
+        grid(
+            results,
+            "model_scores",
+            f"Errors on {subject}, in {unit}. Bias is model minus measurement.",
+            columns,
+            scores,
+        )
     )
     name, pairs = family.replace("_", "-"), results["model_predictions"].filter(family=family)
     caption = f"“{MODELS[pairs['model'][0]]}” against measurement, on {subject}."
@@ -76,11 +84,13 @@ def show_scores(chapter: Chapter, results: Results, family: str) -> None:
 
 
 def show_constants(chapter: Chapter, results: Results, family: str, caption: str) -> None:
-    columns: dict[str, Cell] = {
-        "Constant": lambda row: row["constant"].replace("_", " ").capitalize(),
-        "Value": Number("value", 4),
-    }
-    chapter.show(grid(caption, "model_constants", results.rows("model_constants", family=family), columns, folded=True))
+    columns: list[Shown] = [
+        Words("constant", lambda row: row["constant"].replace("_", " ").capitalize()),
+        Number("value", 4),
+    ]
+    chapter.show(
+        grid(results, "model_constants", caption, columns, results.rows("model_constants", family=family), folded=True)
+    )
 
 
 def _scatter(pairs: pl.DataFrame, unit: str, canvas: Canvas) -> None:

@@ -1,7 +1,8 @@
 """Stations, periods, coverage and credits."""
 
 from solarmet.lake.results import Results
-from solarmet.report.document import ABSENT, Cell, Chapter, Number, Row, grid
+from solarmet.report.document import Chapter, Row
+from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
 from solarmet.report.labels import station_name
 from solarmet.studies.schema import Study
 from solarmet.wording import position, utc_zone, year_span
@@ -14,30 +15,46 @@ def write(results: Results, study: Study) -> Chapter:
     def section(row: Row) -> str:
         return str(row["section"]).replace("_", " ").replace("offgrid", "off-grid").capitalize()
 
-    columns: dict[str, Cell] = {
-        "Used for": section,
-        "Station": lambda row: f"{station_name(row)} ({row['station_id']})",
-        "Position": lambda row: (
-            ABSENT if None in (row["latitude"], row["longitude"]) else position(row["latitude"], row["longitude"])
+    columns: list[Shown] = [
+        Words("section", section),
+        Words("station_id", lambda row: f"{station_name(row)} ({row['station_id']})"),
+        Words(
+            "latitude",
+            lambda row: (
+                ABSENT if None in (row["latitude"], row["longitude"]) else position(row["latitude"], row["longitude"])
+            ),
+            heading="Position",
         ),
-        "Clock": lambda row: ABSENT if row["utc_offset_h"] is None else utc_zone(row["utc_offset_h"]),
-        "Data": lambda row: (
-            "typical year" if row["typical_year"] else year_span(row["first_date"].year, row["last_date"].year)
+        Words(
+            "utc_offset_h",
+            lambda row: ABSENT if row["utc_offset_h"] is None else utc_zone(row["utc_offset_h"]),
+            heading="Clock",
         ),
-    }
+        Words(
+            "first_date",
+            lambda row: (
+                "typical year" if row["typical_year"] else year_span(row["first_date"].year, row["last_date"].year)
+            ),
+            heading="Data",
+        ),
+    ]
     if study.site:
-        columns["From the site (km)"] = Number("distance_km")
-    chapter.show(grid("Stations.", "sources", sources, columns))
-    columns = {
-        "Used for": section,
-        "Period": lambda row: "typical year" if row["typical_year"] else year_span(row["first_year"], row["last_year"]),
-        "Counted in": lambda row: row["step"] + "s",
-        "With data": Number("n"),
-        "Possible": Number("expected"),
-        "Coverage (%)": Number("percent", 1),
-        "Years without data": lambda row: row["missing_years"] or ABSENT,
-    }
-    chapter.show(grid("Coverage.", "coverage", results.rows("coverage"), columns))
+        columns.append(Number("distance_km"))
+    chapter.show(grid(results, "sources", "Stations.", columns, sources))
+    columns = [
+        Words("section", section),
+        Words(
+            "first_year",
+            lambda row: "typical year" if row["typical_year"] else year_span(row["first_year"], row["last_year"]),
+            heading="Period",
+        ),
+        Words("step", lambda row: row["step"] + "s"),
+        Number("n"),
+        Number("expected"),
+        Number("percent", 1),
+        Words("missing_years"),
+    ]
+    chapter.show(grid(results, "coverage", "Coverage.", columns))
     for credit in dict.fromkeys(source["credit"] for source in sources):
         chapter.say(f"Data source: {credit}.")
     if not sources:

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
-from solarmet.report.document import ABSENT, Cell, Chapter, Figure, Number, Row, grid
+from solarmet.report.document import Chapter, Figure, Row
+from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
 from solarmet.report.labels import open_chapter
 from solarmet.studies.schema import Power, Study
 from solarmet.wording import MONTHS, counted, day_and_month, number, position, utc_zone
@@ -37,7 +38,8 @@ def write(results: Results, study: Study) -> Chapter | None:
     if not (study.site or study.power):
         return None
     chapter = open_chapter(results, "site", "The sun at the site")
-    if not (sun := results.row("sun_summary")):
+    sun = results.row("sun_summary")
+    if not sun:
         return chapter
     _answer(chapter, results, sun)
     chapter.say(
@@ -45,15 +47,19 @@ def write(results: Results, study: Study) -> Chapter | None:
         "with a level horizon and times in "
         f"{utc_zone(sun['utc_offset_h'])}. The sun climbs to {number(sun['highest_sun_deg'], 1)}°."
     )
-    columns: dict[str, Cell] = {
-        "Period": lambda row: _PERIODS[row["period"]],
-        "From": lambda row: day_and_month(row["first_date"]) if row["first_date"] else ABSENT,
-        "To": lambda row: day_and_month(row["last_date"]) if row["last_date"] else ABSENT,
-        "Days": Number("days"),
-    }
+    columns: list[Shown] = [
+        Words("period", lambda row: _PERIODS[row["period"]]),
+        Words("first_date", lambda row: day_and_month(row["first_date"]) if row["first_date"] else ABSENT),
+        Words("last_date", lambda row: day_and_month(row["last_date"]) if row["last_date"] else ABSENT),
+        Number("days"),
+    ]
     chapter.show(
         grid(
-            "Polar day and night.", "sun_periods", (row for row in results.rows("sun_periods") if row["days"]), columns
+            results,
+            "sun_periods",
+            "Polar day and night.",
+            columns,
+            (row for row in results.rows("sun_periods") if row["days"]),
         )
     )
     days, paths = results["sun_daily"], results["sun_paths"]
@@ -95,13 +101,13 @@ def _answer(chapter: Chapter, results: Results, sun: Row) -> None:
             f"The shortest day has {number(sun['shortest_day_h'], 1)} hours of sun, "
             f"and the longest {number(sun['longest_day_h'], 1)}."
         )
-        chapter.answer("Darkness", "The sun rises every day", detail)
+        chapter.answer("Darkness", "The sun rises every day", detail, "sun_periods", "sun_summary")
         return
     detail = f"From {day_and_month(night['first_date'])} to {day_and_month(night['last_date'])}."
     if black["days"]:
         detail += f" On {black['days']} of them there is not even twilight."
     detail += f" In summer the sun stays up for {counted(midnight_sun['days'], 'day')}."
-    chapter.answer("Darkness", f"{counted(night['days'], 'day')} without sun", detail)
+    chapter.answer("Darkness", f"{counted(night['days'], 'day')} without sun", detail, "sun_periods")
 
 
 def _daylight(days: pl.DataFrame, canvas: Canvas) -> None:

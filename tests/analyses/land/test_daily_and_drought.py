@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from solarmet.analyses.land.daily_record import fill_gaps
+from solarmet.records.days import with_short_gaps_filled
 from tests.support.bench import notes, scores
 from tests.support.samples import days, eccc_daily
 
@@ -32,7 +32,7 @@ def prairie_days(first_year, years, **place):
 def test_short_gaps_are_filled_and_long_ones_break_the_record():
     dates = [date(2001, 1, day) for day in (1, 4, 8)]
     observed = pl.DataFrame({"date": dates, "temp_max_c": [0.0, 3, 9], "temp_min_c": -5.0, "precip_mm": [1.0, 2, 6]})
-    filled = fill_gaps(observed, 2)
+    filled = with_short_gaps_filled(observed, 2)
     assert filled["temp_max_c"].to_list() == [0, 1, 2, 3, None, None, None, 9]
     assert filled["precip_mm"][1] == 3
     assert (filled["filled"].sum(), filled["broken"].sum()) == (2, 3)

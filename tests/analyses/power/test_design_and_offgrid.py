@@ -110,11 +110,11 @@ def barrow(bench, without=()):
     )
 
 
-def test_a_gap_is_never_zero_sun(bench):
+def test_a_gap_is_dull_but_never_dark(bench):
     whole = barrow(bench).row("battery_sizing")["battery_ah"]
     bench.lake = bench.folder / "gappy"
     gappy = barrow(bench, without=days("2014-08-25", 14))
-    assert gappy.row("battery_sizing")["battery_ah"] == pytest.approx(whole, rel=0.02)
+    assert whole < gappy.row("battery_sizing")["battery_ah"] < 1.03 * whole
     assert gappy.row("offgrid_radiation", basis="filled")["n_hours"] > 100
 
 

@@ -1,17 +1,16 @@
--- The hours at which the sky is observed. Newer stations name the sky only every third hour, but rain and fog
+-- The hours at which a station observes the sky. Newer stations name the sky only every third hour, but rain and fog
 -- at any hour, so counting every report would treble the bad weather. Among hours with nothing else to report,
 -- a sky word shows that the observer looked. That is judged for each station and month: by the hour of the day,
 -- and by its place in the three-hour cycle, which decides where an hour had bad weather throughout.
-CREATE OR REPLACE TEMP TABLE sky_hours AS
 WITH marked AS (
     SELECT
-        station_id, preference, time_utc, time_lst, month, day, hour, season_day, in_season, weather,
-        date_trunc('month', time_lst) AS period,
+        station_id, time_utc, time_lst, weather, hour(time_lst) AS hour, date_trunc('month', time_lst) AS period,
         CASE
             WHEN weather IS NULL THEN 0
             WHEN list_has_any(string_split(weather, ','), ['Clear', 'Mainly Clear', 'Mostly Cloudy', 'Cloudy']) THEN 1
         END AS named_sky
-    FROM station_hours
+    FROM hourly
+    WHERE list_contains($stations::VARCHAR[], station_id) AND year(time_lst) BETWEEN $first_year AND $last_year
 ), rates AS (
     SELECT
         *,
@@ -29,7 +28,7 @@ WITH marked AS (
     SELECT *, 3 / count(DISTINCT hour % 3) OVER (PARTITION BY station_id, period) AS weight
     FROM observed
 )
-SELECT station_id, time_utc, month, day, hour, season_day, string_split(weather, ',') AS conditions, weight
+SELECT station_id, date_trunc('hour', time_utc) AS hour_utc, time_lst, weather, weight, 'measured' AS basis
 FROM weighed
-WHERE in_season AND weather IS NOT NULL
-QUALIFY row_number() OVER (PARTITION BY time_utc ORDER BY preference, time_lst) = 1;
+WHERE weather IS NOT NULL
+ORDER BY station_id, time_utc;

@@ -1,5 +1,4 @@
 -- Forand's types. Every other condition, moderate and heavy rain or snow among them, is of type other.
-CREATE OR REPLACE TEMP TABLE weather_types AS
 SELECT type, position, conditions
 FROM (VALUES
     ('clear', 1, ['Clear', 'Mainly Clear']),

@@ -1,3 +1,4 @@
+-- How many readings pass and fail each of BSRN's tests.
 WITH tallies AS (
     SELECT
         count(*) AS n,

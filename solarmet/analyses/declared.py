@@ -1,0 +1,125 @@
+"""Declaring a result table. That checks its rows, and gives the dictionary, SQL comments and the report's labels."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+# Enough for every result, and few enough that the order of a sum cannot change the last one.
+DECIMALS = 6
+
+Type = pl.DataType | type[pl.DataType]
+
+
+@dataclass(frozen=True)
+class Column:
+    """``label`` heads the column in a report. ``meaning`` says the rest, where the label is not enough."""
+
+    name: str
+    type: Type
+    label: str
+    unit: str = ""
+    meaning: str = ""
+
+
+def real(name: str, label: str, unit: str = "", meaning: str = "") -> Column:
+    return Column(name, pl.Float64, label, unit, meaning)
+
+
+def whole(name: str, label: str, unit: str = "", meaning: str = "", *, type: Type = pl.Int64) -> Column:
+    return Column(name, type, label, unit, meaning)
+
+
+def text(name: str, label: str, meaning: str = "") -> Column:
+    return Column(name, pl.String, label, "", meaning)
+
+
+def flag(name: str, label: str, meaning: str = "") -> Column:
+    return Column(name, pl.Boolean, label, "", meaning)
+
+
+def day(name: str, label: str, meaning: str = "") -> Column:
+    return Column(name, pl.Date, label, "", meaning)
+
+
+def instant(name: str, label: str, meaning: str = "") -> Column:
+    return Column(name, pl.Datetime("us"), label, "", meaning)
+
+
+class DeclarationError(Exception):
+    """Rows do not fit their table. It is a fault in solarmet, not in the data."""
+
+
+@dataclass(frozen=True, eq=False)
+class ResultTable:
+    """No two rows share the ``key``. Without one, the table has a single row."""
+
+    name: str
+    meaning: str
+    key: tuple[str, ...]
+    columns: tuple[Column, ...]
+
+    @cached_property
+    def schema(self) -> pl.Schema:
+        return pl.Schema({column.name: column.type for column in self.columns})
+
+    def of(self, rows: pl.DataFrame | Sequence[Mapping[str, object]]) -> "Rows":
+        """Checked and rounded. The rows must have every column, and no other."""
+        frame = rows if isinstance(rows, pl.DataFrame) else pl.DataFrame(rows, infer_schema_length=None)
+        if not frame.width:
+            frame = self.schema.to_frame()
+        if odd := set(frame.columns) ^ set(self.schema):
+            raise DeclarationError(f"The rows of {self.name} and its declaration differ in {sorted(odd)}")
+        for name, declared in self.schema.items():
+            if not _fits(frame.schema[name], declared):
+                raise DeclarationError(f"{self.name}.{name} is declared as {declared}, and is {frame.schema[name]}")
+        # Rounding twice keeps a value that lies on a half from falling either way.
+        rounded = pl.col(pl.Float64).fill_nan(None).round(DECIMALS + 3).round(DECIMALS).replace(-0.0, 0.0)
+        frame = frame.select(self.schema.names()).cast(self.schema).with_columns(rounded)
+        self.check_key(frame)
+        return Rows(self, frame)
+
+    def check_key(self, frame: pl.DataFrame) -> None:
+        distinct = frame.n_unique(self.key) if self.key else 1
+        if frame.height > distinct:
+            raise DeclarationError(f"Rows of {self.name} share their key {self.key}")
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Some rows of a table. Several analyses can each give some of the same one."""
+
+    table: ResultTable
+    frame: pl.DataFrame
+
+
+def _fits(given: pl.DataType, declared: pl.DataType) -> bool:
+    """Whether the cast loses nothing."""
+    if given in (declared, pl.Null):
+        return True
+    if given.is_integer():
+        return declared.is_numeric()
+    return declared == pl.String and isinstance(given, pl.Enum | pl.Categorical)
+
+
+# Columns that many tables share.
+SECTION = text("section", "Used for", "The part of the study")
+STATION_ID = text("station_id", "Station", "Archive and station, such as eccc:2403500")
+VARIABLE = text("variable", "Quantity", "A column of the lake, whose name ends in its unit")
+DATE = day("date", "Date", "The local day")
+MONTH = whole("month", "Month", meaning="1 is January", type=pl.Int32)
+DAY = whole("day", "Day", meaning="The day of the month", type=pl.Int32)
+OF_THE_VARIABLE = "the variable's"
+
+
+def five_numbers(counted: str, unit: str = OF_THE_VARIABLE) -> tuple[Column, ...]:
+    """The fields of the macro five_numbers."""
+    return (
+        whole("n", counted, meaning="How many values are ranked"),
+        real("min", "Lowest", unit),
+        real("p05", "5th percentile", unit),
+        real("median", "Median", unit),
+        real("p95", "95th percentile", unit),
+        real("max", "Highest", unit),
+    )

@@ -1,0 +1,211 @@
+"""What the results rest on: stations, coverage and raw files, all derived from what each analysis read."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+
+import polars as pl
+
+from solarmet.analyses.analysis import Covers, Note
+from solarmet.analyses.declared import SECTION, STATION_ID, ResultTable, Rows, day, flag, real, text, whole
+from solarmet.models.geography import distance_km
+from solarmet.records import Reader, Usage
+from solarmet.records.completeness import period_of
+from solarmet.studies.schema import Site
+from solarmet.wording import year_runs
+
+_TYPICAL_YEAR = flag("typical_year", "Typical year", "The record is twelve months chosen from different years")
+
+NOTES = ResultTable(
+    "notes",
+    "What to beware of, and what could not be answered",
+    ("section", "level", "text"),
+    (SECTION, text("level", "Level", "caution, warning or missing"), text("text", "Note")),
+)
+SOURCES = ResultTable(
+    "sources",
+    "The stations that gave each section any value",
+    ("section", "station_id"),
+    (
+        SECTION,
+        STATION_ID,
+        day("first_date", "From"),
+        day("last_date", "To"),
+        whole("n", "Steps", meaning="The months, days or hours in which it gave a value"),
+        real("distance_km", "From the site", "km"),
+        text("name", "Name"),
+        real("latitude", "Latitude", "°"),
+        real("longitude", "Longitude", "°"),
+        real("utc_offset_h", "Clock", "h", "Local standard time minus UTC"),
+        _TYPICAL_YEAR,
+        flag("synthetic", "Synthetic", "The data are made up"),
+        text("credit", "Credit", "Who made the data"),
+    ),
+)
+COVERAGE = ResultTable(
+    "coverage",
+    "How much of its period each section's main series has",
+    ("section",),
+    (
+        SECTION,
+        whole("first_year", "First year"),
+        whole("last_year", "Last year"),
+        _TYPICAL_YEAR,
+        text("step", "Counted in", "month, day or hour"),
+        whole("n", "With data"),
+        whole("expected", "Possible"),
+        real("percent", "Coverage", "%"),
+        text("missing_years", "Years without data"),
+    ),
+)
+INPUTS = ResultTable(
+    "inputs",
+    "The raw files behind each section",
+    ("section", "station_id", "sha256", "source", "origin"),
+    (
+        SECTION,
+        STATION_ID,
+        text("sha256", "SHA-256"),
+        whole("size_bytes", "Size", "bytes"),
+        text("source", "Format"),
+        text("origin", "Origin", "The URL, or the file's name"),
+    ),
+)
+LINEAGE = ResultTable(
+    "lineage", "The sections behind each table", ("table_name", "section"), (text("table_name", "Table"), SECTION)
+)
+BASIS = ResultTable(
+    "basis",
+    "What the study was computed from",
+    (),
+    (
+        whole("snapshot", "Snapshot", meaning="The last one that changed any observation"),
+        text("fingerprint", "Fingerprint", "A hash of the observations, settings, code and libraries"),
+        text("settings", "Settings", "The study, as JSON"),
+        text("libraries", "Libraries", "The version of each that can change a result, as JSON"),
+    ),
+)
+DICTIONARY = ResultTable(
+    "dictionary",
+    "Every result table's columns, as they were declared when the study ran",
+    ("table_name", "column_name"),
+    (
+        text("table_name", "Table"),
+        text("table_meaning", "Holds"),
+        text("column_name", "Column"),
+        flag("in_key", "Key", "The column is part of what tells one row from another"),
+        text("label", "Label", "Its heading in the report"),
+        text("unit", "Unit"),
+        text("meaning", "Meaning"),
+    ),
+)
+# Every analysis can give these.
+SHARED = (NOTES, SOURCES, COVERAGE, INPUTS)
+
+
+def dictionary(tables: Iterable[ResultTable]) -> Rows:
+    return DICTIONARY.of(
+        [
+            {
+                "table_name": table.name,
+                "table_meaning": table.meaning,
+                "column_name": column.name,
+                "in_key": column.name in table.key,
+                "label": column.label,
+                "unit": column.unit,
+                "meaning": column.meaning,
+            }
+            for table in tables
+            for column in table.columns
+        ]
+    )
+
+
+def coverage(lake: Reader, covers: Covers) -> Iterator[Rows | Note]:
+    usage, selection = covers.usage, covers.usage.selection
+    first_date, last_date = period_of(usage.steps["date"])
+    first, last = selection.first_year or first_date.year, selection.last_year or last_date.year
+    steps = usage.steps.filter(pl.col("date").dt.year().is_between(first, last))
+    typical = all(lake.station(station_id).typical_year for station_id in usage.stations)
+
+    if typical:
+        gaps, expected = [], _steps_in(covers, 2001, 2001)
+        # Each month comes from another year, and spills over into that year's next.
+        n = min(usage.steps["step"].cast(pl.Datetime).dt.strftime("%m-%d %H").n_unique(), expected)
+    else:
+        gaps = sorted(set(range(first, last + 1)) - set(steps["date"].dt.year().unique()))
+        n, expected = steps["step"].n_unique(), _steps_in(covers, first, last)
+    row = {
+        "section": selection.name,
+        "first_year": first,
+        "last_year": last,
+        "typical_year": typical,
+        "step": usage.step,
+        "n": n,
+        "expected": expected,
+        "percent": min(100 * n / max(expected, 1), 100.0),
+        "missing_years": year_runs(gaps) if gaps else "",
+    }
+    yield COVERAGE.of([row])
+    if gaps:
+        yield Note(f"There are no data for {year_runs(gaps)}.")
+    if typical:
+        yield Note("This is a typical year, made of ordinary months from different years. It holds no extremes.")
+
+
+def idle_stations(lake: Reader, covers: Covers) -> Iterator[Note]:
+    """Only once the analysis is over is it known which stations it had no use for."""
+    selection = covers.usage.selection
+    used = {each for usage in lake.usages if usage.selection == selection for each in usage.stations}
+    for station_id in selection.stations:
+        if station_id not in used:
+            yield Note(f"{station_id} contributes nothing: it has no data here, or an earlier station has them all.")
+
+
+def sources(lake: Reader, usages: Sequence[Usage], site: Site | None) -> Rows:
+    """A station is described by the first of the usages that it has a part in."""
+    rows: dict[tuple[str, str], dict[str, object]] = {}
+    for selection in dict.fromkeys(usage.selection for usage in usages):
+        for station_id in selection.stations:
+            usage = next((each for each in usages if each.selection == selection and station_id in each.stations), None)
+            if usage:
+                rows.setdefault((selection.name, station_id), _source(lake, usage, station_id, site))
+    return SOURCES.of(list(rows.values()))
+
+
+def inputs(lake: Reader, usages: Sequence[Usage]) -> Rows:
+    files = [INPUTS.schema.to_frame()]
+    reads = dict.fromkeys((usage.selection, usage.lake_tables, tuple(usage.stations)) for usage in usages)
+    for selection, lake_tables, stations in reads:
+        found = lake.rows("raw_files", selection, stations=list(stations), tables=list(lake_tables))
+        files.append(found.select(pl.lit(selection.name).alias("section"), pl.all()))
+    return INPUTS.of(pl.concat(files).unique().sort(pl.all()))
+
+
+def _source(lake: Reader, usage: Usage, station_id: str, site: Site | None) -> dict[str, object]:
+    station, steps = lake.station(station_id), usage.steps.filter(station_id=station_id)
+    first_date, last_date = period_of(steps["date"])
+    away_km = distance_km(site.latitude, site.longitude, *station.position) if site and station.position else None
+    return {
+        "section": usage.selection.name,
+        "station_id": station_id,
+        "first_date": first_date,
+        "last_date": last_date,
+        "n": steps["step"].n_unique(),
+        "distance_km": away_km,
+        "name": station.name,
+        "latitude": station.latitude,
+        "longitude": station.longitude,
+        "utc_offset_h": station.utc_offset_h,
+        "typical_year": station.typical_year,
+        "synthetic": station.synthetic,
+        "credit": station.credit,
+    }
+
+
+def _steps_in(covers: Covers, first_year: int, last_year: int) -> int:
+    if covers.usage.step == "month":
+        return 12 * (last_year - first_year + 1)
+    days = pl.date_range(date(first_year, 1, 1), date(last_year, 12, 31), eager=True).dt.strftime("%m-%d")
+    start, end = covers.season
+    in_season = (days >= start) & (days <= end) if start <= end else (days >= start) | (days <= end)
+    return int(in_season.sum()) * (24 if covers.usage.step == "hour" else 1)

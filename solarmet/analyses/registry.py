@@ -1,0 +1,50 @@
+"""Every analysis, and what follows from their declarations."""
+
+from typing import Any
+
+from solarmet.analyses import claims, comparison, provenance
+from solarmet.analyses.analysis import Analysis
+from solarmet.analyses.climate import design_values, hourly, monthly
+from solarmet.analyses.declared import ResultTable
+from solarmet.analyses.land import daily_radiation, drought, net_radiation
+from solarmet.analyses.power import backup_days, offgrid
+from solarmet.analyses.solar import insolation, sun
+from solarmet.sources.base import Need
+from solarmet.studies.schema import Study
+
+_OF_THE_SITE: tuple[Analysis[Any], ...] = (
+    monthly.ANALYSIS,
+    hourly.ANALYSIS,
+    design_values.FROM_MONTHS,
+    design_values.FROM_HOURS,
+    insolation.ANALYSIS,
+    sun.ANALYSIS,
+    backup_days.ANALYSIS,
+    offgrid.ANALYSIS,
+    net_radiation.ANALYSIS,
+    daily_radiation.ANALYSIS,
+    drought.ANALYSIS,
+)
+ANALYSES = (*_OF_THE_SITE, claims.judging(_OF_THE_SITE))
+
+RESULT_TABLES: tuple[ResultTable, ...] = (
+    *dict.fromkeys(table for analysis in ANALYSES for table in analysis.tables),
+    *comparison.TABLES,
+    *provenance.SHARED,
+    provenance.LINEAGE,
+    provenance.BASIS,
+    provenance.DICTIONARY,
+)
+
+
+def needs(study: Study) -> list[Need]:
+    """What to download for the study."""
+    found = []
+    for analysis in ANALYSES:
+        if section := study.station_sections.get(analysis.section):
+            period = (section.first_year, section.last_year, section.months)
+            found += [Need(station_id, kind, *period) for station_id in section.stations for kind in analysis.downloads]
+        if more := analysis.more_stations(study):
+            period = (more.first_year, more.last_year, tuple(range(1, 13)))
+            found += [Need(station_id, kind, *period) for station_id in more.stations for kind in analysis.downloads]
+    return list(dict.fromkeys(found))

@@ -1,0 +1,98 @@
+"""Running a study's analyses over one snapshot, and putting their rows together."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import polars as pl
+from threadpoolctl import threadpool_limits
+
+from solarmet.analyses import provenance
+from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note, Outcome
+from solarmet.analyses.declared import DeclarationError, ResultTable, Rows
+from solarmet.errors import InputError
+from solarmet.lake.reader import Session
+from solarmet.records import NoDataError, Reader
+from solarmet.records.reader import read_stations
+from solarmet.studies.schema import Study
+
+
+def run_all(analyses: Sequence[Analysis[Any]], study: Study, session: Session) -> dict[str, pl.DataFrame]:
+    """The tables that have rows, by name. No analysis depends on their order, beyond what it says that it needs."""
+    stations = read_stations(session, study.station_ids)
+    for station_id, utc_offset_h in study.utc_offsets.items():
+        if station_id in stations and stations[station_id].utc_offset_h != utc_offset_h:
+            raise InputError(
+                f"The lake holds {station_id} on another clock than the study's utc_offsets. "
+                "`solarmet run --offline` applies it."
+            )
+    outcomes: dict[Analysis[Any], Outcome] = {}
+
+    def outcome_of(analysis: Analysis[Any]) -> Outcome:
+        if analysis not in outcomes:
+            declared = {*provenance.SHARED, *(table for needed in analysis.needs for table in needed.tables)}
+            earlier = Earlier([outcome_of(needed) for needed in analysis.needs], declared)
+            outcomes[analysis] = _run(analysis, study, Reader(session, stations), earlier)
+        return outcomes[analysis]
+
+    # A sum's last digits depend on how threads divide it, so there is one thread for each library.
+    with threadpool_limits(1, user_api="blas"), pl.Config(engine_affinity="in-memory"):
+        return _together([outcome_of(analysis) for analysis in analyses])
+
+
+def _run(analysis: Analysis[Any], study: Study, lake: Reader, earlier: Earlier) -> Outcome:
+    settings = analysis.settings(study)
+    if settings is None:
+        return Outcome({}, frozenset())
+    frames: defaultdict[ResultTable, list[pl.DataFrame]] = defaultdict(list)
+    for found in _with_provenance(_until_refused(analysis.run(settings, lake, earlier)), study, lake):
+        if isinstance(found, Note):
+            found = provenance.NOTES.of([{"section": analysis.section, "level": found.level, "text": found.text}])
+        if found.table not in (*analysis.tables, *provenance.SHARED):
+            raise DeclarationError(f"The {analysis.section} analysis does not declare {found.table.name}")
+        if found.frame.height:
+            frames[found.table].append(found.frame)
+    read = (usage.selection.name for usage in lake.usages if usage.stations)
+    tables = {table: pl.concat(parts) for table, parts in frames.items()}
+    return Outcome(tables, frozenset({analysis.section, *read, *earlier.rests_on}))
+
+
+def _until_refused(findings: Findings) -> Findings:
+    try:
+        yield from findings
+    except NoDataError as refusal:
+        yield Note(str(refusal), "missing")
+
+
+def _with_provenance(findings: Findings, study: Study, lake: Reader) -> Iterator[Rows | Note]:
+    covered = []
+    for found in findings:
+        if isinstance(found, Covers):
+            covered.append(found)
+            yield from provenance.coverage(lake, found)
+        else:
+            yield found
+    for covers in covered:
+        yield from provenance.idle_stations(lake, covers)
+    usages = [*(covers.usage for covers in covered), *lake.usages]
+    yield provenance.sources(lake, usages, study.site)
+    yield provenance.inputs(lake, usages)
+
+
+def _together(outcomes: Iterable[Outcome]) -> dict[str, pl.DataFrame]:
+    frames: defaultdict[ResultTable, list[pl.DataFrame]] = defaultdict(list)
+    lineage: set[tuple[str, str]] = set()
+    for outcome in outcomes:
+        for table, frame in outcome.tables.items():
+            frames[table].append(frame)
+            lineage.update((table.name, section) for section in outcome.rests_on)
+
+    tables = {}
+    for table, parts in frames.items():
+        # Two analyses that read the same stations say the same of them.
+        repeated = table.key if table in provenance.SHARED else None
+        frame = pl.concat(parts).unique(repeated, keep="first", maintain_order=True) if len(parts) > 1 else parts[0]
+        table.check_key(frame)
+        tables[table.name] = frame
+    rows = [{"table_name": name, "section": section} for name, section in sorted(lineage)]
+    return tables | {provenance.LINEAGE.name: provenance.LINEAGE.of(rows).frame}

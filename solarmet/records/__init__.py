@@ -1,0 +1,42 @@
+"""A site's series: the one place where stations are joined, gaps are judged, and what was read is kept.
+
+Each function takes a ``Reader`` and a ``Selection``, and joins the stations value by value, in order of preference.
+Two laws hold throughout. A station added last never removes or changes a known value. A gap never helps: what stands
+in for a missing value errs toward the larger battery, and the record says that it did.
+"""
+
+from solarmet.records.days import daily, extremes
+from solarmet.records.hours import hourly, on_a_full_calendar, weather_reports
+from solarmet.records.months import Months, monthly
+from solarmet.records.radiation import radiation_days, radiation_hours, radiation_tests
+from solarmet.records.reader import Reader, Station
+from solarmet.records.record import Record, Usage
+from solarmet.records.selection import NoDataError, Selection
+from solarmet.records.sky import Sky, modelled_days, modelled_hours
+from solarmet.records.sunshine import sunshine_days
+from solarmet.records.winters import Winters, whole_winters
+
+__all__ = [
+    "Months",
+    "NoDataError",
+    "Reader",
+    "Record",
+    "Selection",
+    "Sky",
+    "Station",
+    "Usage",
+    "Winters",
+    "daily",
+    "extremes",
+    "hourly",
+    "modelled_days",
+    "modelled_hours",
+    "monthly",
+    "on_a_full_calendar",
+    "radiation_days",
+    "radiation_hours",
+    "radiation_tests",
+    "sunshine_days",
+    "weather_reports",
+    "whole_winters",
+]

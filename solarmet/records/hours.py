@@ -1,0 +1,47 @@
+"""Weather by the hour."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from solarmet.lake.registry import HOURLY
+from solarmet.records.reader import Reader
+from solarmet.records.record import Record, Variable, in_order_of_preference, join
+from solarmet.records.selection import Selection
+
+# Every other variable is a single column of the table hourly.
+_COMPOUND = {"directed_wind_m_s": Variable("directed_wind_m_s", companions=("wind_dir_deg",))}
+_CONDITIONS = Variable("weather", companions=("weight",))
+
+
+def hourly(lake: Reader, selection: Selection, names: Sequence[str]) -> Record:
+    """The named variables by ``hour_utc``, with ``time_lst`` on the clock of the first station that has the hour."""
+    variables = tuple(_COMPOUND.get(name, Variable(name)) for name in names)
+    return lake.cite(_joined(selection, station_hours(lake, selection), variables))
+
+
+def weather_reports(lake: Reader, selection: Selection) -> Record:
+    """The observer's ``weather`` at the hours when the sky is observed. ``weight`` is the hours that it stands for."""
+    candidates = in_order_of_preference(selection, lake.rows("weather_reports", selection))
+    return lake.cite(_joined(selection, candidates, (_CONDITIONS,)))
+
+
+def station_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
+    """Each station's own hours, unjoined."""
+    return in_order_of_preference(selection, lake.rows("station_hours", selection).cast({"basis": pl.Categorical}))
+
+
+def on_a_full_calendar(record: Record) -> pl.DataFrame:
+    """Every hour from the record's first to its last, on one clock, with nulls in the gaps."""
+    first_utc, first_lst = record.rows.select("hour_utc", "time_lst").row(0)
+    calendar = pl.datetime_range(first_utc, record.rows["hour_utc"][-1], "1h", eager=True).to_frame("hour_utc")
+    values = record.rows.select("hour_utc", *(variable.name for variable in record.variables))
+    hours = calendar.join(values, "hour_utc", "left", maintain_order="left")
+    return hours.with_columns(time_lst=pl.col("hour_utc") + (first_lst - first_utc))
+
+
+def _joined(selection: Selection, candidates: pl.DataFrame, variables: tuple[Variable, ...]) -> Record:
+    clocks = candidates.select("hour_utc", "time_lst").unique("hour_utc", keep="first", maintain_order=True)
+    rows = join(candidates, "hour_utc", variables).join(clocks, "hour_utc", "left", maintain_order="left")
+    rows = rows.with_columns(date=pl.col("time_lst").dt.date())
+    return Record(selection, "hour", (HOURLY.name,), "hour_utc", variables, rows)

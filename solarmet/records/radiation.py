@@ -1,0 +1,63 @@
+"""Radiation as the stations give it, whether they measured it or their archive modelled it."""
+
+from typing import Literal
+
+import polars as pl
+
+from solarmet.lake.registry import RADIATION
+from solarmet.records.reader import Reader
+from solarmet.records.record import Record, Variable, in_order_of_preference, join, join_keeping_gaps
+from solarmet.records.selection import Selection
+
+MEASURED, BY_THE_ARCHIVE = "measured", "modelled by the archive"
+# Archives that measure still estimate the odd hour. A total with no more than this counts as measured.
+MOST_MODELLED_SHARE = 0.1
+
+PLACE = ("latitude", "longitude", "utc_offset_h")
+DAILY_TOTAL = Variable("ghi_mj_m2", companions=("coverage", "modelled_fraction", *PLACE))
+_OF_THE_HOUR = (
+    "start_utc", "middle_lst", "ghi_w_m2", "dni_w_m2", "dhi_w_m2", "sw_up_w_m2", "net_w_m2",
+    "ghi_trend_w_m2", "ghi_scatter_w_m2", *PLACE,
+)  # fmt: skip
+# Beyond this lies a logger's fault, not weather.
+_POSSIBLE_NET_W_M2 = (-300, 1200)
+
+
+def radiation_hours(lake: Reader, selection: Selection, name: Literal["ghi_w_m2", "net_w_m2"]) -> Record:
+    """The hours in which that flux was measured, each with the station's place and its other fluxes."""
+    candidates = station_radiation_hours(lake, selection)
+    if name == "ghi_w_m2":
+        candidates = candidates.filter(basis=MEASURED)
+    else:
+        candidates = candidates.filter(pl.col(name).is_between(*_POSSIBLE_NET_W_M2)).with_columns(
+            basis=pl.lit(MEASURED)
+        )
+    variable = Variable(name, companions=tuple(column for column in _OF_THE_HOUR if column != name))
+    rows = join(candidates, "hour_utc", [variable]).with_columns(date=pl.col("middle_lst").dt.date())
+    return lake.cite(Record(selection, "hour", (RADIATION.name,), "hour_utc", (variable,), rows))
+
+
+def radiation_days(lake: Reader, selection: Selection) -> Record:
+    """Each local day's global radiation. A day that no station has whole is kept, without a total."""
+    rows = join_keeping_gaps(station_radiation_days(lake, selection), "date", DAILY_TOTAL)
+    return lake.cite(Record(selection, "day", (RADIATION.name,), "date", (DAILY_TOTAL,), rows))
+
+
+def radiation_tests(lake: Reader, selection: Selection) -> pl.DataFrame:
+    """How many of all the stations' readings ``passed`` and ``failed`` each ``test`` of BSRN's."""
+    tallies = lake.radiation_rows("radiation_tests", selection).group_by("test").sum().sort("test")
+    return tallies.filter(pl.col("passed") + pl.col("failed") > 0)
+
+
+def station_radiation_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
+    """Each station's own hours, unjoined."""
+    basis = pl.when("ghi_measured").then(pl.lit(MEASURED)).otherwise(pl.lit(BY_THE_ARCHIVE))
+    hours = lake.radiation_rows("radiation_hours", selection).with_columns(basis=basis)
+    return in_order_of_preference(selection, hours)
+
+
+def station_radiation_days(lake: Reader, selection: Selection) -> pl.DataFrame:
+    """Each station's own days, unjoined."""
+    is_modelled = pl.col("modelled_fraction") > MOST_MODELLED_SHARE
+    basis = pl.when(is_modelled).then(pl.lit(BY_THE_ARCHIVE)).otherwise(pl.lit(MEASURED))
+    return in_order_of_preference(selection, lake.radiation_rows("radiation_days", selection).with_columns(basis=basis))

@@ -1,0 +1,109 @@
+"""The lake as one analysis sees it: the stations' own rows, and a list of what has been taken from them."""
+
+import re
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, fields
+
+import polars as pl
+
+from solarmet import sql
+from solarmet.errors import InputError
+from solarmet.lake.reader import Session
+from solarmet.records.record import Record, Usage
+from solarmet.records.selection import Selection
+
+# Minutes are many, so radiation is read a few years at a time.
+RADIATION_ROWS_AT_ONCE = 400_000
+# Each piece is summed on one thread, so sharing the pieces out does not change a digit.
+PIECES_AT_ONCE = 2
+
+
+@dataclass(frozen=True)
+class Station:
+    station_id: str
+    name: str | None
+    latitude: float | None
+    longitude: float | None
+    elevation_m: float | None
+    utc_offset_h: float
+    typical_year: bool
+    synthetic: bool
+    credit: str
+
+    @property
+    def position(self) -> tuple[float, float] | None:
+        if self.latitude is None or self.longitude is None:
+            return None
+        return self.latitude, self.longitude
+
+
+def read_stations(session: Session, station_ids: list[str]) -> dict[str, Station]:
+    """ECCC's current files leave the elevation out, but its inventory has it."""
+    rows = session.fetch(
+        """
+        SELECT stations.* REPLACE (coalesce(stations.elevation_m, inventory.elevation_m) AS elevation_m)
+        FROM stations LEFT JOIN inventory USING (station_id)
+        WHERE list_contains($ids::VARCHAR[], station_id)
+        """,
+        {"ids": station_ids},
+    )
+    described = rows.select(field.name for field in fields(Station))
+    return {row["station_id"]: Station(**row) for row in described.to_dicts()}
+
+
+class Reader:
+    """Each analysis has its own, so ``usages`` is what that analysis rests on, and no analysis has to say."""
+
+    def __init__(self, session: Session, stations: Mapping[str, Station]) -> None:
+        self.session = session
+        self.usages: list[Usage] = []
+        self._stations = stations
+
+    def station(self, station_id: str) -> Station:
+        return self._stations[station_id]
+
+    def stations(self, selection: Selection) -> list[Station]:
+        """Those that the lake has, in order of preference."""
+        present = [self._stations[each] for each in selection.stations if each in self._stations]
+        if len({station.synthetic for station in present}) > 1:
+            raise InputError(f"{selection.name}.stations joins synthetic stations to real ones. Keep them apart.")
+        return present
+
+    def cite(self, record: Record) -> Record:
+        self.usages.append(record.usage)
+        return record
+
+    def rows(self, name: str, selection: Selection, **parameters: object) -> pl.DataFrame:
+        """Run a file of sql/records, which gives each station's own rows, unjoined."""
+        text = sql.read(f"records/{name}")
+        return self.session.fetch(text, self._parameters(text, selection, selection.years) | parameters)
+
+    def radiation_rows(self, name: str, selection: Selection) -> pl.DataFrame:
+        """As ``rows``, for a file that reads radiation."""
+        text = sql.read(f"records/{name}")
+        self.session.define_for(text)
+
+        def read(years: tuple[int, int]) -> pl.DataFrame:
+            with self.session.connection.cursor() as cursor:
+                return pl.DataFrame(cursor.sql(text, params=self._parameters(text, selection, years)).to_arrow_table())
+
+        with ThreadPoolExecutor(PIECES_AT_ONCE) as pool:
+            return pl.concat(pool.map(read, self._radiation_spans(selection)))
+
+    def _radiation_spans(self, selection: Selection) -> list[tuple[int, int]]:
+        first_year, last_year = selection.years
+        spans, rows_in_span = [], 0
+        for year, rows_in_year in self.rows("radiation_years", selection).rows():
+            if rows_in_span >= RADIATION_ROWS_AT_ONCE:
+                spans.append((first_year, year - 1))
+                first_year, rows_in_span = year, 0
+            rows_in_span += rows_in_year
+        return [*spans, (first_year, last_year)]
+
+    def _parameters(self, text: str, selection: Selection, years: tuple[int, int]) -> dict[str, object]:
+        """DuckDB refuses a parameter that the text does not name."""
+        present = [station.station_id for station in self.stations(selection)]
+        offered: dict[str, object] = {"stations": present, "first_year": years[0], "last_year": years[1]}
+        named = set(re.findall(r"\$(\w+)", text))
+        return {name: value for name, value in offered.items() if name in named}

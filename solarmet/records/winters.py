@@ -1,0 +1,199 @@
+"""Unbroken hourly weather for an energy balance, in years that run from summer to summer."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from solarmet.lake.registry import DAILY, HOURLY, RADIATION
+from solarmet.records import winter_gaps
+from solarmet.records.completeness import HOUR_RULES, period_of
+from solarmet.records.days import station_days
+from solarmet.records.hours import station_hours
+from solarmet.records.reader import Reader, Station
+from solarmet.records.record import Record, Usage, Variable, in_order_of_preference, join
+from solarmet.records.selection import NoDataError, Selection
+from solarmet.records.sunshine import clear_w_m2, station_sunshine_hours
+
+REPEATED_YEAR, PIECED_YEAR = "repeated year", "pieced year"
+# The station that leads sets the sun and the clock. A logger with a day or two must not.
+FEWEST_HOURS_OF_SUN_TO_LEAD = 200
+
+_LIGHT = Variable("ghi_w_m2", companions=("start_utc",))
+_VARIABLES = (_LIGHT, Variable("temp_c", companions=("coldest_c",)), Variable("wind_m_s"))
+_LAKE_TABLES = (RADIATION.name, HOURLY.name, DAILY.name)
+_TIME = pl.col("time_lst")
+
+
+@dataclass(frozen=True)
+class Winters:
+    """``hours`` has no gaps. Its columns are ``time_lst``, ``start_utc``, ``winter``, ``sunlit``, and with the basis of
+    each: ``ghi_w_m2``, ``temp_c`` and ``wind_m_s``. ``coldest_c`` is as cold as the hour may have been.
+
+    ``winters`` lists every ``winter`` that the record touches, by the year that it starts in, with its ``label``, its
+    ``known_percent``, its ``weakest`` variable, whether the record's period ``spanned`` it, and whether it is
+    ``simulated``, which means that it is in ``hours``. ``cycled``: there is one year, made of months from several.
+    """
+
+    hours: pl.DataFrame
+    winters: pl.DataFrame
+    station: Station
+    cycled: bool
+    usage: Usage
+
+
+def whole_winters(lake: Reader, selection: Selection, needs: Collection[str]) -> Winters:
+    """The winters in which radiation, and each of the variables in ``needs``, pass their rules."""
+    light = station_sunshine_hours(lake, selection)
+    lead = _leading_station(lake, selection, light)
+    candidates = _on_one_clock(lake, selection, light, lead)
+    for name in needs:
+        if not candidates[name].count():
+            raise selection.lacks(f"readings of {HOUR_RULES[name].words}")
+    site = _Site(lead, ("ghi_w_m2", *needs))
+
+    # A typical year's dates are not a sequence of winters, so it has no part in one.
+    dated = [station.station_id for station in lake.stations(selection) if not station.typical_year]
+    known = _joined(candidates.filter(pl.col("station_id").is_in(dated)))
+    hours, winters = site.judge(known) if not lead.typical_year else (pl.DataFrame(), pl.DataFrame())
+    cycled = hours.is_empty()
+    if cycled:
+        # Twelve calendar months hold two half winters, which can be joined into one.
+        dated_winters = winters
+        known = _joined(candidates)
+        hours, winters = site.judge(site.as_one_year(candidates, 2001), REPEATED_YEAR)
+        if hours.is_empty():
+            raise _refusal(winters if lead.typical_year or not dated_winters["spanned"].any() else dated_winters)
+    elif lead.station_id not in hours[_LIGHT.station]:
+        # The preferred station's own year must not be lost because later ones have whole winters.
+        own_light = candidates.filter(pl.col("ghi_w_m2").is_null() | (pl.col("station_id") == lead.station_id))
+        more_hours, pieced = site.judge(site.as_one_year(own_light, winters["winter"][-1] + 1), PIECED_YEAR)
+        if not more_hours.is_empty():
+            hours, winters = pl.concat([hours, more_hours]), pl.concat([winters, pieced])
+
+    usage = _cite(lake, Record(selection, "hour", _LAKE_TABLES, "time_lst", _VARIABLES, known), hours)
+    return Winters(winter_gaps.filled(hours), winters, lead, cycled, usage)
+
+
+def _leading_station(lake: Reader, selection: Selection, light: pl.DataFrame) -> Station:
+    hours_of_sun = dict(light.filter(pl.col("ghi_w_m2") > 0)["station_id"].value_counts().rows())
+    lit = [each for each in lake.stations(selection) if each.position and each.station_id in hours_of_sun]
+    if not lit:
+        raise selection.lacks("radiation, or reports of the sky,")
+    return next((each for each in lit if hours_of_sun[each.station_id] >= FEWEST_HOURS_OF_SUN_TO_LEAD), lit[0])
+
+
+def _on_one_clock(lake: Reader, selection: Selection, light: pl.DataFrame, lead: Station) -> pl.DataFrame:
+    """Every station's candidates for each ``time_lst``. A station's days stand in for the hours that it lacks."""
+    offset = pl.duration(seconds=round(3600 * lead.utc_offset_h))
+    light = light.with_columns(time_lst=(pl.col("start_utc") + offset).dt.round("1h"))
+    air = station_hours(lake, selection).select(
+        "station_id",
+        "temp_c",
+        "wind_m_s",
+        basis=pl.col("basis").cast(pl.String),
+        coldest_c="temp_c",
+        time_lst=(pl.col("time_utc") + offset).dt.truncate("1h"),
+    )
+    # Days with no more than short gaps are left to the bridging of hours.
+    sparse_days = pl.col("n_hours").is_null() | (pl.col("n_hours") < 4)
+    hours_in_day = air.group_by("station_id", date=_TIME.dt.date()).agg(n_hours=pl.col("temp_c").count())
+    days = station_days(lake, selection).filter(basis="daily").drop_nulls("temp_mean_c")
+    days = days.join(hours_in_day, ["station_id", "date"], "left", maintain_order="left").filter(sparse_days)
+    daily_air = days.join(pl.DataFrame({"hour": range(24)}), how="cross", maintain_order="left_right").select(
+        "station_id",
+        "basis",
+        temp_c="temp_mean_c",
+        coldest_c=pl.coalesce("temp_min_c", "temp_mean_c"),
+        time_lst=pl.col("date").cast(pl.Datetime("us")) + pl.duration(hours="hour"),
+    )
+    return in_order_of_preference(selection, light, air, daily_air)
+
+
+def _joined(candidates: pl.DataFrame) -> pl.DataFrame:
+    return join(candidates, "time_lst", _VARIABLES).with_columns(date=_TIME.dt.date())
+
+
+@dataclass(frozen=True)
+class _Site:
+    station: Station
+    needs: tuple[str, ...]
+
+    @property
+    def summer_month(self) -> int:
+        assert self.station.latitude is not None
+        return 7 if self.station.latitude >= 0 else 1
+
+    def as_one_year(self, candidates: pl.DataFrame, first_year: int) -> pl.DataFrame:
+        """Each hour of the calendar from the preferred station that has it, in the earliest year that has its sun."""
+        with_sun = candidates.drop_nulls("ghi_w_m2")["time_lst"].implode()
+        ranked = candidates.sort("station_id", ~_TIME.is_in(with_sun), maintain_order=True)
+        year = first_year + (_TIME.dt.month() < self.summer_month).cast(pl.Int32)
+        not_leap_day = (_TIME.dt.month() != 2) | (_TIME.dt.day() != 29)
+        return _joined(ranked.filter(not_leap_day).with_columns(_TIME.dt.replace(year=year)))
+
+    def judge(self, known: pl.DataFrame, label: str | None = None) -> tuple[pl.DataFrame, pl.DataFrame]:
+        """The hours of the winters that are known well enough, and the list of all of them."""
+        hours = winter_gaps.bridged(self._calendar(known))
+        # The dark half of the year sets the battery, so it must be known as well as the whole.
+        dark_half = ((_TIME.dt.month().cast(pl.Int32) - self.summer_month) % 12).is_between(3, 8)
+        shares = {}
+        for name in self.needs:
+            counts = pl.col("sunlit") if name == "ghi_w_m2" else _TIME.is_not_null()
+            has = pl.col(name).is_not_null()
+            shares[name] = pl.min_horizontal(has.filter(counts).mean(), has.filter(counts & dark_half).mean())
+        lit_times = known.drop_nulls("ghi_w_m2")["time_lst"]
+        winters = hours.group_by("winter", maintain_order=True).agg(
+            **shares,
+            spanned=_TIME.is_between(lit_times.min(), lit_times.max()).mean() >= HOUR_RULES["ghi_w_m2"].least_share,
+        )
+
+        winter, least = pl.col("winter"), pl.min_horizontal(self.needs)
+        years = pl.format("{}–{}", winter, winter + 1) if self.summer_month == 7 else winter.cast(pl.String)
+        winters = winters.select(
+            winter,
+            "spanned",
+            label=pl.lit(label) if label else years,
+            known_percent=100 * least,
+            weakest=pl.coalesce(pl.when(pl.col(name) == least).then(pl.lit(name)) for name in self.needs),
+            simulated=pl.all_horizontal(pl.col(name) >= HOUR_RULES[name].least_share for name in self.needs),
+        )
+        return hours.join(winters.filter("simulated"), "winter", "semi", maintain_order="left"), winters
+
+    def _calendar(self, known: pl.DataFrame) -> pl.DataFrame:
+        """Every hour of the winters that have any radiation."""
+        assert self.station.position
+        shift = f"-{self.summer_month - 1}mo"
+        lit_dates = known.drop_nulls("ghi_w_m2")["date"].dt.offset_by(shift).unique()
+        years = lit_dates.filter(lit_dates.is_between(*period_of(lit_dates))).dt.year().unique().sort()
+        start = pl.datetime(pl.col("winter"), self.summer_month, 1)
+        slots = pl.datetime_ranges(start, start.dt.offset_by("1y"), "1h", closed="left")
+        hours = years.to_frame("winter").with_columns(time_lst=slots).explode("time_lst")
+
+        offset = pl.duration(seconds=round(3600 * self.station.utc_offset_h))
+        hours = hours.join(known.drop("date"), "time_lst", "left", maintain_order="left")
+        hours = hours.with_columns(pl.col("start_utc").fill_null(_TIME - offset))
+        clear = clear_w_m2(hours["start_utc"].to_numpy(), *self.station.position)
+        return hours.with_columns(clear_w_m2=clear, sunlit=clear > 0)
+
+
+def _refusal(winters: pl.DataFrame) -> NoDataError:
+    best = winters.sort("known_percent", maintain_order=True).row(-1, named=True)
+    rule = HOUR_RULES[best["weakest"]]
+    period = "the year" if best["label"] == REPEATED_YEAR else f"the winter of {best['label']}"
+    others = ", and no other is better" if winters.height > 1 else ""
+    return NoDataError(
+        f"{rule.words.capitalize()} is known for {int(best['known_percent'])} % of {period}{others}. A winter needs "
+        f"{100 * rule.least_share:.0f} %, both from summer to summer and in its darker half."
+    )
+
+
+def _cite(lake: Reader, known: Record, hours: pl.DataFrame) -> Usage:
+    """Cite the stations that the hours draw on, and give the usage of their radiation."""
+    light_usage = None
+    for variable in _VARIABLES:
+        drawn_on = pl.col(variable.station).is_in(hours[variable.station].unique().implode())
+        lake.cite(replace(known, variables=(variable,)).where(drawn_on))
+        light_usage = light_usage or lake.usages[-1]
+    assert light_usage
+    return light_usage

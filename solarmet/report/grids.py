@@ -1,0 +1,57 @@
+"""A result table as a grid for reading, headed by its declared labels. A wrong column name is an error."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from solarmet.lake.results import Results
+from solarmet.report.document import Grid, Row
+from solarmet.wording import number
+
+ABSENT = "–"
+
+
+@dataclass(frozen=True)
+class Number:
+    """A column to so many decimals. ``heading`` is for one that the chapter has put together itself."""
+
+    column: str
+    digits: int | Callable[[Row], int] = 0
+    heading: str | None = None
+
+    def cell(self, row: Row) -> str:
+        value = row[self.column]
+        return ABSENT if value is None else number(value, self.digits(row) if callable(self.digits) else self.digits)
+
+
+@dataclass(frozen=True)
+class Words:
+    """A column as it stands, or as ``worded`` from its row."""
+
+    column: str
+    worded: Callable[[Row], str] | None = None
+    heading: str | None = None
+
+    def cell(self, row: Row) -> str:
+        if self.worded:
+            return self.worded(row)
+        return ABSENT if row[self.column] in (None, "") else str(row[self.column])
+
+
+Shown = Number | Words
+
+
+def grid(
+    results: Results,
+    table: str,
+    caption: str,
+    columns: Sequence[Shown],
+    rows: Iterable[Row] | None = None,
+    *,
+    folded: bool = False,
+) -> Grid:
+    """Without ``rows``, it shows all of the table's."""
+    declared = results.declared[table]
+    headings = [shown.heading or declared[shown.column].heading for shown in columns]
+    cells = [[shown.cell(row) for shown in columns] for row in (results.rows(table) if rows is None else rows)]
+    text_columns = frozenset(at for at, shown in enumerate(columns) if isinstance(shown, Words))
+    return Grid(caption, table, headings, cells, text_columns, folded)
