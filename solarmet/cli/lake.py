@@ -43,11 +43,11 @@ def snapshots(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LA
     import polars as pl
 
     from solarmet.cli.output import write_rows
-    from solarmet.lake import snapshot
+    from solarmet.lake import kept, snapshot
     from solarmet.lake.reader import existing_snapshot
 
     existing_snapshot(lake)
-    tags = snapshot.tags(lake)
+    tags = kept.tags(lake)
     history = (snapshot.load(lake, number) for number in snapshot.ids(lake))
     rows = [
         (each.id, each.created_utc, each.action, " ".join(name for name in tags if tags[name] == each.id))
@@ -72,7 +72,7 @@ def tag(
     from solarmet.lake import upkeep
 
     number = upkeep.tag(lake, name, snapshot, delete=delete)
-    print(f"{name} {'no longer names' if delete else 'names'} snapshot {number}.")
+    print(f"{name} {'no longer names' if delete else 'names'} snapshot {number}." if number else f"{name} is removed.")
 
 
 @app.command()
@@ -92,9 +92,10 @@ def diff(
 
     from solarmet.cli.output import write_rows
     from solarmet.lake.diff import SCHEMA, differences
-    from solarmet.lake.reader import existing_snapshot
+    from solarmet.lake.reader import in_use
 
-    found = differences(lake, existing_snapshot(lake, old), existing_snapshot(lake, new))
+    with in_use(lake, old) as before, in_use(lake, new) as after:
+        found = list(differences(lake, before, after))
     write_rows(pl.concat([pl.DataFrame(schema=SCHEMA), *found]).sort("table", "station_id", "key", "column"), layout)
 
 
@@ -104,24 +105,56 @@ def verify(lake: LakeOption = DEFAULT_LAKE) -> None:
     from solarmet.lake import upkeep
 
     verified = upkeep.verify(lake)
-    print(
-        *verified.faults,
-        f"{counted(verified.files, 'file')} checked, {counted(len(verified.faults), 'fault')}.",
-        sep="\n",
-    )
+    for line in (*verified.faults, *verified.notes):
+        print(line)
+    print(f"{counted(verified.files, 'file')} checked, {counted(len(verified.faults), 'fault')}.")
     if verified.faults:
-        print(
-            "`solarmet lake rebuild` makes the tables again. To restore a raw file, import it, or run with --refresh."
-        )
+        print(verified.advice)
         raise typer.Exit(FAILED)
 
 
 @app.command()
-def rebuild(lake: LakeOption = DEFAULT_LAKE) -> None:
-    """Make every table again from the raw store."""
+def rebuild(
+    salvage: Annotated[bool, typer.Option("--salvage", help="Give up whatever cannot be restored.")] = False,
+    lake: LakeOption = DEFAULT_LAKE,
+) -> None:
+    """Repair the lake, or make it again from a copy of raw/.
+
+    If something cannot be restored, it says what, and changes no snapshot.
+    """
     from solarmet.ingest import rebuild
 
-    print(f"Rebuilt from {counted(rebuild.rebuild(lake), 'raw file')}.")
+    rebuilt = rebuild.rebuild(lake, salvage=salvage)
+    print(f"Rebuilt from {counted(rebuilt.raw_files, 'raw file')}.", *rebuilt.notes, sep="\n")
+
+
+@app.command()
+def forget(
+    targets: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="STATION|FILE...", help="A station; or a file, by its path, its name, its URL or its SHA-256."
+        ),
+    ],
+    station: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Take the files back from this station only.")
+    ] = None,
+    lake: LakeOption = DEFAULT_LAKE,
+) -> None:
+    """Take imports back, in a new snapshot. Older snapshots keep them.
+
+    \b
+    Examples:
+      solarmet lake forget local:cmap
+      solarmet lake forget logger.csv --station camp
+    """
+    from solarmet.ingest import forgetting
+
+    forgotten = forgetting.forget(lake, targets, station)
+    for each in forgotten.stations:
+        left = f"{each.files_left:,} left" if each.files_left else "the station is gone"
+        print(f"{each.station_id}: {counted(each.files_taken, 'file')} forgotten, {left}.")
+    print(f"Snapshot {forgotten.snapshot_before} still has them, as do results and reports until they are made again.")
 
 
 @app.command()
@@ -132,10 +165,13 @@ def gc(
 ) -> None:
     """Remove old snapshots, and the files that only they need.
 
-    Tagged ones stay, as do those behind the reports in the lake.
+    Tagged ones stay, as do those in use and those behind the reports in the lake. If the lake does not verify, nothing
+    is removed.
     """
     from solarmet.lake import upkeep
 
     gone = upkeep.collect_garbage(lake, keep, dry_run=dry_run)
     what = f"{counted(gone.snapshots, 'snapshot')} and {counted(gone.files, 'file')}, {gone.size_bytes / 1e6:.1f} MB"
     print(f"{'Would remove' if dry_run else 'Removed'} {what}.")
+    if gone.in_use:
+        print(f"Spared {counted(gone.in_use, 'snapshot')} that a query or a run is using.")

@@ -15,7 +15,9 @@ from solarmet.ingest.batching import batches, parse_batch
 from solarmet.ingest.loader import Loader
 from solarmet.ingest.parsing import ParsedFile
 from solarmet.ingest.threads import map_ahead
-from solarmet.lake import snapshot
+from solarmet.lake import raw, snapshot
+from solarmet.lake.seal import DamagedError
+from solarmet.lake.survey import Survey
 from solarmet.lake.writer import transaction
 from solarmet.sources.base import Hints
 from solarmet.sources.text.document import Document
@@ -37,28 +39,52 @@ class Imported:
 def import_paths(lake: Path, paths: Sequence[Path], hints: Hints | None = None) -> Imported:
     """Import every file that can be read, in one snapshot. A refused file leaves no trace."""
     files = unpack.find_files(paths, lake)
+    try:
+        return _import_files(lake, files, hints or Hints())
+    except DamagedError:
+        _restore_raw_files(lake, files)
+        raise
+
+
+def _import_files(lake: Path, files: Sequence[Path], hints: Hints) -> Imported:
     snapshot.load(lake)  # Nothing may be written to a lake of a newer format.
     outcome = Imported()
     with ExitStack() as stack:
         loader = None
-        for file in _parsed(lake, files, hints or Hints()):
-            try:
-                if isinstance(file, InputError):
-                    raise file
+        for file in _parsed(lake, files, hints):
+            if isinstance(file, InputError):
+                outcome.refused.append(str(file))
+                continue
+            if loader is None:
                 # Opened at the first good file, so that bad input does not even create the folder.
-                loader = loader or Loader(stack.enter_context(transaction(lake, "import")))
+                loader = Loader(stack.enter_context(transaction(lake, "import")))
+            try:
                 is_new = loader.add(file)
             except InputError as error:
                 outcome.refused.append(str(error))
                 continue
-            outcome.new_files += is_new
-            outcome.known_files += not is_new
+            if is_new:
+                outcome.new_files += 1
+            else:
+                outcome.known_files += 1
             for dataset in file.datasets:
-                outcome.warnings = dict.fromkeys(dataset.warnings, file.label) | outcome.warnings
+                for warning in dataset.warnings:
+                    outcome.warnings.setdefault(warning, file.label)
         if loader:
             loader.finish()
-            outcome.rows, outcome.impossible_values = loader.rows_added, +loader.impossible_values
+            outcome.rows = loader.rows_added
+            outcome.impossible_values = Counter({owner: n for owner, n in loader.impossible_values.items() if n})
     return outcome
+
+
+def _restore_raw_files(lake: Path, files: Sequence[Path]) -> None:
+    """A damaged lake takes no import, but these may be the files that `rebuild` lacks."""
+    wanted = Survey(lake).raw_files()
+    for document in chain.from_iterable(map(unpack.documents, files)):
+        if isinstance(document, Document):
+            digest = raw.sha256(document.content)
+            if digest in wanted:
+                raw.store(lake, digest, raw.compress(document.content))
 
 
 def _parsed(lake: Path, files: Sequence[Path], hints: Hints) -> Iterator[ParsedFile | InputError]:

@@ -3,6 +3,7 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
@@ -10,14 +11,15 @@ from typing import Any
 
 import polars as pl
 
-from solarmet.errors import InputError, SolarmetError
+from solarmet.errors import InputError
 from solarmet.ingest.normalise import IMPOSSIBLE, normalise, without_padding
 from solarmet.ingest.parsing import ParsedFile, date_span, parse_stored
 from solarmet.ingest.stations import StationRow, described
 from solarmet.lake.registry import INVENTORY, RADIATION, RAW_FILES, STATIONS, TABLES, Table
+from solarmet.lake.seal import DamagedError
 from solarmet.lake.snapshot import WHOLE
 from solarmet.lake.writer import Transaction, transaction
-from solarmet.sources.base import Dataset
+from solarmet.sources.base import Dataset, Hints
 from solarmet.sources.eccc.service import INVENTORY_OWNER
 
 # Rows wait in memory for the turn of a year, so that each year of minutes is written only once.
@@ -27,11 +29,15 @@ FEWEST_ROWS_TO_WRITE, MOST_ROWS_IN_MEMORY = 450_000, 550_000
 def set_utc_offsets(lake: Path, offsets: Mapping[str, float]) -> None:
     """Put stations on the user's clock. Rows already in the lake move with it."""
     if offsets:
-        with transaction(lake, "set UTC offsets") as changes:
-            loader = Loader(changes)
+        with transaction(lake, "set UTC offsets") as opened:
+            loader = Loader(opened)
             for station_id, utc_offset_h in offsets.items():
                 loader.set_utc_offset(station_id, utc_offset_h)
             loader.finish()
+
+
+def _as_options(hints: Hints) -> str:
+    return json.dumps({name: value for name, value in asdict(hints).items() if value not in (None, {})})
 
 
 def _alike(first: pl.DataFrame, second: pl.DataFrame) -> bool:
@@ -41,8 +47,8 @@ def _alike(first: pl.DataFrame, second: pl.DataFrame) -> bool:
 class Loader:
     """Adds files to a transaction. Call ``finish`` before it commits."""
 
-    def __init__(self, changes: Transaction) -> None:
-        self._changes = changes
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
         self._stations: dict[str, StationRow] = {}
         self._ledgers: dict[str, list[dict[str, Any]]] = {}
         self._options_seen: dict[tuple[str, str], str] = {}
@@ -57,52 +63,62 @@ class Loader:
         """Whether the file changed anything. If it raises, nothing has changed."""
         try:
             rows = [self._describe(file, dataset) for dataset in file.datasets]
-        except InputError:
+        except DamagedError:  # A table is damaged, and this may be the raw file that `rebuild` lacks.
+            file.stored_in(self._transaction.root)
             raise
-        except SolarmetError:  # A table is damaged, and this may be the raw file that `rebuild` lacks.
-            file.stored_in(self._changes.root)
-            raise
-        options = json.dumps({name: value for name, value in vars(file.hints).items() if value not in (None, {})})
+        options = _as_options(file.hints)
         entry = {"sha256": file.sha256, "source": file.source, "origin": file.origin, "options": options}
         entry["stored_utc"] = stored_utc or datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S")
-        file.stored_in(self._changes.root)
+        file.stored_in(self._transaction.root)
         changed = False
         for dataset, station in zip(file.datasets, rows, strict=True):
             owner = station["station_id"]
             self._ledger(owner)
             seen_with = self._options_seen.get((owner, file.sha256))
+            same_options = seen_with is not None and json.loads(seen_with) == json.loads(options)
             same_clock = station.get("utc_offset_h") == self._station(owner).get("utc_offset_h")
-            if seen_with == options and not even_if_seen and (same_clock or file.hints.utc_offset is None):
+            if same_options and not even_if_seen and (same_clock or file.hints.utc_offset is None):
                 continue
-            if seen_with not in (None, options):
+            if seen_with is not None and not same_options:
                 self._to_replay.add(owner)
             if dataset.station:
-                self._set_station(station)
+                self.set_station(station)
             self._options_seen[owner, file.sha256] = options
             self._record(owner, entry | {"size_bytes": file.size_bytes}, dataset)
             changed = True
         if changed:
-            self._changes.changes.journal.append(entry | {"even_if_seen": even_if_seen})
+            self._transaction.changes.journal.append(entry | {"even_if_seen": even_if_seen})
         return changed
 
     def set_utc_offset(self, station_id: str, utc_offset_h: float) -> None:
-        station, clock = self._station(station_id), {"utc_offset_h": utc_offset_h, "utc_offset_source": "user"}
+        station = self._station(station_id)
+        clock = {"utc_offset_h": utc_offset_h, "utc_offset_source": "user"}
         if station and station | clock != station:
-            self._set_station(station | clock)
-            self._changes.changes.journal.append({"station_id": station_id, "utc_offset_h": utc_offset_h})
+            self.set_station(station | clock)
+            self._transaction.changes.journal.append({"station_id": station_id, "utc_offset_h": utc_offset_h})
+
+    def set_station(self, row: StationRow) -> None:
+        """A new clock moves every row that the station already has."""
+        if self._station(row["station_id"]).get("utc_offset_h") not in (None, row["utc_offset_h"]):
+            self._to_replay.add(row["station_id"])
+        self._stations[row["station_id"]] = row
 
     def finish(self) -> None:
         self._flush()
         for owner in sorted(self._to_replay):
             self._replay(owner)
+        for station_id in self._stations:
+            self._transaction.changes.clocks.setdefault(
+                station_id, self._stored_station(station_id).get("utc_offset_h")
+            )
         stations = [row for row in self._stations.values() if row and row != self._stored_station(row["station_id"])]
-        self._changes.upsert(STATIONS, pl.DataFrame(stations, schema=STATIONS.schema))
+        self._transaction.upsert(STATIONS, pl.DataFrame(stations, schema=STATIONS.schema))
         for ledger in self._ledgers.values():
-            self._changes.upsert(RAW_FILES, pl.DataFrame(ledger, schema=RAW_FILES.schema))
+            self._transaction.upsert(RAW_FILES, pl.DataFrame(ledger, schema=RAW_FILES.schema))
 
     @cached_property
     def _stored_stations(self) -> pl.DataFrame:
-        return self._changes.read(STATIONS)
+        return self._transaction.read(STATIONS)
 
     def _stored_station(self, station_id: str) -> StationRow:
         at = self._stored_stations["station_id"].index_of(station_id)
@@ -115,7 +131,7 @@ class Loader:
 
     @cached_property
     def _inventory(self) -> dict[str, StationRow]:
-        return {row["station_id"]: row for row in self._changes.read(INVENTORY).to_dicts()}
+        return {row["station_id"]: row for row in self._transaction.read(INVENTORY).to_dicts()}
 
     def _describe(self, file: ParsedFile, dataset: Dataset) -> StationRow:
         if dataset.station is None:
@@ -128,15 +144,9 @@ class Loader:
             raise InputError(f"{file.label}: its time zone is unknown. Give --lat and --lon, or --utc-offset.")
         return row
 
-    def _set_station(self, row: StationRow) -> None:
-        """A new clock moves every row that the station already has."""
-        if self._station(row["station_id"]).get("utc_offset_h") not in (None, row["utc_offset_h"]):
-            self._to_replay.add(row["station_id"])
-        self._stations[row["station_id"]] = row
-
     def _ledger(self, owner: str) -> list[dict[str, Any]]:
         if owner not in self._ledgers:
-            self._ledgers[owner] = self._changes.read(RAW_FILES, owner).to_dicts()
+            self._ledgers[owner] = self._transaction.read(RAW_FILES, owner).to_dicts()
             self._options_seen |= {(owner, entry["sha256"]): entry["options"] for entry in self._ledgers[owner]}
         return self._ledgers[owner]
 
@@ -157,7 +167,7 @@ class Loader:
     def _queue(self, owner: str, table: Table, clock: str, all_rows: pl.DataFrame) -> pl.DataFrame:
         rows = without_padding(table, all_rows)
         if table is INVENTORY:
-            self._changes.upsert(INVENTORY, rows)
+            self._transaction.upsert(INVENTORY, rows)
             self.__dict__.pop("_inventory", None)
             return rows
         if table is STATIONS:  # A file that only describes its station.
@@ -169,7 +179,8 @@ class Loader:
         else:
             waiting.append((clock, [rows]))
         self._waiting_rows += rows.height
-        last_year, self._year = self._year, rows["time"][-1].year if "time" in rows and rows.height else None
+        last_year = self._year
+        self._year = rows["time"][-1].year if "time" in rows and rows.height else None
         if self._waiting_rows > (MOST_ROWS_IN_MEMORY if self._year == last_year else FEWEST_ROWS_TO_WRITE):
             self._flush()
         return rows
@@ -185,17 +196,17 @@ class Loader:
             if table is not RADIATION and owner not in self._to_replay:
                 flagged = rows.select(pl.col(table.names("flag")).str.starts_with(IMPOSSIBLE).sum())
                 self.impossible_values[owner] += sum(flagged.row(0))
-            self._changes.upsert(table, rows)
+            self._transaction.upsert(table, rows)
         self._waiting.clear()
         self._waiting_rows = 0
 
     def _replay(self, owner: str) -> None:
         ledger = self._ledger(owner)
         for name in {entry["table_name"] for entry in ledger} - {STATIONS.name}:
-            self._changes.drop(name, owner if TABLES[name].by_station else WHOLE)
+            self._transaction.drop(name, owner if TABLES[name].by_station else WHOLE)
         latest = {entry["sha256"]: entry for entry in ledger}
         for entry in sorted(latest.values(), key=lambda entry: entry["sequence"]):
-            for dataset in parse_stored(self._changes.root, entry).datasets:
+            for dataset in parse_stored(self._transaction.root, entry).datasets:
                 if dataset.station is None or dataset.station.station_id == owner:
                     for table, rows in dataset.tables.items():
                         self._queue(owner, table, dataset.clock, rows)

@@ -1,61 +1,244 @@
-"""Making every table again from the raw store."""
+"""Repairing the lake: the journal is applied from its start, and each history restores what the other has lost."""
 
-from itertools import groupby
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from solarmet import __version__
 from solarmet.errors import SolarmetError
-from solarmet.ingest.loader import Loader
-from solarmet.ingest.parsing import parse_stored
-from solarmet.lake import raw, snapshot
-from solarmet.lake.reader import existing_snapshot
+from solarmet.ingest.replay import Replay, entries_between
+from solarmet.lake import catalog, journal, kept, raw, snapshot
+from solarmet.lake.journal import Entry, Page
+from solarmet.lake.kept import Kept
+from solarmet.lake.reader import no_lake
 from solarmet.lake.registry import DOWNLOADS
-from solarmet.lake.snapshot import DataFile
-from solarmet.lake.writer import transaction
+from solarmet.lake.seal import FIRST_VERSION, DamagedError
+from solarmet.lake.snapshot import DataFile, Snapshot
+from solarmet.lake.survey import Survey
+from solarmet.lake.writer import Transaction, highest_number, locked
 from solarmet.terminal import progress_bar
+from solarmet.wording import counted, listed
+
+_MOST_LOSSES_SHOWN = 20
 
 
-def rebuild(lake: Path) -> int:
-    """Apply the journal from its start, and give the number of its entries.
+@dataclass(frozen=True)
+class Rebuilt:
+    raw_files: int
+    notes: list[str]
 
-    Results, and the memory of what was downloaded, do not come from raw files. They stay if they are intact.
-    """
-    existing_snapshot(lake)
-    with transaction(lake, "rebuild") as work:
-        if not (entries := list(raw.journal(lake, work.base.id))) and work.base.observations_id:
-            raise SolarmetError(f"{lake} has no raw files on record to rebuild from.")
-        spoilt_studies = {file.owner for file in work.base.files if file.is_result and not _intact(lake, file)}
-        for file in work.base.files:
-            stays = (
-                file.owner not in spoilt_studies
-                if file.is_result
-                else file.table == DOWNLOADS.name and _intact(lake, file)
+
+def rebuild(lake: Path, *, salvage: bool = False) -> Rebuilt:
+    """Leave a lake that verifies. If that would lose anything, no snapshot changes unless ``salvage`` allows it."""
+    if not highest_number(lake):
+        raise no_lake(lake)
+    with locked(lake):
+        repair = _Repair(Survey(lake))
+        repair.replay_history()
+        losses = repair.losses()
+        if losses and not salvage:
+            raise SolarmetError(_refusal(losses))
+        repair.write()
+    return Rebuilt(len(repair.applied), [*repair.notes(), *(f"Given up: {loss}" for loss in losses)])
+
+
+def _refusal(losses: list[str]) -> str:
+    lines = [f"  {loss}" for loss in losses[:_MOST_LOSSES_SHOWN]]
+    if len(losses) > _MOST_LOSSES_SHOWN:
+        lines.append(f"  and {len(losses) - _MOST_LOSSES_SHOWN:,} more")
+    advice = f"Copy them from a backup if you have one. {raw.RESTORE} `rebuild --salvage` goes on without them."
+    return "\n".join(["No snapshot was changed, because these cannot be restored:", *lines, advice])
+
+
+class _Repair:
+    """``replay_history`` works out the repair, and writes only table files. ``write`` carries it out."""
+
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
+        self._root = survey.root
+        self._state = Transaction(survey.root, Snapshot())
+        self._replay = Replay(self._state)
+        self._written_off = journal.written_off(survey.pages.values())
+        self._snapshots: dict[int, Snapshot] = {}
+        self._new_pages: dict[int, Page] = {}
+        self._lost_pages: list[int] = []
+        # The raw files that cannot be read, each with its origin and the cause.
+        self._unreadable: dict[str, tuple[str, str]] = {}
+        # Before this number, the replay lacks a file that the snapshots had.
+        self._short_until = 0
+        self.applied: set[str] = set()
+
+    def replay_history(self) -> None:
+        survey = self._survey
+        witnesses = set(survey.witnesses)
+        last_witness = max(witnesses, default=0)
+        # From a hole in the journal up to the next snapshot that can say what happened, the pages are not used.
+        bridging = False
+        previous_page: list[int] = []
+        with progress_bar("Rebuilding", sum(len(page.files) for page in survey.pages.values())) as advance:
+            for number in sorted({*survey.expected, *survey.page_numbers, *survey.holes}):
+                if number in survey.holes and number <= last_witness:
+                    bridging = True
+                elif number in survey.holes:
+                    self._lost_pages.append(number)
+
+                if bridging and number in witnesses:
+                    self._new_pages[number] = self._page_from_manifest(number, previous_page)
+                    bridging = False
+                elif number in survey.holes or (bridging and number in survey.page_numbers):
+                    self._new_pages[number] = Page(number, follows=previous_page)
+
+                page = self._new_pages.get(number) or survey.pages.get(number)
+                if page:
+                    previous_page = [number]
+                    for entry in page.entries:
+                        self._apply(entry, number)
+                        if "sha256" in entry:
+                            advance()
+                if number in survey.expected and not (page and page.is_blank):
+                    is_exact = not (bridging or self._lost_pages or self._unreadable or number < self._short_until)
+                    self._keep_snapshot(number, page, can_remake=is_exact)
+            self._replay.finish()
+
+    def losses(self) -> list[str]:
+        survey = self._survey
+        losses = [f"{origin}: {cause}" for origin, cause in self._unreadable.values()]
+        losses += [f"{journal.path_of(self._root, number)}, and what it added" for number in self._lost_pages]
+        for number in sorted(survey.expected - self._snapshots.keys()):
+            tags = [name for name, tagged in survey.tags.items() if tagged == number]
+            losses.append(f"snapshot {number}{f', tagged {listed(tags)}' if tags else ''}")
+        losses += [f"the tag {name} (`solarmet lake tag {name} SNAPSHOT` sets it again)" for name in survey.spoilt_tags]
+        return losses
+
+    def write(self) -> None:
+        """In an order that another rebuild can take up after a kill at any point."""
+        survey, root = self._survey, self._root
+        tags = {name: number for name, number in survey.tags.items() if number in self._snapshots}
+        kept.write(root, Kept(survey.highest, sorted(self._snapshots), tags))
+        tag_files = kept.tag_files(root)
+        for name in tag_files.keys() - tags.keys():
+            kept.tag_path(root, name).unlink()
+        for number in survey.expected - self._snapshots.keys():
+            snapshot.path_of(root, number).unlink(missing_ok=True)
+        # Backwards, so that a hole stays open until all that bridges it is there.
+        for number in sorted(self._new_pages, reverse=True):
+            journal.replace(root, self._new_pages[number])
+        for number, manifest in self._snapshots.items():
+            if manifest is not survey.manifests.get(number):
+                snapshot.restore(root, manifest)
+        for name, number in tags.items():
+            if tag_files.get(name) != number:
+                kept.write_tag(root, name, number)
+        self._publish_if_different()
+
+    def notes(self) -> list[str]:
+        survey = self._survey
+        restored = self._snapshots.keys() - survey.manifests.keys()
+        notes = []
+        if self._new_pages.keys() - set(self._lost_pages):
+            pages = [page for page in self._new_pages.values() if not page.is_blank]
+            notes.append(f"Restored {counted(len(pages), 'page')} of the journal from the manifests.")
+        if restored:
+            notes.append(f"Restored {counted(len(restored), 'snapshot')} from the journal.")
+        amended = {n: now for n, now in self._snapshots.items() if n not in restored and now is not survey.manifests[n]}
+        reread = [n for n, now in amended.items() if not set(now.files) <= set(survey.manifests[n].files)]
+        if reread:
+            notes.append(
+                f"Damaged tables of {counted(len(reread), 'snapshot')} are now as this version reads the files."
             )
-            if not stays:
-                work.drop(file.table, file.owner)
+        if restored or any(_results(now) != _results(survey.manifests[n]) for n, now in amended.items()):
+            notes.append("Result tables that were lost come back with the next `run` or `report` of their study.")
+        strays = survey.unlisted_raw_files - self.applied - self._unreadable.keys()
+        if strays:
+            notes.append(f"The journal does not name {counted(len(strays), 'raw file')}, which raw/ still holds.")
+        return notes
 
-        # Stopping where each snapshot did also writes its files again, which is needed only if some are damaged.
-        older = {file for number in snapshot.ids(lake) for file in snapshot.load(lake, number).files} - set(
-            work.base.files
-        )
-        stepwise = not all(_intact(lake, file) for file in older)
-        with progress_bar("Rebuilding", len(entries)) as advance:
-            for _, step in groupby(entries, lambda entry: stepwise and entry["snapshot"]):
-                loader = Loader(work)
-                for entry in step:
-                    if "sha256" in entry:
-                        loader.add(
-                            parse_stored(lake, entry),
-                            even_if_seen=entry["even_if_seen"],
-                            stored_utc=entry["stored_utc"],
-                        )
-                    else:
-                        loader.set_utc_offset(entry["station_id"], entry["utc_offset_h"])
-                    advance()
-                loader.finish()
-                work.write_shared_tables()
-        work.changes.journal.clear()
-    return len(entries)
+    def _apply(self, entry: Entry, number: int) -> None:
+        digest = entry.get("sha256")
+        if digest is None:
+            self._replay.apply(entry)
+        elif number < self._written_off.get(digest, 0):
+            self._short_until = max(self._short_until, self._written_off[digest])
+        else:
+            try:
+                self._replay.apply(entry)
+                self.applied.add(digest)
+            except SolarmetError as error:
+                self._unreadable[digest] = (
+                    entry["origin"],
+                    error.fault if isinstance(error, DamagedError) else str(error),
+                )
+
+    def _page_from_manifest(self, number: int, follows: list[int]) -> Page:
+        self._replay.finish()
+        manifest = self._survey.manifests[number]
+        return Page(number, entries_between(self._state, Transaction(self._root, manifest)), manifest.heading, follows)
+
+    def _keep_snapshot(self, number: int, page: Page | None, *, can_remake: bool) -> None:
+        """As it is if it is whole, or else from the replay, which has just reached it."""
+        manifest = self._survey.manifests.get(number)
+        if manifest is None:
+            if can_remake:
+                self._snapshots[number] = self._from_journal(number, page)
+            return
+        if manifest.format == FIRST_VERSION:
+            # Its journal has no answers, so they are taken from the tables.
+            for file in manifest.files:
+                if file.table == DOWNLOADS.name and self._survey.is_intact(file):
+                    self._state.set_files((file.table, file.owner), [file])
+
+        damaged = [file for file in manifest.files if not self._survey.is_intact(file)]
+        if not all(file.is_result for file in damaged):
+            self._replay.finish()
+            # A table file is named by its content, so the replay has written most of them again.
+            damaged = [file for file in damaged if not file.is_intact(self._root)]
+        if not damaged:
+            self._snapshots[number] = manifest
+        elif can_remake or all(file.is_result for file in damaged):
+            slots = {(file.table, file.owner) for file in damaged}
+            whole = [file for file in manifest.files if not file.is_result and (file.table, file.owner) not in slots]
+            remade = [file for slot in slots for file in self._state.files(*slot)]
+            files = snapshot.in_order([*whole, *remade, *self._whole_results(manifest)])
+            self._snapshots[number] = replace(manifest, files=files)
+
+    def _from_journal(self, number: int, page: Page | None) -> Snapshot:
+        self._replay.finish()
+        restored = Snapshot(**page.heading) if page and page.heading else self._as_in_the_first_format(number, page)
+        # Results come from no raw file, but a snapshot that changed observations left them as they were.
+        previous = self._snapshots.get(number - 1)
+        results = self._whole_results(previous) if previous and restored.observations_id == number else []
+        return replace(restored, files=snapshot.in_order([*self._state.all_files(), *results]))
+
+    def _as_in_the_first_format(self, number: int, page: Page | None) -> Snapshot:
+        """Its journal does not say what made a snapshot, and gives the time only of a file."""
+        earlier_pages = [each for each in self._survey.page_numbers if each <= number]
+        created_utc = f"{page.files[-1]['stored_utc']}Z" if page and page.files else ""
+        observations_id = max(earlier_pages, default=0)
+        return Snapshot(number, observations_id, created_utc, "restored", __version__, format=FIRST_VERSION)
+
+    def _whole_results(self, manifest: Snapshot) -> list[DataFile]:
+        """A study's tables stand or fall together."""
+        spoilt = {file.owner for file in _results(manifest) if not self._survey.is_intact(file)}
+        return [file for file in _results(manifest) if file.owner not in spoilt]
+
+    def _publish_if_different(self) -> None:
+        """This version may read the raw files differently, or some of them have been given up."""
+        latest = self._snapshots[max(self._snapshots)] if self._snapshots else Snapshot()
+        final = Transaction(self._root, latest)
+        if self._unreadable:
+            origins = [origin for origin, _ in self._unreadable.values()]
+            write_off = {"write_off": list(self._unreadable), "origins": origins}
+            self._replay.apply(write_off)
+            final.changes.journal.append(write_off)
+        for file in (*latest.files, *self._state.all_files()):
+            if not file.is_result:
+                final.set_files((file.table, file.owner), self._state.files(file.table, file.owner))
+
+        is_the_same = set(final.all_files()) == set(latest.files) and not self._unreadable
+        if is_the_same and latest.id == self._survey.highest and latest.format != FIRST_VERSION:
+            catalog.refresh(self._root, latest)
+        else:
+            final.publish_as(self._survey.highest + 1, "rebuild")
 
 
-def _intact(lake: Path, file: DataFile) -> bool:
-    return (lake / file.path).exists() and raw.sha256((lake / file.path).read_bytes()) == file.sha256
+def _results(manifest: Snapshot) -> list[DataFile]:
+    return [file for file in manifest.files if file.is_result]

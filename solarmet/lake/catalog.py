@@ -12,7 +12,7 @@ from solarmet import sql
 from solarmet.errors import SolarmetError
 from solarmet.lake.files import write_atomically
 from solarmet.lake.registry import DATE, INTEGER, NUMBER, TABLES, TEXT, TIME, VIEWS, Column, Table
-from solarmet.lake.snapshot import FORMAT_VERSION, RESULTS_PREFIX, DataFile, Snapshot, read_parquet
+from solarmet.lake.snapshot import RESULTS_PREFIX, DataFile, Snapshot, read_parquet
 
 # In the order of their dependence on each other.
 DEFINITIONS = (
@@ -85,9 +85,26 @@ def folder_pattern(root: Path) -> str:
 def refresh(root: Path, snapshot: Snapshot) -> None:
     """Bring catalog.sql up to date."""
     content = _script(root, snapshot).encode()
-    path = root / "catalog.sql"
-    if not path.exists() or path.read_bytes() != content:
-        write_atomically(path, content)
+    if content != _on_disk(root):
+        write_atomically(root / "catalog.sql", content)
+
+
+def is_current(root: Path, snapshot: Snapshot) -> bool:
+    return _script(root, snapshot).encode() == _on_disk(root)
+
+
+def snapshot_id(root: Path) -> int:
+    """The snapshot that catalog.sql says it shows; 0 if it does not say."""
+    heading = re.match(rb"-- solarmet lake, format \d+, snapshot (\d+)\. ", _on_disk(root, 100))
+    return int(heading[1]) if heading else 0
+
+
+def _on_disk(root: Path, most_bytes: int = -1) -> bytes:
+    try:
+        with (root / "catalog.sql").open("rb") as file:
+            return file.read(most_bytes)
+    except FileNotFoundError:
+        return b""
 
 
 def _script(root: Path, snapshot: Snapshot) -> str:
@@ -103,7 +120,7 @@ def _script(root: Path, snapshot: Snapshot) -> str:
         finding = f"SET file_search_path = {_literal(folder)};"
         views = definitions(snapshot)
     return (
-        f"-- solarmet lake, format {FORMAT_VERSION}, snapshot {snapshot.id}. Generated: edits will be lost.\n"
+        f"-- solarmet lake, format {snapshot.format}, snapshot {snapshot.id}. Generated: edits will be lost.\n"
         "-- From this folder, run: duckdb -init catalog.sql\n"
         f"{SETTINGS}{finding}\n\n" + "\n\n".join([*views.values(), *result_comments(root, snapshot)]) + "\n"
     )

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -29,9 +30,9 @@ def write_atomically(path: Path, content: bytes, *, durable: bool = True) -> Non
 
 def make_durable(paths: Sequence[Path]) -> None:
     """Waiting for the disk once for each of thousands of files is slow, and Linux can wait for them all at once."""
-    whole_disk = (
-        getattr(ctypes.CDLL(None), "syncfs", None) if sys.platform == "linux" and len(paths) > _MANY_FILES else None
-    )
+    whole_disk = None
+    if sys.platform == "linux" and len(paths) > _MANY_FILES:
+        whole_disk = getattr(ctypes.CDLL(None), "syncfs", None)
     for path in paths:
         with path.open("ab") as file:
             if whole_disk and whole_disk(file.fileno()) == 0:
@@ -43,3 +44,12 @@ def is_read_only(root: Path) -> bool:
     """Whether this user is barred from changing the lake. A lake that does not exist yet may still be made."""
     places = (root / name for name in (".", ".lock", "snapshots", "tables", "raw/journal"))
     return any(place.exists() and not os.access(place, os.W_OK) for place in places)
+
+
+def numbered(folder: Path, suffix: str) -> list[int]:
+    """The numbers of the files that are named like 000012.json, in order."""
+    if not folder.is_dir():
+        return []
+    pattern = re.compile(rf"([0-9]{{6}}|[1-9][0-9]{{6,}}){re.escape(suffix)}")
+    matches = (pattern.fullmatch(path.name) for path in folder.iterdir())
+    return sorted(int(match[1]) for match in matches if match)

@@ -1,19 +1,14 @@
-"""The raw store: every source file as it arrived, compressed and named by its SHA-256.
-
-Its journal says in what order, and with what options, the files were applied. The two together are enough to
-make every table again.
-"""
+"""The raw store: every source file as it arrived, compressed and named by its SHA-256. None is ever removed."""
 
 import hashlib
-import json
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import pyarrow as pa
 
-from solarmet.errors import SolarmetError
-from solarmet.lake.files import make_durable, write_atomically
+from solarmet.lake.files import write_atomically
+from solarmet.lake.seal import DamagedError
+
+RESTORE = "To restore a raw file, import it again, or run with --refresh."
 
 
 def sha256(content: bytes) -> str:
@@ -22,6 +17,10 @@ def sha256(content: bytes) -> str:
 
 def path_of(root: Path, digest: str) -> Path:
     return root / "raw" / digest[:2] / f"{digest}.zst"
+
+
+def digests(root: Path) -> set[str]:
+    return {path.stem for path in root.glob("raw/??/*.zst") if not path.name.startswith(".")}
 
 
 def compress(content: bytes) -> bytes:
@@ -42,38 +41,15 @@ def load(root: Path, digest: str) -> bytes:
         with pa.input_stream(str(path), compression="zstd") as stream:
             content: bytes = stream.read()
     except OSError as error:
-        raise SolarmetError(f"{path}: this raw file is {'damaged' if path.exists() else 'missing'}") from error
+        raise DamagedError(f"{path}: this raw file is {'damaged' if path.exists() else 'missing'}", RESTORE) from error
     if sha256(content) != digest:
-        raise SolarmetError(f"{path}: this raw file no longer matches its checksum")
+        raise DamagedError(f"{path}: this raw file no longer matches its checksum", RESTORE)
     return content
 
 
 def fault(root: Path, digest: str) -> str | None:
     try:
         load(root, digest)
-    except SolarmetError as error:
-        return str(error)
+    except DamagedError as error:
+        return error.fault
     return None
-
-
-def write_journal(root: Path, snapshot_id: int, entries: list[dict[str, Any]]) -> None:
-    """Written before its snapshot. What a crash left under the same number was never published."""
-    path = root / "raw" / "journal" / f"{snapshot_id:06d}.jsonl"
-    stored = [path_of(root, entry["sha256"]) for entry in entries if "sha256" in entry]
-    if not all(map(Path.exists, stored)):
-        raise SolarmetError(f"`solarmet lake gc` cleared new files from {root} meanwhile. Run this again.")
-    if entries:
-        make_durable(stored)
-        write_atomically(path, "".join(json.dumps(entry) + "\n" for entry in entries).encode())
-    else:
-        path.unlink(missing_ok=True)
-
-
-def journal(root: Path, up_to_snapshot: int) -> Iterator[dict[str, Any]]:
-    """Every entry in order, with the ``snapshot`` that it went into."""
-    pages = {int(path.stem): path for path in (root / "raw" / "journal").glob("*.jsonl") if path.stem.isdecimal()}
-    for number in sorted(number for number in pages if number <= up_to_snapshot):
-        try:
-            yield from (json.loads(line) | {"snapshot": number} for line in pages[number].read_bytes().splitlines())
-        except ValueError as error:
-            raise SolarmetError(f"{pages[number]}: this page of the journal is damaged ({error})") from error

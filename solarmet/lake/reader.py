@@ -3,6 +3,8 @@
 import os
 import re
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -11,8 +13,9 @@ from uuid import uuid4
 import duckdb
 import polars as pl
 
-from solarmet.errors import InputError, SolarmetError
+from solarmet.errors import InputError
 from solarmet.lake import catalog, read_only, snapshot
+from solarmet.lake.seal import DamagedError
 from solarmet.lake.snapshot import Snapshot
 
 _LOOKS_AT_THE_CATALOG = re.compile(
@@ -34,7 +37,7 @@ class Lake:
 
     def query(self, sql: str) -> pl.DataFrame:
         """Run DuckDB SQL over the lake's views and macros. A statement that could write is refused."""
-        with Session(self.path, existing_snapshot(self.path, self._as_of)) as session:
+        with in_use(self.path, self._as_of) as current, Session(self.path, current) as session:
             try:
                 statements = session.connection.extract_statements(sql)
                 if not statements:
@@ -49,12 +52,13 @@ class Lake:
 
 
 class Session:
-    """An in-memory DuckDB over one snapshot.
+    """An in-memory DuckDB over one snapshot, which `gc` spares until the session ends.
 
     Defining a view reads its files and plans its SQL, so each is defined only once a query mentions it.
     """
 
     def __init__(self, root: Path, over: Snapshot, *, threads: int | None = None) -> None:
+        self._pin = snapshot.pinned(root, over.id)[1] if over.id else None
         self._label = f"Snapshot {over.id} of {root}"
         self._undefined = catalog.definitions(over, catalog.folder_pattern(root))
         self._result_comments = partial(catalog.result_comments, root, over)
@@ -70,6 +74,8 @@ class Session:
 
     def __exit__(self, *_: object) -> None:
         self.connection.close()
+        if self._pin:
+            self._pin.release()
 
     def fetch(self, sql: str, parameters: dict[str, object] | None = None) -> pl.DataFrame:
         """The rows of the last statement; an empty frame if it gives none."""
@@ -92,7 +98,7 @@ class Session:
                 for comments in self._result_comments():
                     self.connection.execute(comments)
         except duckdb.Error as error:
-            raise SolarmetError(f"{self._label} cannot be read: {error}") from error
+            raise DamagedError(f"{self._label} cannot be read: {error}") from error
 
 
 def _words(sql: str) -> set[str]:
@@ -102,7 +108,23 @@ def _words(sql: str) -> set[str]:
 def existing_snapshot(root: Path, as_of: int | str | None = None) -> Snapshot:
     found = snapshot.load(root, as_of)
     if not found.id:
-        raise InputError(
-            f"There is no lake at {root}. `solarmet import`, `run` or `demo` makes one; --lake names another."
-        )
+        raise no_lake(root)
     return found
+
+
+@contextmanager
+def in_use(root: Path, as_of: int | str | None = None) -> Iterator[Snapshot]:
+    """An existing snapshot, which `gc` spares until the end of the block."""
+    found, pin = snapshot.pinned(root, as_of)
+    if pin is None:
+        raise no_lake(root)
+    try:
+        yield found
+    finally:
+        pin.release()
+
+
+def no_lake(root: Path) -> InputError:
+    return InputError(
+        f"There is no lake at {root}. `solarmet import`, `run` or `demo` makes one; --lake names another."
+    )

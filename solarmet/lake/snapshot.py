@@ -1,20 +1,24 @@
 """Snapshots. Each is a manifest that names every table file of the lake at one moment."""
 
 import json
-import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
-from solarmet.errors import InputError, SolarmetError
-from solarmet.lake.files import write_atomically
+from solarmet.errors import InputError
+from solarmet.lake import journal, kept, raw, seal
+from solarmet.lake.files import make_durable, numbered, write_atomically
+from solarmet.lake.locks import Pin
 from solarmet.lake.registry import Table
+from solarmet.lake.seal import DamagedError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = seal.VERSION
 RESULTS_PREFIX = "results."
-TAG_PATTERN = r"[A-Za-z][\w.-]{0,63}"
 WHOLE = "all"
 
 
@@ -33,6 +37,12 @@ class DataFile:
     def is_result(self) -> bool:
         return self.table.startswith(RESULTS_PREFIX)
 
+    def is_intact(self, root: Path) -> bool:
+        try:
+            return raw.sha256((root / self.path).read_bytes()) == self.sha256
+        except FileNotFoundError:
+            return False
+
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
@@ -44,6 +54,19 @@ class Snapshot:
     action: str = ""
     solarmet_version: str = ""
     files: tuple[DataFile, ...] = ()
+    format: int = FORMAT_VERSION
+
+    @property
+    def heading(self) -> dict[str, Any]:
+        """All that a manifest says before its files."""
+        return {
+            "format": self.format,
+            "id": self.id,
+            "observations_id": self.observations_id,
+            "created_utc": self.created_utc,
+            "action": self.action,
+            "solarmet_version": self.solarmet_version,
+        }
 
     @cached_property
     def by_owner(self) -> dict[str, list[DataFile]]:
@@ -62,14 +85,15 @@ class Snapshot:
         return read_files(root, table, [file for file in self.by_owner.get(owner, ()) if file.table == table.name])
 
 
+def in_order(files: Iterable[DataFile]) -> tuple[DataFile, ...]:
+    return tuple(sorted(files, key=lambda file: (file.table, file.owner, file.part)))
+
+
 def read_parquet(root: Path, file: DataFile) -> pl.DataFrame:
     try:
         return pl.read_parquet(root / file.path, glob=False)
     except (OSError, pl.exceptions.PolarsError) as error:
-        raise SolarmetError(
-            f"{root / file.path}: this table file is missing or damaged ({error}). "
-            "`solarmet lake rebuild` makes it again."
-        ) from error
+        raise DamagedError(f"{root / file.path}: this table file is missing or damaged ({error})") from error
 
 
 def read_files(root: Path, table: Table, files: list[DataFile]) -> pl.DataFrame:
@@ -78,50 +102,120 @@ def read_files(root: Path, table: Table, files: list[DataFile]) -> pl.DataFrame:
 
 
 def ids(root: Path) -> list[int]:
-    return sorted(int(path.stem) for path in (root / "snapshots").glob("*.json") if path.stem.isdecimal())
-
-
-def tags(root: Path) -> dict[str, int]:
-    named = (path for path in sorted((root / "tags").glob("*")) if re.fullmatch(TAG_PATTERN, path.name))
-    return {path.name: int(path.read_text()) for path in named}
-
-
-def load(root: Path, as_of: int | str | None = None) -> Snapshot:
-    """The snapshot with that number or tag, or the latest."""
-    known = ids(root)
-    if as_of is None and not known:
-        return Snapshot()
-    number = known[-1] if as_of is None else int(as_of) if str(as_of).isdecimal() else tags(root).get(str(as_of))
-    if number is None or number not in known:
-        raise InputError(f"{root} has no snapshot {as_of}. `solarmet lake snapshots` lists them.")
-    status = (path := path_of(root, number)).stat()
-    return _parse(path.resolve(), status.st_mtime_ns, status.st_size)
-
-
-def publish(root: Path, snapshot: Snapshot) -> None:
-    """Make the snapshot current. The rename inside is the commit."""
-    heading = {name: value for name, value in vars(snapshot).items() if name not in ("files", "by_owner")}
-    opening = json.dumps({"format": FORMAT_VERSION, **heading}, indent=1).removesuffix("\n}")
-    files = ",\n  ".join(json.dumps(vars(file)) for file in snapshot.files)
-    write_atomically(path_of(root, snapshot.id), f'{opening},\n "files": [\n  {files}\n ]\n}}\n'.encode())
+    return numbered(root / "snapshots", ".json")
 
 
 def path_of(root: Path, snapshot_id: int) -> Path:
     return root / "snapshots" / f"{snapshot_id:06d}.json"
 
 
+def load(root: Path, as_of: int | str | None = None) -> Snapshot:
+    """The snapshot with that number or tag, or the latest."""
+    while True:
+        number = _latest_id(root) if as_of is None else _id_of(root, as_of)
+        with suppress(FileNotFoundError):  # `gc` has just taken it, so there is a later one, or an error to come.
+            return read_manifest(root, number) if number else Snapshot()
+
+
+def pinned(root: Path, as_of: int | str | None = None) -> tuple[Snapshot, Pin | None]:
+    """Like ``load``, but `gc` spares the snapshot for as long as the pin is held. The empty lake needs none."""
+    while True:
+        found = load(root, as_of)
+        with suppress(FileNotFoundError):
+            return found, Pin(path_of(root, found.id)) if found.id else None
+
+
+def read_manifest(root: Path, number: int) -> Snapshot:
+    status = path_of(root, number).stat()
+    return _parse(root.resolve(), number, (status.st_ino, status.st_ctime_ns, status.st_mtime_ns, status.st_size))
+
+
+def publish(root: Path, snapshot: Snapshot, page: journal.Page) -> None:
+    """Make the snapshot current.
+
+    Its manifest waits under another name until its page is written. So a page with no manifest of either name means
+    that one was lost, never that a writer was cut off.
+    """
+    make_durable([raw.path_of(root, entry["sha256"]) for entry in page.files])
+    write_atomically(_pending_path(root, snapshot.id), _manifest(snapshot))
+    journal.write(root, page)
+    _pending_path(root, snapshot.id).replace(path_of(root, snapshot.id))
+
+
+def settle(root: Path) -> None:
+    """Finish or undo a publication that was cut off. The caller holds the lock."""
+    for number in numbered(root / "snapshots", ".pending"):
+        if journal.path_of(root, number).exists():
+            _pending_path(root, number).replace(path_of(root, number))
+        else:
+            _pending_path(root, number).unlink()
+
+
+def is_pending(root: Path, number: int) -> bool:
+    return _pending_path(root, number).exists()
+
+
+def restore(root: Path, snapshot: Snapshot) -> None:
+    write_atomically(path_of(root, snapshot.id), _manifest(snapshot))
+
+
+def lost(root: Path, number: int) -> DamagedError:
+    return DamagedError(f"{path_of(root, number)}: this manifest is missing")
+
+
+def _pending_path(root: Path, snapshot_id: int) -> Path:
+    return path_of(root, snapshot_id).with_suffix(".pending")
+
+
+def _latest_id(root: Path) -> int:
+    """An earlier snapshot must not pass for the latest because a manifest is lost."""
+    latest = max(ids(root), default=0)
+    following = latest + 1 if latest else max(journal.numbers(root), default=1)
+    # In the order in which a writer passes through them, so that one at work is not taken for a loss.
+    if not journal.path_of(root, following).exists() or is_pending(root, following):
+        return latest
+    if path_of(root, following).exists() or max(ids(root), default=0) > latest:
+        return _latest_id(root)
+    # In format 1 a writer that was cut off also left a page like this.
+    if latest and journal.read(root, following).format == seal.FIRST_VERSION:
+        return latest
+    raise lost(root, following)
+
+
+def _id_of(root: Path, as_of: int | str) -> int:
+    name = str(as_of)
+    if name.isdecimal():
+        number = int(name)
+    else:
+        number = kept.tags(root).get(name, 0)
+        if name in kept.tag_files(root) and kept.tag_files(root)[name] != number:
+            raise DamagedError(f"{kept.tag_path(root, name)}: this tag is damaged")
+    if number in ids(root):
+        return number
+    if number and not name.isdecimal():
+        raise lost(root, number)
+    raise InputError(f"{root} has no snapshot {as_of}. `solarmet lake snapshots` lists them.")
+
+
+def _manifest(snapshot: Snapshot) -> bytes:
+    """JSON, with a line for each file."""
+    heading = snapshot.heading
+    files = [vars(file) for file in snapshot.files]
+    if snapshot.format != seal.FIRST_VERSION:
+        heading["checksum"] = seal.checksum(heading | {"files": files})
+    opening = json.dumps(heading, indent=1).removesuffix("\n}")
+    lines = ",\n  ".join(map(json.dumps, files))
+    return f'{opening},\n "files": [\n  {lines}\n ]\n}}\n'.encode()
+
+
 @lru_cache(maxsize=4)
-def _parse(path: Path, *_version_on_disk: int) -> Snapshot:
-    try:
+def _parse(root: Path, number: int, _version_on_disk: tuple[int, ...]) -> Snapshot:
+    path = path_of(root, number)
+    with seal.reading(path, "manifest"):
         manifest = json.loads(path.read_bytes())
-        if (version := manifest.pop("format")) > FORMAT_VERSION:
-            raise SolarmetError(
-                f"{path.parent.parent} is a lake of format {version}, and this solarmet reads up to "
-                f"format {FORMAT_VERSION}. Upgrade solarmet."
-            )
+        seal.check(root, manifest)
+        if manifest["id"] != number:
+            raise ValueError("it is another snapshot's")
+        manifest.pop("checksum", None)
         files = tuple(DataFile(**file) for file in manifest.pop("files"))
         return Snapshot(**manifest, files=files)
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise SolarmetError(
-            f"{path}: this manifest is damaged ({error}). Move it away to fall back on the one before."
-        ) from error

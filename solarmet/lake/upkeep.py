@@ -2,70 +2,102 @@
 
 import json
 import re
+import time
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from solarmet.errors import InputError, SolarmetError
-from solarmet.lake import raw, snapshot
-from solarmet.lake.files import write_atomically
-from solarmet.lake.reader import existing_snapshot
-from solarmet.lake.registry import RAW_FILES
+from solarmet.lake import catalog, kept, locks, raw, seal, snapshot
+from solarmet.lake.kept import Kept
+from solarmet.lake.reader import existing_snapshot, no_lake
+from solarmet.lake.survey import Survey
 from solarmet.lake.writer import locked
+from solarmet.wording import counted
+
+# A file that is in no snapshot may be a running writer's, so it is garbage only after this long.
+GRACE_S = 24 * 3600
+_TABLE_FILE = re.compile(r".+-[0-9a-f]{16}\.parquet")
+_DRAFTS = ("tables/*/*/.*.tmp", "raw/*/.*.tmp", "snapshots/.*.tmp")
 
 
-def tag(root: Path, name: str, as_of: str | None = None, *, delete: bool = False) -> int:
-    """Name a snapshot, which also keeps it from `gc`."""
-    if not re.fullmatch(snapshot.TAG_PATTERN, name):
+def tag(root: Path, name: str, as_of: str | None = None, *, delete: bool = False) -> int | None:
+    """Name a snapshot, which also keeps it from `gc`. A deleted tag gives the number that it had, if that is known."""
+    if not re.fullmatch(kept.TAG_PATTERN, name):
         raise InputError("A tag starts with a letter, and goes on with letters, digits, dots and hyphens.")
     existing_snapshot(root)
     with locked(root):
-        number, named = snapshot.load(root, name if delete else as_of).id, snapshot.tags(root).get(name)
+        record = kept.as_it_stands(root, snapshot.ids(root))
+        named = record.tags.get(name)
+        others = {other: number for other, number in record.tags.items() if other != name}
+        # The copy in raw/ never has a tag that tags/ lacks, even after a kill between the two.
         if delete:
-            (root / "tags" / name).unlink()
-        elif named not in (None, number):
+            if named is None and name not in kept.tag_files(root):
+                raise InputError(f"{root} has no tag {name}. `solarmet lake snapshots` lists them.")
+            kept.write(root, replace(record, tags=others))
+            kept.tag_path(root, name).unlink(missing_ok=True)
+            return named
+        number = snapshot.load(root, as_of).id
+        if named not in (None, number):
             raise InputError(f"{name} already names snapshot {named}. Remove it with --delete first.")
-        else:
-            write_atomically(root / "tags" / name, f"{number}\n".encode())
-    return number
+        kept.write_tag(root, name, number)
+        kept.write(root, replace(record, tags=others | {name: number}))
+        return number
 
 
 @dataclass(frozen=True)
 class Verified:
+    """``notes`` are about files that are generated, whose loss is no fault."""
+
     files: int
     faults: list[str]
+    notes: list[str]
+    advice: str
 
 
 def verify(root: Path) -> Verified:
-    """Hash every file that any snapshot needs."""
-    if not (numbers := snapshot.ids(root)):
-        existing_snapshot(root)
-    tables: set[snapshot.DataFile] = set()
-    digests: dict[str, str] = {}
-    faults = []
-    for number in numbers:
+    """Check the manifests and the journal against each other, and hash every file that either names."""
+    while True:
+        before = set(snapshot.ids(root))
         try:
-            tables.update(snapshot.load(root, number).files)
-        except SolarmetError as error:
-            faults.append(str(error))
-    try:
-        digests |= {entry["sha256"]: entry["origin"] for entry in raw.journal(root, numbers[-1]) if "sha256" in entry}
-    except SolarmetError as error:
-        faults.append(str(error))
+            verified = _verify(root)
+        except seal.DamagedError:
+            if before <= set(snapshot.ids(root)):
+                raise
+            continue
+        # If `gc` has removed snapshots meanwhile, their files are not faults.
+        if not verified.faults or before <= set(snapshot.ids(root)):
+            return verified
 
+
+def _verify(root: Path) -> Verified:
+    survey = Survey(root)
+    if not survey.highest:
+        raise no_lake(root)
+    faults = list(survey.faults)
+    tables = {file for manifest in survey.manifests.values() for file in manifest.files}
     for file in sorted(tables):
-        if not (path := root / file.path).exists():
-            faults.append(f"{path}: this table file is missing")
-        elif raw.sha256(path.read_bytes()) != file.sha256:
-            faults.append(f"{path}: this table file no longer matches its checksum")
-        elif file.table == RAW_FILES.name:
-            listed = dict(snapshot.read_parquet(root, file).select("sha256", "origin").rows())
-            faults += [
-                f"The raw store's journal lacks {listed[digest]}" for digest in sorted(listed.keys() - digests.keys())
-            ]
-            digests |= listed
-    faults += [f"{fault} (from {origin})" for digest, origin in digests.items() if (fault := raw.fault(root, digest))]
-    return Verified(len(numbers) + len(tables) + len(digests), faults)
+        if not survey.is_intact(file):
+            path = root / file.path
+            faults.append(
+                f"{path}: this table file {'no longer matches its checksum' if path.exists() else 'is missing'}"
+            )
+
+    advice = seal.REPAIR
+    raw_files = survey.raw_files()
+    for digest, origin in raw_files.items():
+        fault = raw.fault(root, digest)
+        if fault:
+            faults.append(f"{fault} (from {origin})")
+            advice = f"{raw.RESTORE} Then {seal.REPAIR}"
+
+    notes = []
+    latest = survey.manifests.get(survey.highest)
+    if latest and not catalog.is_current(root, latest):
+        notes.append(f"{root / 'catalog.sql'} is missing or out of date. The next write, or `rebuild`, makes it again.")
+    checked = len(survey.expected) + len(survey.page_numbers) + len(tables) + len(raw_files)
+    return Verified(checked, faults, notes, advice)
 
 
 @dataclass(frozen=True)
@@ -73,29 +105,56 @@ class Collected:
     snapshots: int
     files: int
     size_bytes: int
+    in_use: int
 
 
 def collect_garbage(root: Path, keep: int, *, dry_run: bool = False) -> Collected:
-    """Keep the latest snapshots, the tagged ones, and those behind the lake's reports. Raw data always stay."""
-    existing_snapshot(root)
+    """Keep the latest snapshots, the tagged ones, those in use and those behind the lake's reports, and all of raw/."""
+    # Before the lock is taken, since hashing a large lake would keep a run waiting for too long.
+    verified = verify(root)
+    if verified.faults:
+        raise SolarmetError(
+            f"Nothing was removed, because the lake has {counted(len(verified.faults), 'fault')}, starting with:\n"
+            f"  {verified.faults[0]}\n{verified.advice}"
+        )
     with locked(root):
-        numbers = snapshot.ids(root)
-        wanted = {*numbers[-keep:], *snapshot.tags(root).values(), *_cited_by_reports(root)} & set(numbers)
-        wanted |= {snapshot.load(root, number).observations_id for number in wanted} & set(numbers)
-        needed = {root / file.path for number in wanted for file in snapshot.load(root, number).files}
-        ledgers = {file for file in snapshot.load(root).files if file.table == RAW_FILES.name}
-        digests = {digest for file in ledgers for digest in snapshot.read_parquet(root, file)["sha256"]}
-        digests |= {entry["sha256"] for entry in raw.journal(root, numbers[-1]) if "sha256" in entry}
-        needed |= {raw.path_of(root, digest) for digest in digests}
+        manifests = {number: snapshot.read_manifest(root, number) for number in snapshot.ids(root)}
+        tags = kept.tags(root)
+        wanted = {*list(manifests)[-keep:], *tags.values(), *_cited_by_reports(root)} & manifests.keys()
+        in_use = {number for number in manifests.keys() - wanted if locks.is_pinned(snapshot.path_of(root, number))}
+        wanted |= in_use
+        wanted |= {manifests[number].observations_id for number in wanted} & manifests.keys()
+        going = manifests.keys() - wanted
+        sizes = {number: snapshot.path_of(root, number).stat().st_size for number in going}
 
-        # Manifests go first, so that a crash leaves no snapshot without its files.
-        manifests = [snapshot.path_of(root, number) for number in numbers if number not in wanted]
-        patterns = ("tables/*/*/*.parquet", "raw/??/*.zst", "tables/*/*/.*.tmp", "raw/*/.*.tmp", "snapshots/.*.tmp")
-        unneeded = [path for pattern in patterns for path in root.glob(pattern) if path not in needed]
-        collected = Collected(len(manifests), len(unneeded), sum(path.stat().st_size for path in manifests + unneeded))
-        for path in () if dry_run else manifests + unneeded:
-            path.unlink()
-    return collected
+        # The list goes first and the table files last, so that a crash leaves no snapshot wanting.
+        if not dry_run:
+            kept.write(root, Kept(max(manifests), sorted(wanted), tags))
+            catalog.refresh(root, manifests[max(manifests)])
+            going = {number for number in going if locks.remove_unless_pinned(snapshot.path_of(root, number))}
+        staying = [manifest for number, manifest in manifests.items() if number not in going]
+        released = _paths_in(root, (manifests[number] for number in going))
+        garbage = (released | _old_leftovers(root)) - _paths_in(root, staying)
+        size_bytes = sum(sizes[number] for number in going) + sum(path.stat().st_size for path in garbage)
+        if not dry_run:
+            for path in garbage:
+                path.unlink()
+    return Collected(len(going), len(garbage), size_bytes, len(in_use))
+
+
+def _paths_in(root: Path, manifests: Iterable[snapshot.Snapshot]) -> set[Path]:
+    return {root / path for path in {file.path for manifest in manifests for file in manifest.files}}
+
+
+def _old_leftovers(root: Path) -> set[Path]:
+    tables = [path for path in root.glob("tables/*/*/*.parquet") if _TABLE_FILE.fullmatch(path.name)]
+    drafts = [path for pattern in _DRAFTS for path in root.glob(pattern)]
+    old = set()
+    for path in tables + drafts:
+        with suppress(FileNotFoundError):  # A running writer has just given its draft a name.
+            if path.stat().st_mtime < time.time() - GRACE_S:
+                old.add(path)
+    return old
 
 
 def _cited_by_reports(root: Path) -> set[int]:

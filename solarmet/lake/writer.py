@@ -3,26 +3,29 @@
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import polars as pl
 from filelock import FileLock, Timeout
 
 from solarmet import __version__
 from solarmet.errors import SolarmetError
-from solarmet.lake import catalog, raw, snapshot
+from solarmet.lake import catalog, journal, kept, raw, snapshot
 from solarmet.lake.files import write_atomically
+from solarmet.lake.journal import Entry, Page
 from solarmet.lake.merge import merge
-from solarmet.lake.registry import TABLES, Table
+from solarmet.lake.registry import DOWNLOADS, STATIONS, TABLES, Table
+from solarmet.lake.seal import FIRST_VERSION
 from solarmet.lake.snapshot import RESULTS_PREFIX, WHOLE, DataFile, Snapshot
 from solarmet.terminal import say
 
 LOCK_WAIT_S = 300
+_MOST_RUNS = 100
 
 Slot = tuple[str, str]
 
@@ -32,20 +35,32 @@ class Changes:
     """Work that is on disk but in no snapshot yet. It is small, so a worker can send it to whoever commits.
 
     ``before`` and ``after`` give the files of each table and owner that changed. ``shared_rows`` are for the
-    tables that all stations share, and ``journal`` is for the raw store's.
+    tables that all stations share, and ``journal`` is for the raw store's. ``clocks`` are the stations' UTC offsets
+    as the lake had them, on which the rows depend.
     """
 
     before: dict[Slot, list[DataFile]] = field(default_factory=dict)
     after: dict[Slot, list[DataFile]] = field(default_factory=dict)
     shared_rows: dict[str, list[pl.DataFrame]] = field(default_factory=dict)
-    journal: list[dict[str, Any]] = field(default_factory=list)
+    journal: list[Entry] = field(default_factory=list)
+    clocks: dict[str, float | None] = field(default_factory=dict)
 
 
 class Transaction:
-    """Gathers changes that readers cannot see until they are committed. It reads its own writes."""
+    """Gathers changes that readers cannot see until they are committed. It reads its own writes.
 
-    def __init__(self, root: Path) -> None:
-        self.root, self.base, self.changes = root, snapshot.load(root), Changes()
+    It starts from ``base``, or else from the latest snapshot, which `gc` then spares while the transaction lives.
+    """
+
+    def __init__(self, root: Path, base: Snapshot | None = None) -> None:
+        self.root = root
+        self.base, self._pin = (base, None) if base else snapshot.pinned(root)
+        self.changes = Changes()
+
+    def all_files(self) -> tuple[DataFile, ...]:
+        self.write_shared_tables()
+        untouched = [file for file in self.base.files if (file.table, file.owner) not in self.changes.after]
+        return snapshot.in_order([*untouched, *(file for files in self.changes.after.values() for file in files)])
 
     def files(self, table_name: str, owner: str) -> list[DataFile]:
         return self.changes.after.get((table_name, owner), _files_in(self.base, (table_name, owner)))
@@ -60,6 +75,8 @@ class Transaction:
         if rows.is_empty():
             return
         rows = table.conform(rows)
+        if table is DOWNLOADS:
+            self.changes.journal.append(journal.answers_entry(rows))
         if not table.by_station:
             self.changes.shared_rows.setdefault(table.name, []).append(rows)
             return
@@ -70,7 +87,12 @@ class Transaction:
 
     def drop(self, table_name: str, owner: str) -> None:
         self.changes.shared_rows.pop(table_name, None)
-        self._set_files((table_name, owner), [])
+        self.set_files((table_name, owner), [])
+
+    def keep_only(self, table: Table, owner: str, condition: pl.Expr) -> None:
+        rows = self.read(table, owner)
+        self.drop(table.name, owner)
+        self.upsert(table, rows.filter(condition))
 
     def set_results(self, study: str, tables: Mapping[str, pl.DataFrame]) -> None:
         """Replace everything that the study has in the ``results`` schema."""
@@ -82,10 +104,14 @@ class Transaction:
 
     def absorb(self, changes: Changes) -> None:
         """Take on work that was done without the lock, unless the lake has changed beneath it."""
-        for slot, files in changes.after.items():
-            if not slot[0].startswith(RESULTS_PREFIX) and self.files(*slot) not in (changes.before[slot], files):
-                raise SolarmetError(f"Another process changed {slot[1]} in {self.root} meanwhile. Run this again.")
-            self._set_files(slot, files)
+        for station_id, utc_offset_h in changes.clocks.items():
+            if self._clocks.get(station_id) != utc_offset_h:
+                raise self._overtaken(station_id)
+        for (table_name, owner), files in changes.after.items():
+            is_result = table_name.startswith(RESULTS_PREFIX)
+            if not is_result and self.files(table_name, owner) != changes.before[table_name, owner]:
+                raise self._overtaken(owner)
+            self.set_files((table_name, owner), files)
         if not all((self.root / file.path).exists() for files in changes.after.values() for file in files):
             raise SolarmetError(f"`solarmet lake gc` cleared new files from {self.root} meanwhile. Run this again.")
         for name, frames in changes.shared_rows.items():
@@ -98,34 +124,49 @@ class Transaction:
             self._merge_into(TABLES[name], WHOLE, WHOLE, pl.concat(frames))
 
     def publish(self, action: str) -> None:
-        """The caller holds the lock, and has since this transaction began."""
-        self.write_shared_tables()
-        changed = {slot: files for slot, files in self.changes.after.items() if files != self.changes.before[slot]}
-        current = self.base
-        if changed:
-            kept = [file for file in current.files if (file.table, file.owner) not in changed]
-            only_results = all(table.startswith(RESULTS_PREFIX) for table, _ in changed)
-            current = Snapshot(
-                id=current.id + 1,
-                observations_id=current.observations_id if only_results else current.id + 1,
-                created_utc=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
-                action=action,
-                solarmet_version=__version__,
-                files=tuple(
-                    sorted(
-                        [*kept, *(file for files in changed.values() for file in files)],
-                        key=lambda f: (f.table, f.owner, f.part),
-                    )
-                ),
-            )
-            raw.write_journal(self.root, current.id, self.changes.journal)
-            snapshot.publish(self.root, current)
-        if current.id:
-            catalog.refresh(self.root, current)
+        """Make a snapshot, if anything has changed. The caller holds the lock, and has since this transaction began."""
+        highest = highest_number(self.root)
+        if highest > self.base.id:
+            raise snapshot.lost(self.root, highest)
+        if set(self.all_files()) != set(self.base.files):
+            self.publish_as(highest + 1, action)
+        elif self.base.id:
+            catalog.refresh(self.root, self.base)
 
-    def _set_files(self, slot: Slot, files: list[DataFile]) -> None:
+    def publish_as(self, number: int, action: str) -> None:
+        files = self.all_files()
+        only_results = all(file.is_result for file in set(files) ^ set(self.base.files))
+        published = Snapshot(
+            id=number,
+            observations_id=self.base.observations_id if only_results else number,
+            created_utc=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+            action=action,
+            solarmet_version=__version__,
+            files=files,
+        )
+        entries = self.changes.journal
+        if self.base.format == FIRST_VERSION:
+            # The migration: the raw store takes on the answers, which only the tables held.
+            answers = [snapshot.read_parquet(self.root, file) for file in files if file.table == DOWNLOADS.name]
+            entries = [*entries, *map(journal.answers_entry, answers)]
+        if self.base.format == FIRST_VERSION or not self.base.id or number != self.base.id + 1:
+            kept.write(self.root, kept.as_it_stands(self.root, snapshot.ids(self.root)))
+            follows = journal.numbers(self.root)
+        else:
+            follows = [self.base.id]
+        snapshot.publish(self.root, published, Page(number, entries, published.heading, follows))
+        catalog.refresh(self.root, published)
+
+    def set_files(self, slot: Slot, files: list[DataFile]) -> None:
         self.changes.before.setdefault(slot, _files_in(self.base, slot))
         self.changes.after[slot] = files
+
+    @cached_property
+    def _clocks(self) -> dict[str, float | None]:
+        return dict(self.base.read(self.root, STATIONS).select("station_id", "utc_offset_h").rows())
+
+    def _overtaken(self, owner: str) -> SolarmetError:
+        return SolarmetError(f"Another process changed {owner} in {self.root} meanwhile. Run this again.")
 
     def _merge_into(self, table: Table, owner: str, part: str, rows: pl.DataFrame) -> None:
         old = snapshot.read_files(
@@ -142,16 +183,32 @@ class Transaction:
         digest = raw.sha256(content)
         path = f"tables/{table_name}/{re.sub(r'[^A-Za-z0-9]+', '-', owner)[:64]}/{part}-{digest[:16]}.parquet"
         target = self.root / path
-        if not target.exists() or target.read_bytes() != content:
+        if target.exists() and target.read_bytes() == content:
+            with suppress(OSError):
+                target.touch()  # `gc` spares a file in no snapshot only while it is new.
+        else:
             write_atomically(target, content)
         others = [file for file in self.files(table_name, owner) if file.part != part]
-        self._set_files(
+        self.set_files(
             (table_name, owner), sorted([*others, DataFile(table_name, owner, part, path, rows.height, digest)])
         )
 
 
 def _files_in(base: Snapshot, slot: Slot) -> list[DataFile]:
     return [file for file in base.by_owner.get(slot[1], ()) if file.table == slot[0]]
+
+
+def highest_number(root: Path) -> int:
+    """The last number that a snapshot was given, by the word of any file that outlives a lost manifest."""
+    record = kept.read_if_whole(root)
+    witnessed = [*kept.tags(root).values(), record.up_to if record else 0]
+    shown = catalog.snapshot_id(root)
+    pages = journal.numbers(root)
+    if pages and snapshot.is_pending(root, pages[-1]):
+        pages.pop()
+    written = [*pages, *snapshot.ids(root)]
+    # A catalog on its own is what is left of a lake that was cleared out.
+    return max([*witnessed, *written, shown] if written else witnessed)
 
 
 @contextmanager
@@ -168,6 +225,7 @@ def locked(root: Path) -> Iterator[None]:
     except Timeout:
         raise SolarmetError(f"Another process has been writing to {root} for {LOCK_WAIT_S} s. Try later.") from None
     try:
+        snapshot.settle(root)
         yield
     finally:
         lock.release()
@@ -177,22 +235,26 @@ def locked(root: Path) -> Iterator[None]:
 def transaction(root: Path, action: str) -> Iterator[Transaction]:
     """Hold the lock, and publish on a clean exit."""
     with locked(root):
-        work = Transaction(root)
-        yield work
-        work.publish(action)
+        opened = Transaction(root, snapshot.load(root))
+        yield opened
+        opened.publish(action)
 
 
 def commit(root: Path, action: str, all_changes: Iterable[Changes]) -> None:
     """Publish work that was done without the lock."""
-    if pending := [changes for changes in all_changes if changes.after or changes.shared_rows]:
-        with transaction(root, action) as work:
+    pending = [changes for changes in all_changes if changes.after or changes.shared_rows]
+    if pending:
+        with transaction(root, action) as opened:
             for changes in pending:
-                work.absorb(changes)
+                opened.absorb(changes)
 
 
 def _partitions(rows: pl.DataFrame, *keys: str) -> dict[tuple[object, ...], pl.DataFrame]:
     """Like ``partition_by``, but without a copy where the rows come in a few runs, as they nearly always do."""
     changes = pl.any_horizontal(pl.col(keys).ne_missing(pl.col(keys).shift()))
     starts = rows.select(changes.arg_true()).to_series().to_list()
-    runs = {rows.select(keys).row(at): rows[at:end] for at, end in pairwise([*starts[:100], rows.height])}
-    return runs if len(runs) == len(starts) else rows.partition_by(keys, as_dict=True)
+    if len(starts) <= _MOST_RUNS:
+        runs = {rows.select(keys).row(at): rows[at:end] for at, end in pairwise([*starts, rows.height])}
+        if len(runs) == len(starts):
+            return runs
+    return rows.partition_by(keys, as_dict=True)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from solarmet.lake import raw, upkeep
+from solarmet.lake import journal, upkeep
 from solarmet.report.folder import write_folder
 from tests.support.reports import report
 from tests.support.samples import eccc_daily
@@ -83,7 +83,7 @@ def test_a_kill_at_many_points(before, solarmet):
         states.add((len(highs), version))
         assert solarmet("import", before.folder / "new").code == 0
         assert before.rows("SELECT temp_max_c FROM daily") == NEW
-        assert len(list(raw.journal(before.lake, 99))) == 4
+        assert sum(len(journal.read(before.lake, number).files) for number in journal.numbers(before.lake)) == 4
     assert states == {(1, "old"), (3, "old"), (3, "new")}
 
 
@@ -111,10 +111,10 @@ import polars as pl
 from solarmet.lake.registry import DAILY
 from solarmet.lake.writer import transaction
 for high in range(40):
-    with transaction(Path("lake"), "test") as work:
+    with transaction(Path("lake"), "test") as opened:
         for station_id in ("eccc:2400001", "local:b"):
             rows = {"station_id": station_id, "date": date(2008, 7, 1), "temp_max_c": float(high)}
-            work.upsert(DAILY, pl.DataFrame(rows))
+            opened.upsert(DAILY, pl.DataFrame(rows))
 """
     seen = set()
     with subprocess.Popen([sys.executable, "-c", script], cwd=before.folder) as writing:

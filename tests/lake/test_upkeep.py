@@ -6,9 +6,14 @@ import polars as pl
 import pytest
 
 from solarmet import Lake, SolarmetError
-from solarmet.ingest.loader import set_utc_offsets
-from solarmet.lake import raw, writer
+from solarmet.ingest.loader import Loader, set_utc_offsets
+from solarmet.ingest.parsing import parse
+from solarmet.lake import raw, snapshot, upkeep, writer
+from solarmet.lake.reader import Session
 from solarmet.lake.registry import DAILY
+from solarmet.sources.base import Hints
+from solarmet.sources.text.document import Document
+from tests.support.processes import run_solarmet
 from tests.support.samples import eccc_daily, eccc_hourly, inventory
 
 DAY, NEXT = date(2008, 7, 1), date(2008, 7, 2)
@@ -79,9 +84,9 @@ def test_rebuild_makes_every_table_again_from_the_raw_store(solarmet, revised):
 
 
 def detached(bench, station_id, high):
-    work = writer.Transaction(bench.lake)
-    work.upsert(DAILY, pl.DataFrame({"station_id": station_id, "date": DAY, "temp_max_c": high}))
-    return work.changes
+    opened = writer.Transaction(bench.lake)
+    opened.upsert(DAILY, pl.DataFrame({"station_id": station_id, "date": DAY, "temp_max_c": high}))
+    return opened.changes
 
 
 def test_work_on_different_stations_commits_together_but_on_one_it_conflicts(bench):
@@ -103,3 +108,48 @@ def test_a_second_writer_waits_and_then_refuses_clearly(revised, monkeypatch):
             refusal = other.submit(revised.add, eccc_daily({DAY: {"max": "9"}})).exception()
         assert Lake(revised.lake).query("SELECT max(temp_max_c) FROM daily").item() == 7
     assert "Another process has been writing" in str(refusal)
+
+
+def test_gc_spares_the_snapshot_of_a_running_query(revised):
+    with Session(revised.lake, snapshot.load(revised.lake)) as session:
+        revised.add(eccc_daily({DAY: {"max": "8"}}))
+        assert "Spared 1 snapshot" in run_solarmet("lake", "gc", "--keep", 1, "--lake", revised.lake).stdout
+        assert session.fetch("SELECT max(temp_max_c) FROM daily").item() == 7
+    assert upkeep.collect_garbage(revised.lake, keep=1).snapshots == 1
+    assert not upkeep.verify(revised.lake).faults
+
+
+def downloading(bench, content):
+    """A run that has stored a file, and not yet committed."""
+    run = writer.Transaction(bench.lake)
+    loader = Loader(run)
+    loader.add(parse(Document("reply", content), "reply", Hints()))
+    loader.finish()
+    return run
+
+
+def test_gc_spares_what_a_run_reads_and_has_not_yet_committed(revised):
+    run = downloading(revised, eccc_daily({DAY: {"max": "3"}}, climate_id="2400002"))
+    revised.add(eccc_daily({DAY: {"max": "8"}}))
+    upkeep.collect_garbage(revised.lake, keep=1)
+    assert run.read(DAILY, "eccc:2400001")["temp_max_c"][0] == 7
+    writer.commit(revised.lake, "test", [run.changes])
+    assert revised.value("SELECT temp_max_c FROM daily WHERE station_id = 'eccc:2400002'") == 3
+    assert not upkeep.verify(revised.lake).faults
+
+
+def test_what_a_killed_run_left_in_tables_goes_after_a_day(revised, monkeypatch):
+    downloading(revised, eccc_daily({DAY: {"max": "3"}}, climate_id="2400002"))
+    own = revised.write("lake/tables/daily/eccc-2400002/mine.parquet", "mine")
+    assert upkeep.collect_garbage(revised.lake, keep=3).files == 0
+    monkeypatch.setattr(upkeep, "GRACE_S", -10)
+    assert upkeep.collect_garbage(revised.lake, keep=3).files == 2
+    assert list(own.parent.iterdir()) == [own]
+    assert not upkeep.verify(revised.lake).faults
+
+
+def test_hours_are_not_committed_on_a_clock_that_has_changed_meanwhile(revised):
+    run = downloading(revised, eccc_hourly({datetime(2008, 7, 1): {"temp": "1"}}))
+    set_utc_offsets(revised.lake, {"eccc:2400001": -3})
+    with pytest.raises(SolarmetError, match="Another process changed eccc:2400001"):
+        writer.commit(revised.lake, "test", [run.changes])

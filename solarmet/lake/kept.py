@@ -1,0 +1,80 @@
+"""What the lake keeps: its tags, and the snapshots that `gc` has spared. ``raw/kept.json`` has a copy of both."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from solarmet.lake import seal
+from solarmet.lake.files import write_atomically
+from solarmet.lake.seal import DamagedError
+
+TAG_PATTERN = r"[A-Za-z][\w.-]{0,63}"
+
+
+@dataclass(frozen=True)
+class Kept:
+    """Of the snapshots numbered ``up_to`` or less, only ``snapshots`` should exist. All later ones should."""
+
+    up_to: int
+    snapshots: list[int]
+    tags: dict[str, int]
+
+
+def path_of(root: Path) -> Path:
+    return root / "raw" / "kept.json"
+
+
+def read(root: Path) -> Kept | None:
+    path = path_of(root)
+    if not path.exists():
+        return None
+    with seal.reading(path, "list of tags and snapshots"):
+        record = json.loads(path.read_bytes())
+        seal.check(root, record)
+        return Kept(record["up_to"], record["snapshots"], record["tags"])
+
+
+def read_if_whole(root: Path) -> Kept | None:
+    try:
+        return read(root)
+    except DamagedError:
+        return None
+
+
+def write(root: Path, kept: Kept) -> None:
+    record = {"format": seal.VERSION, **asdict(kept)}
+    write_atomically(path_of(root), json.dumps(record | {"checksum": seal.checksum(record)}).encode() + b"\n")
+
+
+def as_it_stands(root: Path, snapshot_ids: list[int]) -> Kept:
+    """With every tag. A lake of format 1 has no list, and keeps the snapshots that it has."""
+    kept = read(root) or Kept(max(snapshot_ids, default=0), snapshot_ids, {})
+    return Kept(kept.up_to, kept.snapshots, tags(root))
+
+
+def tag_path(root: Path, name: str) -> Path:
+    return root / "tags" / name
+
+
+def tag_files(root: Path) -> dict[str, int | None]:
+    """The number in each; None where there is none to be read."""
+    found: dict[str, int | None] = {}
+    for path in sorted((root / "tags").glob("*")):
+        if re.fullmatch(TAG_PATTERN, path.name) and path.is_file():
+            with suppress(FileNotFoundError):
+                number = re.fullmatch(rb"\s*([1-9]\d{0,8})\s*", path.read_bytes())
+                found[path.name] = int(number[1]) if number else None
+    return found
+
+
+def tags(root: Path) -> dict[str, int]:
+    """From whichever copy can be read. The one with a checksum is believed first."""
+    kept = read_if_whole(root)
+    readable = {name: number for name, number in tag_files(root).items() if number}
+    return dict(sorted((readable | (kept.tags if kept else {})).items()))
+
+
+def write_tag(root: Path, name: str, number: int) -> None:
+    write_atomically(tag_path(root, name), f"{number}\n".encode())

@@ -1,0 +1,217 @@
+"""Holding the lake's two histories against each other: the manifests, and the journal in the raw store."""
+
+import json
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+
+from solarmet.lake import journal, kept, raw, snapshot
+from solarmet.lake.journal import FILE_KEYS, Entry, Page
+from solarmet.lake.registry import DOWNLOADS, RAW_FILES, STATIONS
+from solarmet.lake.seal import FIRST_VERSION, DamagedError
+from solarmet.lake.snapshot import DataFile, Snapshot
+from solarmet.lake.writer import highest_number
+
+_TABLES_THAT_RESTORE_THE_JOURNAL = (RAW_FILES.name, STATIONS.name, DOWNLOADS.name)
+
+
+class Survey:
+    """What can be read, and what should be there. It needs no lock, and passes over what is published meanwhile.
+
+    Attributes:
+        manifests, pages: those that are whole, by number.
+        tags: those whose number is known. ``spoilt_tags`` are the others.
+        expected: the snapshots that the lake should have.
+        holes: the numbers at which the journal lacks something.
+        faults: all that is wrong with these files, in words.
+    """
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.faults: list[str] = []
+        self.holes: set[int] = set()
+        self.manifests: dict[int, Snapshot] = {}
+        self.pages: dict[int, Page] = {}
+        self._intact: dict[DataFile, bool] = {}
+
+        self._read_tags()
+        self.highest = highest_number(root)
+        self._manifest_numbers = [number for number in snapshot.ids(root) if number <= self.highest]
+        self.page_numbers = [number for number in journal.numbers(root) if number <= self.highest]
+        self._read_manifests()
+        self._read_pages()
+        self.expected = self._expected_snapshots()
+        for number in sorted(self.expected - set(self._manifest_numbers)):
+            self.faults.append(snapshot.lost(root, number).fault)
+        if self._first_sealed and not kept.path_of(root).exists():
+            self.faults.append(f"{kept.path_of(root)}: this list of tags and snapshots is missing")
+        self._find_missing_pages()
+        self._find_missing_entries()
+
+    def is_intact(self, file: DataFile) -> bool:
+        if file not in self._intact:
+            self._intact[file] = file.is_intact(self.root)
+        return self._intact[file]
+
+    @cached_property
+    def witnesses(self) -> list[int]:
+        """The snapshots whole enough to say what the journal did up to them."""
+        return [
+            number
+            for number, manifest in self.manifests.items()
+            if all(self.is_intact(file) for file in manifest.files if file.table in _TABLES_THAT_RESTORE_THE_JOURNAL)
+        ]
+
+    @cached_property
+    def unlisted_raw_files(self) -> set[str]:
+        """Those on no page: from a write that was cut off, or a page that is lost."""
+        return raw.digests(self.root) - {entry["sha256"] for page in self.pages.values() for entry in page.files}
+
+    def raw_files(self) -> dict[str, str]:
+        """The origin of each raw file that the lake should have, by its checksum."""
+        written_off = journal.written_off(self.pages.values())
+        origins = {
+            entry["sha256"]: entry["origin"]
+            for page in self.pages.values()
+            for entry in page.files
+            if page.number > written_off.get(entry["sha256"], 0)
+        }
+        if self.holes and self.witnesses:
+            for file in self.manifests[self.witnesses[-1]].files:
+                if file.table == RAW_FILES.name:
+                    origins.update(snapshot.read_parquet(self.root, file).select("sha256", "origin").rows())
+        return origins
+
+    def _read_tags(self) -> None:
+        try:
+            self._kept = kept.read(self.root)
+        except DamagedError as error:
+            self._kept = None
+            self.faults.append(error.fault)
+        self.tags = kept.tags(self.root)
+        files = kept.tag_files(self.root)
+        self.spoilt_tags = sorted(files.keys() - self.tags.keys())
+        for name in sorted({*files, *self.tags}):
+            if name in self.spoilt_tags or files.get(name) != self.tags[name]:
+                state = "damaged" if name in files else "missing"
+                self.faults.append(f"{kept.tag_path(self.root, name)}: this tag is {state}")
+
+    def _read_manifests(self) -> None:
+        for number in self._manifest_numbers:
+            try:
+                self.manifests[number] = snapshot.read_manifest(self.root, number)
+            except DamagedError as error:
+                self.faults.append(error.fault)
+            except FileNotFoundError:
+                continue  # `gc` has taken it meanwhile.
+
+    def _read_pages(self) -> None:
+        for number in self.page_numbers:
+            try:
+                self.pages[number] = journal.read(self.root, number)
+            except DamagedError as error:
+                self.faults.append(error.fault)
+                self.holes.add(number)
+
+    @cached_property
+    def _first_sealed(self) -> int | None:
+        """The first snapshot known to be of a later format than 1. From there on, each has a page."""
+        formats = {number: page.heading["format"] for number, page in self.pages.items() if page.heading}
+        formats |= {number: manifest.format for number, manifest in self.manifests.items()}
+        return min((number for number, version in formats.items() if version != FIRST_VERSION), default=None)
+
+    def _expected_snapshots(self) -> set[int]:
+        expected = {*self._manifest_numbers, *self.tags.values(), self.highest}
+        if self._kept:
+            up_to = self._kept.up_to
+            expected.update(self._kept.snapshots)
+        else:
+            up_to = max(self._manifest_numbers, default=0)
+            expected.update(each.observations_id for each in self.manifests.values() if each.format == FIRST_VERSION)
+        blank = {number for number, page in self.pages.items() if page.is_blank}
+        expected.update(number for number in self.page_numbers if number > up_to and number not in blank)
+        return expected - {0}
+
+    def _find_missing_pages(self) -> None:
+        needed = {number for page in self.pages.values() for number in page.follows}
+        needed.update(number for number in self.expected if self._must_have_a_page(number))
+        for number in sorted(needed - set(self.page_numbers)):
+            self._add_hole(number, "is missing")
+        for number, page in self.pages.items():
+            manifest = self.manifests.get(number)
+            if manifest and manifest.format != FIRST_VERSION and not page.heading:
+                self._add_hole(number, "is damaged")
+
+    def _must_have_a_page(self, number: int) -> bool:
+        if self._first_sealed:
+            return number >= self._first_sealed
+        # Format 1 wrote a page only where files or clocks changed. If no ledger can say, stray raw files do.
+        if number <= max(self.witnesses, default=0):
+            return False
+        only_results = number in self.manifests and self.manifests[number].observations_id != number
+        return not only_results and bool(self.unlisted_raw_files)
+
+    def _find_missing_entries(self) -> None:
+        """Pages of format 1 have no checksum, but all that a snapshot holds must be on a page no later than it."""
+        entered = _Entered(self.root)
+        after = 0
+        for number in self.witnesses:
+            between = range(after + 1, number + 1)
+            entered.add(entry for each in between if each in self.pages for entry in self.pages[each].entries)
+            lacking = entered.lacks(self.manifests[number])
+            if lacking and not self.holes.intersection(between):
+                self.holes.add(after + 1)
+                more = f" and {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
+                self.faults.append(
+                    f"{journal.path_of(self.root, number)}: this page of the journal, or one before it, "
+                    f"is missing or lacks {lacking[0]}{more}"
+                )
+            after = number
+
+    def _add_hole(self, number: int, state: str) -> None:
+        self.holes.add(number)
+        self.faults.append(f"{journal.path_of(self.root, number)}: this page of the journal {state}")
+
+
+class _Entered:
+    """The files and clocks that the journal has named so far."""
+
+    def __init__(self, root: Path) -> None:
+        self._root = root
+        self._files: set[tuple[str, ...]] = set()
+        self._clocks: dict[str, float] = {}
+        self._options: set[str] = set()
+        self._checked: set[DataFile] = set()
+
+    def add(self, entries: Iterable[Entry]) -> None:
+        for entry in entries:
+            if "sha256" in entry:
+                self._files.add(_file_key(entry))
+            elif "station_id" in entry:
+                self._clocks[entry["station_id"]] = entry["utc_offset_h"]
+            elif "station" in entry:
+                self._clocks[entry["station"]["station_id"]] = entry["station"]["utc_offset_h"]
+
+    def lacks(self, manifest: Snapshot) -> list[str]:
+        """What the snapshot holds that was never named. Each thing is reported once."""
+        lacking = []
+        for file in manifest.files:
+            if file.table == RAW_FILES.name and file not in self._checked:
+                self._checked.add(file)
+                for entry in journal.ledger_entries(snapshot.read_parquet(self._root, file)):
+                    if _file_key(entry) not in self._files:
+                        lacking.append(entry["origin"])
+                    self._files.add(_file_key(entry))
+                    self._options.add(entry["options"])
+        if manifest.format == FIRST_VERSION:
+            given_with_files = [json.loads(options).get("utc_offset") for options in self._options]
+            on_users_clock = manifest.read(self._root, STATIONS).filter(utc_offset_source="user")
+            for station_id, utc_offset_h in on_users_clock.select("station_id", "utc_offset_h").rows():
+                if utc_offset_h not in (self._clocks.get(station_id), *given_with_files):
+                    lacking.append(f"the clock of {station_id}")
+                self._clocks[station_id] = utc_offset_h
+        return lacking
+
+
+def _file_key(entry: Entry) -> tuple[str, ...]:
+    return tuple(str(entry[name]) for name in FILE_KEYS)
