@@ -13,7 +13,7 @@ import typer
 from solarmet import Lake, __all__, cli
 from solarmet.demo import archive, mirror
 from solarmet.demo.weather import Climate
-from solarmet.studies import load_study, schema
+from solarmet.studies import load_study, offgrid, schema
 from tests.support.samples import inventory
 
 ROOT = Path(__file__).parents[1]
@@ -72,7 +72,8 @@ def test_every_example_runs(tmp_path, monkeypatch, prefect):
 
 
 def test_every_study_key_is_described():
-    sections = (each for each in vars(schema).values() if isinstance(each, type) and issubclass(each, schema.Settings))
+    declared = (*vars(schema).values(), *vars(offgrid).values())
+    sections = (each for each in declared if isinstance(each, type) and issubclass(each, schema.Settings))
     keys = {key for section in sections for key in section.model_fields}
     assert not keys - set(re.findall(r"`(\w+)`", text_of(ROOT / "docs/studies.md")))
 

@@ -176,6 +176,8 @@ RADIATION = Table(
         *_observed("lw_down", "w_m2", "Downward longwave radiation"),
         *_observed("lw_up", "w_m2", "Upward longwave radiation"),
         *_observed("net", "w_m2", "Net radiation, downward positive"),
+        *_observed("logged_temp", "c", "Air temperature, where a radiation file holds it"),
+        *_observed("logged_wind", "m_s", "Wind speed, where a radiation file holds it"),
     ),
     years_per_file=1,
 )
@@ -292,7 +294,7 @@ VIEWS = (
         "BSRN's quality tests beside each untouched reading: passed, failed or not testable",
         RADIATION.key,
         (
-            *_from(RADIATION, *RADIATION.key, *RADIATION.names("value")),
+            *_from(RADIATION, *RADIATION.key, *(name for name in RADIATION.names("value") if name.endswith("_w_m2"))),
             Column("elevation_deg", NUMBER, "The sun's height in the middle of the interval", "°"),
             *(
                 Column(f"{stem}_{test}", TEXT, f"{stem}_w_m2 is {words}")

@@ -40,7 +40,9 @@ def filled(hours: pl.DataFrame) -> pl.DataFrame:
         pl.col("wind_m_s").fill_null(0),
     )
     hours = hours.with_columns(_marked(FILLED))
-    return hours.select("time_lst", "start_utc", "winter", "sunlit", "coldest_c", pl.col("^(ghi|temp|wind)_.*$"))
+    return hours.select(
+        "time_lst", "start_utc", "winter", "sunlit", "clear_w_m2", "coldest_c", pl.col("^(ghi|temp|wind)_.*$")
+    )
 
 
 def _dull_shares(hours: pl.DataFrame) -> pl.DataFrame:

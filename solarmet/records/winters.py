@@ -10,6 +10,7 @@ from solarmet.records import winter_gaps
 from solarmet.records.completeness import HOUR_RULES, period_of
 from solarmet.records.days import station_days
 from solarmet.records.hours import station_hours
+from solarmet.records.radiation import MEASURED
 from solarmet.records.reader import Reader, Station
 from solarmet.records.record import Record, Usage, Variable, in_order_of_preference, join
 from solarmet.records.selection import NoDataError, Selection
@@ -18,6 +19,10 @@ from solarmet.records.sunshine import clear_w_m2, station_sunshine_hours
 REPEATED_YEAR, PIECED_YEAR = "repeated year", "pieced year"
 # The station that leads sets the sun and the clock. A logger with a day or two must not.
 FEWEST_HOURS_OF_SUN_TO_LEAD = 200
+
+# Under a dimmer sun the pyranometers' offsets swamp their ratio, and beyond these limits one is frosted.
+_LEAST_SUN_FOR_ALBEDO_W_M2 = 30
+_POSSIBLE_ALBEDO = (0.03, 0.98)
 
 _LIGHT = Variable("ghi_w_m2", companions=("start_utc",))
 _VARIABLES = (_LIGHT, Variable("temp_c", companions=("coldest_c",)), Variable("wind_m_s"))
@@ -28,16 +33,19 @@ _TIME = pl.col("time_lst")
 @dataclass(frozen=True)
 class Winters:
     """``hours`` has no gaps. Its columns are ``time_lst``, ``start_utc``, ``winter``, ``sunlit``, and with the basis of
-    each: ``ghi_w_m2``, ``temp_c`` and ``wind_m_s``. ``coldest_c`` is as cold as the hour may have been.
+    each: ``ghi_w_m2``, ``temp_c`` and ``wind_m_s``. ``coldest_c`` is as cold as the hour may have been, and
+    ``clear_w_m2`` its radiation under a clear sky. ``dni_w_m2``, ``dhi_w_m2`` and ``albedo`` are null unless measured.
 
     ``winters`` lists every ``winter`` that the record touches, by the year that it starts in, with its ``label``, its
     ``known_percent``, its ``weakest`` variable, whether the record's period ``spanned`` it, and whether it is
     ``simulated``, which means that it is in ``hours``. ``cycled``: there is one year, made of months from several.
+    ``station`` sets the sun and the clock, and ``stations`` are all those with a position that the hours draw on.
     """
 
     hours: pl.DataFrame
     winters: pl.DataFrame
     station: Station
+    stations: list[Station]
     cycled: bool
     usage: Usage
 
@@ -46,7 +54,8 @@ def whole_winters(lake: Reader, selection: Selection, needs: Collection[str]) ->
     """The winters in which radiation, and each of the variables in ``needs``, pass their rules."""
     light = station_sunshine_hours(lake, selection)
     lead = _leading_station(lake, selection, light)
-    candidates = _on_one_clock(lake, selection, light, lead)
+    logged = in_order_of_preference(selection, lake.radiation_rows("logged_hours", selection))
+    candidates = _on_one_clock(lake, selection, light, logged, lead)
     for name in needs:
         if not candidates[name].count():
             raise selection.lacks(f"readings of {HOUR_RULES[name].words}")
@@ -72,7 +81,9 @@ def whole_winters(lake: Reader, selection: Selection, needs: Collection[str]) ->
             hours, winters = pl.concat([hours, more_hours]), pl.concat([winters, pieced])
 
     usage = _cite(lake, Record(selection, "hour", _LAKE_TABLES, "time_lst", _VARIABLES, known), hours)
-    return Winters(winter_gaps.filled(hours), winters, lead, cycled, usage)
+    drawn_on = {station_id for variable in _VARIABLES for station_id in hours[variable.station].unique()}
+    stations = [each for each in lake.stations(selection) if each.position and each.station_id in drawn_on]
+    return Winters(_with_components(winter_gaps.filled(hours), logged), winters, lead, stations, cycled, usage)
 
 
 def _leading_station(lake: Reader, selection: Selection, light: pl.DataFrame) -> Station:
@@ -83,7 +94,9 @@ def _leading_station(lake: Reader, selection: Selection, light: pl.DataFrame) ->
     return next((each for each in lit if hours_of_sun[each.station_id] >= FEWEST_HOURS_OF_SUN_TO_LEAD), lit[0])
 
 
-def _on_one_clock(lake: Reader, selection: Selection, light: pl.DataFrame, lead: Station) -> pl.DataFrame:
+def _on_one_clock(
+    lake: Reader, selection: Selection, light: pl.DataFrame, logged: pl.DataFrame, lead: Station
+) -> pl.DataFrame:
     """Every station's candidates for each ``time_lst``. A station's days stand in for the hours that it lacks."""
     offset = pl.duration(seconds=round(3600 * lead.utc_offset_h))
     light = light.with_columns(time_lst=(pl.col("start_utc") + offset).dt.round("1h"))
@@ -95,6 +108,15 @@ def _on_one_clock(lake: Reader, selection: Selection, light: pl.DataFrame, lead:
         coldest_c="temp_c",
         time_lst=(pl.col("time_utc") + offset).dt.truncate("1h"),
     )
+    logged_air = logged.filter(pl.any_horizontal(pl.col("temp_c", "wind_m_s").is_not_null())).select(
+        "station_id",
+        "temp_c",
+        "wind_m_s",
+        basis=pl.lit(MEASURED),
+        coldest_c="temp_c",
+        time_lst=(pl.col("start_utc") + offset).dt.round("1h"),
+    )
+    air = pl.concat([air, logged_air])
     # Days with no more than short gaps are left to the bridging of hours.
     sparse_days = pl.col("n_hours").is_null() | (pl.col("n_hours") < 4)
     hours_in_day = air.group_by("station_id", date=_TIME.dt.date()).agg(n_hours=pl.col("temp_c").count())
@@ -108,6 +130,21 @@ def _on_one_clock(lake: Reader, selection: Selection, light: pl.DataFrame, lead:
         time_lst=pl.col("date").cast(pl.Datetime("us")) + pl.duration(hours="hour"),
     )
     return in_order_of_preference(selection, light, air, daily_air)
+
+
+def _with_components(hours: pl.DataFrame, logged: pl.DataFrame) -> pl.DataFrame:
+    """The beam, sky and albedo that were measured beside each hour's global radiation. Albedo is the day's."""
+    components = logged.select("start_utc", "dni_w_m2", "dhi_w_m2", "sw_up_w_m2", ghi_w_m2_station="station_id")
+    hours = hours.join(components, ["ghi_w_m2_station", "start_utc"], "left", maintain_order="left")
+    measured = pl.col(_LIGHT.basis) == MEASURED
+    telling = measured & (pl.col("ghi_w_m2") >= _LEAST_SUN_FOR_ALBEDO_W_M2) & pl.col("sw_up_w_m2").is_not_null()
+    albedo = (pl.col("sw_up_w_m2").filter(telling).sum() / pl.col("ghi_w_m2").filter(telling).sum()).over(
+        _TIME.dt.date()
+    )
+    return hours.with_columns(
+        pl.when(measured).then(pl.col("dni_w_m2", "dhi_w_m2")),
+        albedo=pl.when(albedo.is_between(*_POSSIBLE_ALBEDO)).then(albedo),
+    ).drop("sw_up_w_m2")
 
 
 def _joined(candidates: pl.DataFrame) -> pl.DataFrame:

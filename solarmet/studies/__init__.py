@@ -36,7 +36,7 @@ def load_study(reference: str) -> Study:
         raise document.error("it is over 1 MB, too large to be a study file")
     try:
         settings = _lower_case(tomllib.loads(document.text))
-        study = Study.model_validate({"name": path.stem} | settings)
+        study = Study.model_validate({"name": path.stem} | settings, context={"folder": path.parent})
     except tomllib.TOMLDecodeError as error:
         curly = " Use straight quotes, not curly ones." if any(mark in document.text for mark in "“”") else ""
         raise document.error(f"this is not valid TOML: {error}.{curly}") from error
@@ -52,10 +52,11 @@ def load_study(reference: str) -> Study:
 
 
 def _lower_case(value: Any, key: str = "") -> Any:
-    """Keys and keywords in lower case. Names and station ids keep theirs."""
+    """Keys and keywords in lower case. Names, station ids and file names keep theirs."""
     if isinstance(value, dict):
         return {name if ":" in name else name.lower(): _lower_case(each, name.lower()) for name, each in value.items()}
-    return value.lower() if isinstance(value, str) and key not in ("name", "title", "stations", "fit_from") else value
+    keeps_case = key in ("name", "title", "stations", "fit_from", "horizon_deg")
+    return value.lower() if isinstance(value, str) and not keeps_case else value
 
 
 def _walk(location: tuple[int | str, ...]) -> tuple[list[str], list[str]]:

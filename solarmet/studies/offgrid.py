@@ -1,17 +1,56 @@
-"""The keys of ``[offgrid]``. Every number has bounds, wide enough for any real system and no wider."""
+"""The keys of ``[offgrid]``, and the models' values that they stand for.
 
+Every number has bounds, wide enough for any real system and no wider.
+"""
+
+from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from solarmet.errors import InputError
+from solarmet.models.power import system as equipment
+from solarmet.models.power.batteries import BATTERIES, Battery
+from solarmet.models.power.horizon import Horizon
+from solarmet.models.power.panel import Controller
+from solarmet.models.power.purchase import Shop
+from solarmet.models.power.search import Search
+from solarmet.models.power.sizing import Margins
+from solarmet.models.power.system import BACKUPS, Box, Housing, System
+from solarmet.sources.pvgis_horizon import read_horizon
+from solarmet.sources.text.document import Document
 from solarmet.studies.fields import Listed, Settings, Share
 
-MOST_LOAD_W = 1e6
-MOST_PANEL_W = 1e9
+LEAST_LOAD_W, MOST_LOAD_W = 1e-6, 1e6
+MOST_DESIGNS = 10_000
+MOST_HORIZON_BYTES = 2**20
 
-Load = Annotated[float, Field(ge=1e-6, le=MOST_LOAD_W)]
-Panel = Annotated[float, Field(ge=0, le=MOST_PANEL_W)]
+Load = Annotated[float, Field(ge=0, le=MOST_LOAD_W)]
+Panel = Annotated[float, Field(ge=0, le=1e9)]
 Tilt = Annotated[float, Field(ge=0, le=90)]
+Price = Annotated[float, Field(ge=0, le=1e9)]
+
+
+def _heights_from_a_file(value: object, info: ValidationInfo) -> object:
+    """The heights stand in for the file's name, so that a report depends on them and not on where they were kept."""
+    if not isinstance(value, str):
+        return value
+    path = Path((info.context or {}).get("folder", "")) / value
+    if not path.is_file():
+        raise ValueError(f"give a height, a list of heights or a PVGIS file. There is no file {path}")
+    try:
+        with path.open("rb") as file:
+            heights_deg = read_horizon(Document(value, file.read(MOST_HORIZON_BYTES)))
+    except (InputError, OSError) as error:
+        raise ValueError(str(error)) from None
+    # From a summit the skyline lies below the level, which brings no sun worth counting.
+    return [0 if -90 <= height < 0 else height for height in heights_deg]
+
+
+Heights = Annotated[
+    tuple[Tilt, ...], Field(min_length=1, max_length=3600), Listed, BeforeValidator(_heights_from_a_file)
+]
 
 
 class Turbine(Settings):
@@ -26,25 +65,151 @@ class Turbine(Settings):
         return self
 
 
-class OffgridSettings(Settings):
-    load_w: Load
-    volts: float = Field(default=12, ge=1, le=1500)
-    panel_w: Annotated[tuple[Panel, ...], Listed, Field(max_length=1000)] = ()
-    tilt_deg: Annotated[tuple[Tilt, ...], Listed, Field(min_length=1, max_length=100)] = (30, 45, 60, 75, 90)
-    azimuth_deg: float | None = Field(default=None, ge=0, le=360)
-    losses: float = Field(default=0.15, ge=0, lt=1)
-    albedo: Share = 0.2
-    snow_albedo: Share = 0.65
-    battery: Literal["ideal", "agm", "lifepo4"] = "agm"
-    battery_temperature: Literal["ambient", "buffered", "heated"] = "ambient"
-    buffer_days: float = Field(default=7, ge=0.001, le=3650)
-    heated_to_c: float = Field(default=5, ge=-60, le=40)
-    heat_loss_w_per_k: float = Field(default=0.25, ge=1e-4, le=1e4)
-    reliability: float = Field(default=1, ge=0.001, le=1)
-    battery_ah: float | None = Field(default=None, ge=0, le=1e9)
-    battery_wh_per_panel_w: float = Field(default=5, ge=1e-6, le=1e6)
-    turbine: Turbine | None = None
+class CapacityCurve(Settings):
+    temp_c: tuple[Annotated[float, Field(ge=-100, le=100)], ...] = Field(min_length=2, max_length=1000)
+    share: tuple[Annotated[float, Field(ge=0, le=1.5)], ...]
 
-    @property
-    def panel_sizes_w(self) -> tuple[float, ...]:
-        return self.panel_w or tuple(self.load_w * multiple for multiple in (10, 20, 35, 50, 80, 120))
+    @model_validator(mode="after")
+    def _a_curve(self) -> Self:
+        if len(self.share) != len(self.temp_c) or list(self.temp_c) != sorted(set(self.temp_c)):
+            raise ValueError("give rising temperatures, and one share for each")
+        return self
+
+
+class Backup(Settings):
+    """Each figure that is not given is the kind's own."""
+
+    kind: Literal["primary_cells", "fuel"]
+    wh_per_kg: float | None = Field(default=None, ge=1, le=1e5)
+    cost_per_kwh: Price | None = None
+    equipment_kg: float | None = Field(default=None, ge=0, le=1e6)
+    equipment_cost: Price | None = None
+    years: float | None = Field(default=None, ge=0.1, le=100)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_kind_alone(cls, value: object) -> object:
+        return {"kind": value} if isinstance(value, str) else value
+
+    def source(self) -> equipment.Backup:
+        return replace(BACKUPS[self.kind], **self.model_dump(exclude={"kind"}, exclude_none=True))
+
+
+class OffgridSettings(Settings):
+    load_w: Load | tuple[Load, ...]
+    volts: float = Field(default=System.volts, ge=1, le=1500)
+    controller: Controller = System.controller
+    controller_w: Load = System.controller_w
+    reliability: float = Field(default=System.reliability, ge=0.001, le=1)
+
+    panel_w: Annotated[tuple[Panel, ...], Listed] = ()
+    tilt_deg: Annotated[tuple[Tilt, ...], Listed] = ()
+    azimuth_deg: float | None = Field(default=None, ge=0, le=360)
+    horizon_deg: Heights = Horizon.heights_deg
+    losses: float = Field(default=System.losses, ge=0, lt=1)
+    albedo: Share = System.albedo
+    snow_albedo: Share = System.snow_albedo
+
+    battery: Literal["ideal", "agm", "lifepo4"] = "agm"
+    capacity_curve: CapacityCurve | None = None
+    depth_of_discharge: float | None = Field(default=None, ge=0.01, le=1)
+    battery_ah: float | None = Field(default=None, ge=0, le=1e9)
+    battery_temperature: Housing = Box.kind
+    buffer_days: float = Field(default=Box.buffer_days, ge=0.001, le=3650)
+    heated_to_c: float = Field(default=Box.heated_to_c, ge=-60, le=40)
+    heat_loss_w_per_k: float = Field(default=Box.heat_loss_w_per_k, ge=1e-4, le=1e4)
+    box_holds_kwh: float = Field(default=Box.holds_wh / 1000, ge=0.001, le=1e6)
+    load_heat_share: Share | None = None
+    turbine: Turbine | None = None
+    backup: Backup | None = None
+
+    return_period_years: float = Field(default=Margins.return_period_years, ge=1, le=1000)
+    end_of_life_capacity: float = Field(default=Margins.end_of_life_capacity, ge=0.1, le=1)
+    autonomy_days: float = Field(default=Margins.autonomy_days, ge=0, le=366)
+
+    battery_wh_per_panel_w: float = Field(default=Search.battery_wh_per_panel_w, ge=1e-6, le=1e6)
+    battery_cost_per_kwh: float = Field(default=Shop.battery_cost_per_kwh, ge=0.001, le=1e9)
+    battery_unit_ah: float | None = Field(default=None, ge=0.001, le=1e5)
+    panel_unit_w: float | None = Field(default=None, ge=0.001, le=1e5)
+    battery_wh_per_kg: float | None = Field(default=None, ge=1, le=1e4)
+    panel_w_per_kg: float = Field(default=Shop.panel_w_per_kg, ge=0.1, le=1e4)
+
+    @field_validator("load_w", mode="before")
+    @classmethod
+    def _one_load_or_twelve(cls, load_w: object) -> object:
+        """Pydantic would explain a wrong list by what is wrong with it as a number."""
+        if isinstance(load_w, list | tuple):
+            is_load = [isinstance(each, int | float) and 0 <= each <= MOST_LOAD_W for each in load_w]
+            if len(load_w) != 12 or not all(is_load):
+                raise ValueError(f"give one load, or twelve from January on, each from 0 to {MOST_LOAD_W:,.0f} W")
+        return load_w
+
+    @field_validator("load_w")
+    @classmethod
+    def _some_load(cls, load_w: float | tuple[float, ...]) -> float | tuple[float, ...]:
+        if (max(load_w) if isinstance(load_w, tuple) else load_w) < LEAST_LOAD_W:
+            raise ValueError("there must be a load, of at least a microwatt")
+        return load_w
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if max(len(self.panel_w), 10) * max(len(self.tilt_deg), 5) > MOST_DESIGNS:
+            raise ValueError(f"panel_w and tilt_deg make more than {MOST_DESIGNS:,} designs")
+        if self.load_heat_share and self.battery_temperature not in ("insulated", "heated"):
+            raise ValueError('load_heat_share needs a box: set battery_temperature to "insulated" or "heated"')
+        return self
+
+    def system(self) -> System:
+        return System(
+            load_w=self.load_w,
+            volts=self.volts,
+            reliability=self.reliability,
+            battery=self._battery(),
+            box=self._box(),
+            controller=self.controller,
+            controller_w=self.controller_w,
+            azimuth_deg=self.azimuth_deg,
+            horizon=Horizon(self.horizon_deg),
+            losses=self.losses,
+            albedo=self.albedo,
+            snow_albedo=self.snow_albedo,
+            turbine=equipment.Turbine(**self.turbine.model_dump()) if self.turbine else None,
+            backup=self.backup.source() if self.backup else None,
+        )
+
+    def margins(self) -> Margins:
+        return Margins(self.return_period_years, self.end_of_life_capacity, self.autonomy_days)
+
+    def search(self) -> Search:
+        return Search(self.panel_w, self.tilt_deg, self.battery_wh_per_panel_w, self.panel_unit_w)
+
+    def shop(self) -> Shop:
+        return Shop(
+            battery_cost_per_kwh=self.battery_cost_per_kwh,
+            panel_cost_per_w=self.battery_wh_per_panel_w * self.battery_cost_per_kwh / 1000,
+            panel_w_per_kg=self.panel_w_per_kg,
+            battery_unit_ah=self.battery_unit_ah,
+            panel_unit_w=self.panel_unit_w,
+        )
+
+    def _battery(self) -> Battery:
+        battery = BATTERIES[self.battery]
+        if self.capacity_curve:
+            battery = battery.with_capacity(self.capacity_curve.temp_c, self.capacity_curve.share)
+        return replace(
+            battery,
+            depth_of_discharge=self.depth_of_discharge or battery.depth_of_discharge,
+            wh_per_kg=self.battery_wh_per_kg or battery.wh_per_kg,
+        )
+
+    def _box(self) -> Box:
+        # A box without a heater is only worth having with the load inside.
+        usual_share = 1.0 if self.battery_temperature == "insulated" else 0.0
+        return Box(
+            kind=self.battery_temperature,
+            buffer_days=self.buffer_days,
+            heated_to_c=self.heated_to_c,
+            heat_loss_w_per_k=self.heat_loss_w_per_k,
+            holds_wh=1000 * self.box_holds_kwh,
+            load_heat_share=usual_share if self.load_heat_share is None else self.load_heat_share,
+        )

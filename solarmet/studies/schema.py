@@ -47,6 +47,7 @@ Limit = Annotated[
 class Site(Settings):
     latitude: float = Field(ge=-90, le=90)
     longitude: float = Field(ge=-180, le=180)
+    elevation_m: float | None = Field(default=None, ge=-500, le=9000)
     utc_offset: UtcOffset | None = None
     year: Year = 2025
 

@@ -55,7 +55,8 @@ stations = {json.dumps([link.station_id for link in hourly])}
 load_w = 5  # put your own load here
 volts = 12
 battery = "agm"  # or "lifepo4", or "ideal"
-battery_temperature = "ambient"  # or "buffered", or "heated"
+battery_temperature = "ambient"  # or "buffered", "insulated" or "heated"
+# horizon_deg = 5  # the skyline: one height, a list from north through east, or a PVGIS file
 # panel_w = [100, 170, 250]
 # tilt_deg = [60, 90]
 """

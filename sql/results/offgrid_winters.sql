@@ -7,7 +7,8 @@ SELECT
     if(simulated, count(DISTINCT time_lst::DATE) FILTER (unmet_wh > 0), NULL) AS backup_days,
     simulated AND row_number() OVER (
         ORDER BY round(sum(unmet_wh), 3) DESC NULLS LAST, round(max(needed_ah), 3) DESC NULLS LAST, min(charge), known_winters.winter
-    ) = 1 AS worst
+    ) = 1 AS worst,
+    if(simulated, count(DISTINCT time_lst::DATE) FILTER (frozen), NULL) AS frozen_days
 FROM known_winters LEFT JOIN offgrid_hours ON known_winters.winter = offgrid_hours.winter
 GROUP BY known_winters.winter, label, known_percent, simulated
 ORDER BY known_winters.winter;

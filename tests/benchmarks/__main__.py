@@ -140,6 +140,7 @@ def palmer():
 
 def sizing():
     alone("Size 1,000 designs over 30 years", contend("sizing"))
+    alone("The same, to serve 99 % of the load", contend("sizing_99"))
 
 
 def report():

@@ -121,27 +121,36 @@ def palmer_by_climate_indices(work):
     return lambda: pdsi(precip, pet, 6.0, 1901, 1931, 1990)[0][:, :, 0].T
 
 
-def sizing(work):
-    """1,000 designs over 30 years, from the hourly weather to the battery sizes."""
+def _sizing(reliability):
+    """1,000 designs over 30 years, from the hourly weather through every allowance to the design to buy."""
     import polars as pl
 
-    from solarmet.analyses.power.offgrid import System
     from solarmet.demo import weather
-    from solarmet.models.power import generation  # noqa: F401 (loaded before the clock starts)
+    from solarmet.models.power.allowances import Allowance
+    from solarmet.models.power.balance import Balance
+    from solarmet.models.power.search import Search
+    from solarmet.models.power.sizing import Margins, size
+    from solarmet.models.power.system import System
+    from solarmet.models.power.weather import Weather
     from solarmet.models.radiation.clear_sky import clear_sky_irradiance
-    from solarmet.studies.schema import Offgrid
 
     hours = pl.concat(weather.hours(weather.Climate(), year) for year in range(1990, 2020))
-    start_utc = hours["time"].to_numpy() + np.timedelta64(6, "h")
+    time_lst, temp_c, wind_km_h = (hours[name].to_numpy() for name in ("time", "temp_c", "wind_km_h"))
+    start_utc = time_lst + np.timedelta64(6, "h")
     cloud = np.repeat(np.random.default_rng(0).uniform(0.3, 1, hours.height // 24), 24)
     ghi_w_m2 = cloud * clear_sky_irradiance(start_utc + np.timedelta64(30, "m"), 75, -94).ghi_w_m2
-    hours = hours.select(
-        "temp_c", coldest_c="temp_c", wind_m_s=pl.col("wind_km_h") / 3.6, start_utc=start_utc, ghi_w_m2=ghi_w_m2
-    )
-    settings = Offgrid(
-        stations=["local:x"], load_w=5, panel_w=list(range(100, 1100, 10)), tilt_deg=list(range(0, 91, 10))
-    )
-    return lambda: System(hours, 75, -94, settings).size()["battery_ah"].to_numpy()
+    climate = Weather(time_lst, start_utc, ghi_w_m2, temp_c, wind_km_h / 3.6, 75, -94)
+    search = Search(panel_w=tuple(range(100, 1100, 10)), tilt_deg=tuple(range(0, 91, 10)))
+    system, allowance = System(load_w=5, reliability=reliability), Allowance(np.full(hours.height, 0.7), 1.15)
+    return lambda: size(Balance.of(climate, system), search, Margins(), allowance).bare_wh
+
+
+def sizing(work):
+    return _sizing(1)
+
+
+def sizing_99(work):
+    return _sizing(0.99)
 
 
 if __name__ == "__main__":

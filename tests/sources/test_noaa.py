@@ -21,6 +21,13 @@ def test_both_the_value_and_the_flag_decide_what_is_usable(bench, spoil):
     assert rows == [(-10.8, None), (None, "1"), (None, None), (55.5, "2")]
 
 
+def test_a_radiation_file_keeps_its_temperature_and_wind(bench):
+    missing = " -9999.9 1"
+    row = gml({datetime(2001, 6, 1, 0, 1): 100}).decode()
+    bench.add(row.replace(missing * 19, f"{missing * 14} -30.8 0 66.2 0 2.2 0 76.0 0 677.4 0"))
+    assert bench.row("SELECT logged_temp_c, logged_wind_m_s FROM radiation") == (-30.8, 2.2)
+
+
 def test_a_western_site_with_a_positive_longitude_stays_in_the_west(bench):
     bench.add(gml({datetime(2016, 1, 1, 0, 1): 1}, " Alamosa\n   37.70  105.92 2317 m version 1"))
     assert bench.row("SELECT station_id, longitude FROM stations") == ("gml:slv", -105.92)

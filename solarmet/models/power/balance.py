@@ -17,11 +17,13 @@ from solarmet.models.power.weather import HOURS_PER_YEAR, Weather
 # The closed form needs no compiler, and is the quicker up to this many hours times designs.
 CLOSED_FORM_UP_TO = 10_000_000
 CLOSED_FORM_TOLERANCE, SIMULATED_TOLERANCE = 1e-9, 1e-4
-PASSES_TO_RUN = 3
+PASSES_TO_RUN = 2
 # No bank is tried that would hold more years of the load than this.
 MOST_YEARS_STORED = 100
 # A cut-off that protects the battery leaves this share in hand, for the self-discharge that follows it.
 FREEZING_MARGIN = 0.02
+# A battery that is cut off on its freezing curve drifts just past it. This much is a fifth of a degree.
+FREEZING_TOLERANCE = 0.002
 
 
 @dataclass(frozen=True)
@@ -143,7 +145,7 @@ class Balance:
     def frozen(self, run: Run) -> Booleans:
         """The hours when the battery is too low for its cold."""
         unfrozen_share = self.system.battery.unfrozen_share(self._exposed_c(run))
-        return run.capacity_wh - run.charge_wh > (unfrozen_share + 1e-6) * run.capacity_wh
+        return run.capacity_wh - run.charge_wh > (unfrozen_share + FREEZING_TOLERANCE) * run.capacity_wh
 
     def protecting_depth(self, run: Run) -> float:
         """The deepest cut-off at which the battery would not freeze in this run's coldest hour."""

@@ -25,6 +25,9 @@ CURRENT_PER_KELVIN = 0.0005
 # Faiman's heat loss of a module in still air, W/m²K, and its growth with each m/s of wind.
 STILL_AIR_COOLING, WIND_COOLING = 25.0, 6.84
 SNOW_MEMORY_HOURS = 240
+LOWEST_BEAM_ZENITH_DEG = 87
+# BSRN's limit on beam plus sky against global under a low sun, and room for the offsets when it is lower still.
+CLOSURE_SHARE, CLOSURE_W_M2 = 0.15, 20
 
 
 @dataclass(frozen=True)
@@ -46,11 +49,7 @@ class Light:
         """Measured beam, sky and albedo are used in the hours that have them."""
         sun = solar_position(weather.start_utc + seconds(1800), weather.latitude, weather.longitude)
         above_w_m2 = above_the_air_w_m2(floats(day_of_year(weather.start_utc)))
-        dni_w_m2, dhi_w_m2 = erbs(weather.ghi_w_m2, sun.zenith_deg, above_w_m2)
-        if weather.dni_w_m2 is not None and weather.dhi_w_m2 is not None:
-            measured = np.isfinite(weather.dni_w_m2 + weather.dhi_w_m2)
-            dni_w_m2 = np.where(measured, weather.dni_w_m2, dni_w_m2)
-            dhi_w_m2 = np.where(measured, weather.dhi_w_m2, dhi_w_m2)
+        dni_w_m2, dhi_w_m2 = beam_and_sky_w_m2(weather, sun.zenith_deg, above_w_m2)
 
         snow = snow_cover(trailing_mean(weather.temp_c, SNOW_MEMORY_HOURS))
         albedo = bare_albedo + snow * (snow_albedo - bare_albedo)
@@ -107,13 +106,31 @@ def above_the_air_w_m2(day: Floats) -> Floats:
     return floats(1366.1 * (1.00011 + first_harmonic + second_harmonic))
 
 
+def beam_and_sky_w_m2(weather: Weather, zenith_deg: Floats, above_w_m2: Floats) -> tuple[Floats, Floats]:
+    """As measured, in the hours when they add up to the global radiation. Either one gives the other."""
+    ghi_w_m2, cos_zenith = weather.ghi_w_m2, np.maximum(np.cos(np.radians(zenith_deg)), 0)
+    split_dni_w_m2, split_dhi_w_m2 = erbs(ghi_w_m2, zenith_deg, above_w_m2)
+    unknown = np.full(ghi_w_m2.size, np.nan)
+    dni_w_m2 = unknown if weather.dni_w_m2 is None else weather.dni_w_m2
+    dhi_w_m2 = unknown if weather.dhi_w_m2 is None else weather.dhi_w_m2
+    dhi_w_m2 = np.where(np.isnan(dhi_w_m2), np.maximum(ghi_w_m2 - dni_w_m2 * cos_zenith, 0), dhi_w_m2)
+    high_cos_zenith = np.where(zenith_deg <= LOWEST_BEAM_ZENITH_DEG, cos_zenith, np.nan)
+    dni_w_m2 = np.where(np.isnan(dni_w_m2), (ghi_w_m2 - dhi_w_m2) / high_cos_zenith, dni_w_m2)
+
+    # A tracker that has lost the sun, or a frosted dome, shows as a sum that does not close.
+    adds_up = np.abs(dni_w_m2 * cos_zenith + dhi_w_m2 - ghi_w_m2) <= np.maximum(CLOSURE_SHARE * ghi_w_m2, CLOSURE_W_M2)
+    return np.where(adds_up, dni_w_m2, split_dni_w_m2), np.where(adds_up, dhi_w_m2, split_dhi_w_m2)
+
+
 def erbs(ghi_w_m2: Floats, zenith_deg: Floats, above_w_m2: Floats) -> tuple[Floats, Floats]:
     """Beam and sky from global radiation, by Erbs, Klein and Duffie (1982). A sun under 3° gives no beam."""
     cos_zenith = np.cos(np.radians(zenith_deg))
     clearness = np.clip(ghi_w_m2 / (above_w_m2 * np.maximum(cos_zenith, 0.065)), 0, 1)
     partly_clear = np.polyval([12.336, -16.638, 4.388, -0.1604, 0.9511], clearness)
     diffuse_share = np.select(
-        [zenith_deg > 87, clearness <= 0.22, clearness <= 0.8], [1, 1 - 0.09 * clearness, partly_clear], 0.165
+        [zenith_deg > LOWEST_BEAM_ZENITH_DEG, clearness <= 0.22, clearness <= 0.8],
+        [1, 1 - 0.09 * clearness, partly_clear],
+        0.165,
     )
     dhi_w_m2 = diffuse_share * ghi_w_m2
     return (ghi_w_m2 - dhi_w_m2) / np.maximum(cos_zenith, 0.05), dhi_w_m2

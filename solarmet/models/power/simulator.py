@@ -144,18 +144,20 @@ class Simulator:
     solar_wh: Floats
     compiled: bool = False
 
-    def totals(self, capacity_wh: float) -> Totals:
+    def totals(self, capacity_wh: float, trace: Floats | None = None) -> Totals:
         """The record's last year gives the depth to start from. It is exact if the battery fills in that year."""
         last_year = max(self.solar_wh.size - HOURS_PER_YEAR, 0)
-        totals = self._pass(capacity_wh, self._pass(capacity_wh, 0.0, first_hour=last_year).end_depth_wh)
+        totals = self._pass(capacity_wh, self._pass(capacity_wh, 0.0, first_hour=last_year).end_depth_wh, trace=trace)
         if totals.borrowed_wh > ROUNDING_WH:
-            totals = self._pass(capacity_wh, totals.end_depth_wh)
+            totals = self._pass(capacity_wh, totals.end_depth_wh, trace=trace)
         return totals
 
     def run(self, capacity_wh: float) -> Run:
         conditions, trace = self.conditions, np.empty((self.solar_wh.size, 2))
-        start_wh = self._pass(capacity_wh, self._steady_depth_wh(capacity_wh), trace=trace).start_depth_wh
-        depth_wh, unmet_wh = trace.T
+        totals = self.totals(capacity_wh, trace)
+        if totals.borrowed_wh > ROUNDING_WH:
+            totals = self._pass(capacity_wh, self._settled_depth_wh(capacity_wh, totals.end_depth_wh), trace=trace)
+        start_wh, (depth_wh, unmet_wh) = totals.start_depth_wh, trace.T
 
         before_wh = np.append(start_wh, depth_wh[:-1])
         leaked_wh = np.minimum(capacity_wh * conditions.leak_share, capacity_wh - before_wh)
@@ -172,12 +174,9 @@ class Simulator:
             lost_wh=leaked_wh + accepted_wh - stored_wh,
         )
 
-    def _steady_depth_wh(self, capacity_wh: float) -> float:
+    def _settled_depth_wh(self, capacity_wh: float, too_high_wh: float) -> float:
         """A battery that never fills can take centuries to run down, so the depth that it settles at is bisected."""
-        totals = self.totals(capacity_wh)
-        if totals.borrowed_wh <= ROUNDING_WH:
-            return totals.start_depth_wh
-        too_high_wh, low_enough_wh = totals.end_depth_wh, capacity_wh
+        low_enough_wh = capacity_wh
         while low_enough_wh - too_high_wh > 1e-7 * capacity_wh:
             middle_wh = (too_high_wh + low_enough_wh) / 2
             end_wh = self._pass(capacity_wh, middle_wh).end_depth_wh

@@ -32,11 +32,14 @@ def at_latitude(weather: Weather, latitude: float) -> Weather:
     clear_share = np.minimum(_daily_ratio(weather.ghi_w_m2, station_w_m2, in_the_dark=DULL_SHARE), 1)
     more_w_m2 = clear_share * np.maximum(site_w_m2 - station_w_m2, 0)
 
-    moved = replace(weather, latitude=latitude, ghi_w_m2=less * weather.ghi_w_m2 + more_w_m2)
-    if weather.dni_w_m2 is None or weather.dhi_w_m2 is None:
-        return moved
     less_beam = np.minimum((site_beam_w_m2 + DARK_W_M2) / (station_beam_w_m2 + DARK_W_M2), 1)
-    return replace(moved, dni_w_m2=less_beam * weather.dni_w_m2, dhi_w_m2=less * weather.dhi_w_m2)
+    return replace(
+        weather,
+        latitude=latitude,
+        ghi_w_m2=less * weather.ghi_w_m2 + more_w_m2,
+        dni_w_m2=None if weather.dni_w_m2 is None else less_beam * weather.dni_w_m2,
+        dhi_w_m2=None if weather.dhi_w_m2 is None else less * weather.dhi_w_m2,
+    )
 
 
 def higher_by(weather: Weather, metres: float) -> Weather:

@@ -1,223 +1,182 @@
-"""The panel and battery to buy, and how they get through the winters."""
+"""The panel and battery to buy, how that follows from the record, and what would change it."""
 
 import math
-from functools import partial
-
-import polars as pl
-from matplotlib import colormaps
-from matplotlib.figure import Figure as Canvas
+from collections.abc import Sequence
 
 from solarmet.lake.results import Results
-from solarmet.report import style
-from solarmet.report.document import Chapter, Figure, Row
+from solarmet.report.chapters import offgrid_words as words
+from solarmet.report.chapters.offgrid_details import show_sizes, show_winters
+from solarmet.report.document import Chapter, Row
 from solarmet.report.grids import Number, Shown, Words, grid
-from solarmet.report.labels import month_name, open_chapter, when, where
+from solarmet.report.labels import open_chapter, when, where
 from solarmet.studies.schema import Offgrid, Study
 from solarmet.wording import counted, listed, number
 
-_BATTERIES = {"ideal": "ideal battery", "agm": "AGM battery", "lifepo4": "LiFePO4 battery"}
-_BASES = {
-    "measured daily": "spread from measured daily totals",
-    "filled": "filled with the month's usual share of a clear sky",
-}
-_OUT_OF_REACH = " What is left cannot be used: the cold puts it out of reach, or it keeps the battery from freezing."
+TOPIC = "Panel and battery"
+# A system heavier than this is worth a second thought, and another way must save this share of its mass or cost.
+HEAVY_KG, WORTHWHILE_SAVING = 250, 0.25
 
 
 def write(results: Results, study: Study) -> Chapter | None:
     settings = study.offgrid
     if not settings:
         return None
-    chapter = open_chapter(results, "offgrid", "Panel and battery")
+    chapter = open_chapter(results, "offgrid", TOPIC)
     summary = results.row("offgrid_summary")
     if not summary:
         return chapter
-    _answer(chapter, results, settings, summary)
-    radiation = listed(
-        f"{number(row['percent'])} % {_BASES.get(row['basis'], row['basis'])}"
-        for row in results.rows("offgrid_radiation")
-        if row["percent"] >= 0.5
-    )
-    years = (
-        "one year, repeated to a steady state"
-        if summary["cycled"]
-        else f"{counted(summary['winters'], 'winter')} in sequence"
-    )
-    chapter.say(
-        f"The energy balance runs hour by hour through {years}. Of the sunlit hours' radiation, {radiation}. "
-        f"The panel faces {number(summary['azimuth_deg'])}° from north, "
-        f"loses {100 * settings.losses:g} %, and is never covered by snow."
-        + (
-            f" With the heater the load averages {number(summary['mean_load_w'], 1)} W."
-            if settings.battery_temperature == "heated"
-            else ""
-        )
-        + (" A wind turbine, which never ices, adds to it." if settings.turbine else "")
-    )
-    _sizes(chapter, results, settings)
+    if summary["recommended_ah"] is None:
+        detail = f"With up to {words.watts(summary['panel_w'])} of panel and an {_task(settings)}. {summary['reason']}"
+        chapter.answer(TOPIC, "No design works", detail, "offgrid_summary")
+    else:
+        _answer(chapter, results, settings, summary)
+        _show_purchase(chapter, results, settings)
+        _show_steps(chapter, results, settings, summary)
+    _other_ways(chapter, results, settings, summary)
+    _show_changes(chapter, results, settings, summary)
+    _say_how(chapter, results, settings, summary)
+    show_sizes(chapter, results, settings)
     if "offgrid_winters" in results:
-        _outcome(chapter, results, summary)
+        show_winters(chapter, results, settings, summary)
     return chapter
 
 
-def _battery(settings: Offgrid) -> str:
-    kept = {
-        "ambient": "at air temperature",
-        "buffered": f"buffered over {settings.buffer_days:g} days",
-        "heated": f"heated to {number(settings.heated_to_c)} °C",
-    }
-    return f"{_BATTERIES[settings.battery]} at {settings.volts:g} V, {kept[settings.battery_temperature]}"
+def _task(settings: Offgrid) -> str:
+    share = "all" if settings.reliability == 1 or settings.backup else f"{100 * settings.reliability:g} %"
+    return f"{words.battery(settings)}, to serve {share} of {words.load(settings)}"
 
 
 def _answer(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:
-    share = "all" if settings.reliability == 1 else f"{100 * settings.reliability:g} %"
-    task = f"{_battery(settings)}, to serve {share} of a {settings.load_w:g} W load"
-    if summary["recommended_ah"] is None:
-        chapter.answer(
-            "Panel and battery",
-            "No design works",
-            f"With up to {number(summary['panel_w'])} W of panel and an {task}. {summary['reason']}",
-            "offgrid_summary",
-        )
-        return
-    basis = results.row("offgrid_radiation")["basis"].split()[0]
+    headline = f"{words.watts(summary['panel_w'])} at {summary['tilt_deg']:g}°, {number(summary['rounded_up_ah'])} Ah"
+    if settings.backup:
+        headline += f", and {number(summary['backup_kwh'], 1)} kWh of backup a year"
+    period = settings.return_period_years
+    winter = f"the winter that comes once in {period:g} years" if period > 1 else "the record as it is"
+    bases = [words.BASES.get(row["basis"], row["basis"]) for row in results.rows("offgrid_radiation")]
+    items = listed(words.item(row, settings) for row in results.rows("offgrid_purchase") if row["count"])
+    task = _task(settings)
     chapter.answer(
-        "Panel and battery",
-        f"{number(summary['panel_w'])} W at {summary['tilt_deg']:g}°, "
-        f"{number(math.ceil(summary['recommended_ah']))} Ah",
-        f"{task[0].upper()}{task[1:]}, "
-        f"on {basis} radiation at {where(results, 'offgrid')}, {when(results, 'offgrid')}. "
-        "It has no margin for ageing.",
+        TOPIC,
+        headline,
+        f"{task[0].upper()}{task[1:]} in {winter}. Buy {items}: {words.mass(summary['mass_kg'])}. "
+        f"{_risk(settings, summary)}From {where(results, 'offgrid')}, {when(results, 'offgrid')}, "
+        f"with radiation {'mostly ' * (len(bases) > 1)}{bases[0]}.",
         "offgrid_summary",
+        "offgrid_purchase",
     )
 
 
-def _sizes(chapter: Chapter, results: Results, settings: Offgrid) -> None:
-    sizing = results["battery_sizing"]
-    tilts = sizing["tilt_deg"].unique().sort().to_list()
-    rows = [
-        {"panel_w": designs["panel_w"][0], "best": designs.filter("best_tilt")["tilt_deg"].first()}
-        | {str(tilt): size for tilt, size in designs.select("tilt_deg", pl.col("battery_ah").ceil()).rows()}
-        for designs in sizing.partition_by("panel_w")
-    ]
+def _risk(settings: Offgrid, summary: Row) -> str:
+    if summary["outage_chance_pct"] is None:
+        return ""
+    whose = "" if settings.battery_ah is None else f"With your own {number(settings.battery_ah)} Ah, "
+    old, new = (words.chance(summary[name]) for name in ("outage_chance_pct", "outage_chance_new_pct"))
+    chances = old if old == new else f"{new} when the battery is new, and {old} when it is old"
+    return f"{whose}{'the' if whose else 'The'} chance of an outage in a winter is {chances}. "
+
+
+def _show_purchase(chapter: Chapter, results: Results, settings: Offgrid) -> None:
     columns: list[Shown] = [
-        Number("panel_w"),
-        *(Number(str(tilt), heading=f"At {tilt:g}°") for tilt in tilts),
-        Number("best", heading="Best tilt (°)"),
+        Words("item", lambda row: words.item(row, settings)),
+        Words("total", lambda row: f"{words.amount(row['total'])} {row['unit']}"),
+        Number("mass_kg", words.mass_digits),
+        Number("cost"),
     ]
-    chapter.show(grid(results, "battery_sizing", f"The smallest {_battery(settings)}, in Ah.", columns, rows))
-    if reason := sizing["reason"].drop_nulls().first():
-        chapter.say(f"A dash marks a design that fails. {reason!s}", caution=True)
-    if sizing.drop_nulls("battery_ah")["panel_w"].n_unique() > 1:
-        chapter.say(
-            "The recommendation is the cheapest of these if a watt of panel costs as much as "
-            f"{settings.battery_wh_per_panel_w:g} Wh of battery."
-        )
-        chapter.show(
-            Figure(
-                "battery-trade-off",
-                "More panel buys a smaller battery.",
-                "battery_sizing",
-                partial(_trade_off, sizing),
-                3.2,
-            )
-        )
+    caption = (
+        f"What to buy, at {settings.battery_cost_per_kwh:g} for a kWh of battery and "
+        f"{settings.shop().panel_cost_per_w:g} for a watt of panel. Mounts, cables, box and freight are not counted."
+    )
+    rows = [row for row in results.rows("offgrid_purchase") if row["count"]]
+    chapter.show(grid(results, "offgrid_purchase", caption, columns, rows))
 
 
-def _outcome(chapter: Chapter, results: Results, summary: Row) -> None:
-    worst, year = results.row("offgrid_winters", worst=True), results.row("offgrid_indicators", period="all")
-    design = (
-        f"{number(summary['panel_w'])} W at {summary['tilt_deg']:g}° and "
-        f"{number(math.ceil(summary['simulated_ah']))} Ah"
-    )
-    backup = (
-        f"needs {number(worst['backup_kwh'], 1)} kWh of backup, on {counted(worst['backup_days'], 'day')}"
-        if worst["backup_days"]
-        else "needs no backup"
-    )
-    which = "the winter" if summary["cycled"] else f"the worst winter, {worst['winter']},"
-    chapter.say(
-        f"With {design}, {which} takes the battery down to {number(worst['lowest_charge_pct'])} % and {backup}."
-        + (
-            _OUT_OF_REACH
-            if worst["lowest_charge_pct"] > 25 and (worst["needed_ah"] or 0) > 0.99 * summary["simulated_ah"]
-            else ""
-        )
-    )
+def _show_steps(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:
     columns: list[Shown] = [
-        Words("winter", lambda row: row["winter"].capitalize() + ("" if row["simulated"] else " (too little data)")),
-        Number("known_percent"),
-        Number("needed_ah"),
-        Number("lowest_charge_pct"),
+        Words("step", lambda row: words.step(row, settings)),
+        Number("battery_ah"),
+        Number("factor", 2),
+    ]
+    caption = f"From the record to the purchase, for {words.watts(summary['panel_w'])} at {summary['tilt_deg']:g}°."
+    chapter.show(grid(results, "offgrid_allowances", caption, columns, _rounded_up(results.rows("offgrid_allowances"))))
+
+
+def _other_ways(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:
+    """Where the design is heavy, or there is none, the changes that help go on the first screen."""
+    ways = [row for row in results.rows("offgrid_what_if") if row["battery_ah"] is not None]
+    if summary["mass_kg"] is not None:
+        if summary["mass_kg"] < HEAVY_KG:
+            return
+        ways = [
+            row for row in ways if any(row[by] <= (1 - WORTHWHILE_SAVING) * summary[by] for by in ("mass_kg", "cost"))
+        ]
+    if not ways:
+        return
+    ways.sort(key=lambda row: row["cost"])
+    against = "" if summary["cost"] is None else f" The design above costs {number(summary['cost'])}."
+    chapter.answer(
+        "Lighter ways" if against else "What would work",
+        f"{words.mass(ways[0]['mass_kg'])} with {words.change(ways[0], settings)}",
+        " ".join(_way(row, settings) for row in ways) + against,
+        "offgrid_what_if",
+    )
+
+
+def _way(row: Row, settings: Offgrid) -> str:
+    backup = "" if row["backup_kwh"] is None else f" and {number(row['backup_kwh'], 1)} kWh a year"
+    return (
+        f"With {words.change(row, settings)}: {words.watts(row['panel_w'])}, {number(math.ceil(row['battery_ah']))} Ah"
+        f"{backup}, {words.mass(row['mass_kg'])}, at a cost of {number(row['cost'])}."
+    )
+
+
+def _show_changes(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:
+    def largest_first(row: Row) -> float:
+        return -math.inf if row["battery_change_pct"] is None else -abs(row["battery_change_pct"])
+
+    def change(row: Row) -> str:
+        text = words.change(row, settings)
+        return f"{text[0].upper()}{text[1:]}{' (nothing works)' if row['battery_ah'] is None else ''}"
+
+    rows = _rounded_up(sorted(results.rows("offgrid_what_if"), key=largest_first))
+    if summary["recommended_ah"] is None:
+        caption, sizes = "What would make it work.", [Number("panel_w"), Number("battery_ah")]
+    else:
+        caption = f"What would change the answer most, with the same {words.watts(summary['panel_w'])} of panel."
+        sizes = [Number("battery_ah"), Number("battery_change_pct")]
+    columns: list[Shown] = [
+        Words("change", change, heading="With"),
+        *sizes,
         Number("backup_kwh", 1),
-        Number("backup_days"),
+        Number("mass_kg", words.mass_digits),
+        Number("cost"),
     ]
-    chapter.show(grid(results, "offgrid_winters", f"Each winter, with {design}.", columns))
-    draw = partial(_charge, results["offgrid_charge"], results["offgrid_charge_histogram"])
-    chapter.show(
-        Figure(
-            "state-of-charge",
-            "The modelled state of charge through the year, and the share of hours at each level.",
-            "offgrid_charge",
-            draw,
-        )
+    chapter.show(grid(results, "offgrid_what_if", caption, columns, rows))
+
+
+def _say_how(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:
+    radiation = listed(
+        f"{number(row['percent'])} % is {words.BASES.get(row['basis'], row['basis'])}"
+        for row in results.rows("offgrid_radiation")
+        if row["percent"] >= 0.5
     )
-    columns = [
-        Words("period", lambda row: "Year" if row["period"] == "all" else month_name({"month": row["period"]})),
-        Number("f_f_pct"),
-        Number("f_e_pct"),
-        Number("e_d_wh"),
-        Number("e_lost_d_wh"),
-        Number("e_lost_wh"),
-        Number("e_miss_wh"),
+    years = "one year, repeated" if summary["cycled"] else f"{counted(summary['winters'], 'winter')} in sequence"
+    highest_deg = max(settings.horizon_deg)
+    horizon = f"a skyline of up to {number(highest_deg)}°" if highest_deg else "a level horizon"
+    sentences = [
+        f"The energy balance runs hour by hour through {years}. Of the sunlit hours' radiation, {radiation}.",
+        f"The panel faces {number(summary['azimuth_deg'])}° from north, under {horizon}, and is never covered by snow.",
+        f"It has {'an MPPT' if settings.controller == 'mppt' else 'a PWM'} controller, and loses "
+        f"{100 * settings.losses:g} %.",
     ]
-    caption = f"PVGIS's indicators, by its definitions, over {counted(year['d_total'], 'day')}."
-    chapter.show(grid(results, "offgrid_indicators", caption, columns))
-
-
-def _trade_off(sizing: pl.DataFrame, canvas: Canvas) -> None:
-    axes = canvas.subplots()
-    tilts = sizing.drop_nulls("battery_ah").sort("tilt_deg", "panel_w").partition_by("tilt_deg")
-    for n, rows in enumerate(tilts):
-        colour = colormaps["viridis_r"]((n + 1) / len(tilts))
-        axes.plot(
-            rows["panel_w"],
-            rows["battery_ah"],
-            "o-",
-            color=colour,
-            markersize=3,
-            label=f"Tilt {rows['tilt_deg'][0]:g}°",
+    if settings.battery_temperature == "heated" or settings.controller_w:
+        sentences.append(
+            f"With the controller and any heater, the load averages {number(summary['mean_load_w'], 1)} W."
         )
-    best = sizing.filter("recommended")
-    axes.plot(
-        best["panel_w"],
-        best["battery_ah"],
-        "o",
-        color=style.RED,
-        markersize=11,
-        fillstyle="none",
-        markeredgewidth=2,
-        label="Recommended",
-    )
-    axes.set(xlabel="Panel (W)", ylabel="Battery (Ah)", xlim=(0, None), ylim=(0, None))
-    style.legend(axes, 6)
+    if settings.turbine:
+        sentences.append("A wind turbine, which never ices, adds to the panel.")
+    chapter.say(" ".join(sentences))
 
 
-def _charge(days: pl.DataFrame, histogram: pl.DataFrame, canvas: Canvas) -> None:
-    year, levels = canvas.subplots(1, 2, sharey=True, width_ratios=(5, 1))
-    x = style.calendar_day(days)
-    if (days["n_years"] > 1).any():
-        year.fill_between(
-            x,
-            days["lowest_pct"],
-            days["highest_pct"],
-            color=style.SKY,
-            alpha=0.5,
-            linewidth=0,
-            label="Range of the years",
-        )
-    year.plot(x, days["mean_pct"], color=style.BLUE, label="Mean")
-    year.set(ylabel="State of charge (%)", ylim=(0, 102))
-    style.season_axis(year)
-    style.legend(year)
-    levels.barh(histogram["charge_from_pct"], histogram["percent"], 9.4, align="edge", color=style.BLUE)
-    levels.set_xlabel("Hours (%)")
+def _rounded_up(rows: Sequence[Row]) -> list[Row]:
+    """A battery is never shown smaller than it must be."""
+    return [{**row, "battery_ah": row["battery_ah"] and math.ceil(row["battery_ah"])} for row in rows]

@@ -17,8 +17,22 @@ from solarmet.sources.text.stamps import times_from_parts
 _POSITION = re.compile(r"\s*(-?\d+\.\d+)\s+(-?\d+\.\d+)\s+(-?[\d.]+)\s*m\b")
 _STAMP = {"year": 1, "month": 3, "day": 4, "hour": 5, "minute": 6}
 # Each value's flag is the field after it: 0 good, 1 bad, 2 doubtful.
-_VALUES = {"ghi": 9, "sw_up": 11, "dni": 13, "dhi": 15, "lw_down": 17, "lw_up": 23, "net": 37}
-_FIELDS = _STAMP | _VALUES | {f"{stem}_flag": field + 1 for stem, field in _VALUES.items()}
+_VALUES = {
+    ("ghi", "w_m2"): 9,
+    ("sw_up", "w_m2"): 11,
+    ("dni", "w_m2"): 13,
+    ("dhi", "w_m2"): 15,
+    ("lw_down", "w_m2"): 17,
+    ("lw_up", "w_m2"): 23,
+    ("net", "w_m2"): 37,
+    ("logged_temp", "c"): 39,
+    ("logged_wind", "m_s"): 43,
+}
+_FIELDS = (
+    _STAMP
+    | {stem: field for (stem, _), field in _VALUES.items()}
+    | {f"{stem}_flag": field + 1 for (stem, _), field in _VALUES.items()}
+)
 _MINUTE_DATA_FROM = np.datetime64("1998-01-01T00:01")
 
 
@@ -37,11 +51,11 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
         "interval_s": np.full(ends.size, interval_s, np.int32),
         "ghi_measured": np.ones(ends.size, bool),
     }
-    for stem in _VALUES:
+    for stem, unit in _VALUES:
         value, flag = cells.frame[stem].to_numpy(), cells.frame[f"{stem}_flag"].to_numpy()
         # Missing values do not always carry flag 1, and flag 1 does not always carry a missing value.
         usable = (value > -9999) & ((flag == 0) | (flag == 2))
-        columns[f"{stem}_w_m2"] = np.where(usable, value, np.nan)
+        columns[f"{stem}_{unit}"] = np.where(usable, value, np.nan)
         columns[f"{stem}_flag"] = np.where(flag == 0, np.nan, flag)
     return [Dataset(_station(document, hints), {RADIATION: pl.DataFrame(columns, nan_to_null=True)})]
 

@@ -8,7 +8,7 @@ from solarmet.models.arrays import day_of_year
 from solarmet.models.power import site
 from solarmet.models.power.batteries import BATTERIES
 from solarmet.models.power.horizon import Horizon
-from solarmet.models.power.panel import Light
+from solarmet.models.power.panel import Light, beam_and_sky_w_m2, erbs
 from solarmet.models.power.system import BACKUPS, Box, Turbine
 from tests.support.power import weather
 
@@ -52,12 +52,15 @@ def test_a_wall_sees_half_the_sky_and_half_the_ground():
     assert snowy.on_plane_w_m2(90, 180)[[0, 20]] == pytest.approx([50 + 45, 50 + 30], abs=1e-3)
 
 
-def test_measured_beam_is_used_where_there_is_one():
-    climate = weather(latitude=-90)
-    beam = np.where(np.arange(8760) < 24, 1000.0, np.nan)
-    measured = Light.of(replace(climate, dni_w_m2=beam, dhi_w_m2=np.zeros(8760)), LEVEL, 0, 0).on_plane_w_m2(90, 0)
-    assert measured[:24].max() == pytest.approx(1000 * np.cos(np.radians(23)), rel=0.02)
-    assert (measured[24:] == Light.of(climate, LEVEL, 0, 0).on_plane_w_m2(90, 0)[24:]).all()
+def test_beam_and_sky_are_used_as_measured_while_they_add_up():
+    """Under a sun at 30°: both, each alone, a tracker that has lost the sun, and neither."""
+    nan, zenith_deg, above = np.nan, np.full(5, 60.0), np.full(5, 1366.0)
+    dni, dhi = np.array([900, 900, nan, 0, nan]), np.array([60, nan, 50, 50, nan])
+    climate = replace(weather(), ghi_w_m2=np.full(5, 500.0), dni_w_m2=dni, dhi_w_m2=dhi)
+    (split_dni, *_), (split_dhi, *_) = erbs(climate.ghi_w_m2, zenith_deg, above)
+    beam, sky = beam_and_sky_w_m2(climate, zenith_deg, above)
+    assert beam == pytest.approx([900, 900, 900, split_dni, split_dni])
+    assert sky == pytest.approx([60, 50, 50, split_dhi, split_dhi])
 
 
 def test_a_skyline_hides_its_share_of_the_sky():

@@ -4,11 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from solarmet.demo import sand_point_file
-from tests.support.bench import notes
-from tests.support.samples import days, eccc_monthly, uscrn_daily
-
-RESOLUTE = {"stations": ["epw:719240"], "load_w": 5, "panel_w": [170], "tilt_deg": [90]}
+from tests.support.samples import eccc_monthly
 
 
 def value(results, variable, statistic):
@@ -81,68 +77,3 @@ def test_toronto_is_not_a_calm_place(real):
     assert value(results, "wind_m_s", "mean")["reason"] == "The record has no wind speeds, or only zeros."
     assert -19 < value(results, "temp_c", "exceeded_99.6pct")["value"] < -15
     assert "weather_windows" not in results
-
-
-def test_resolute_needs_about_1170_ah_of_ideal_battery(real):
-    real.load("typical_year")
-    ideal, agm = (
-        real.analyse(offgrid=RESOLUTE | {"battery": kind}).row("battery_sizing")["battery_ah"]
-        for kind in ("ideal", "agm")
-    )
-    assert ideal == pytest.approx(1170, rel=0.03)
-    assert agm > 1800
-
-
-def test_lithium_cannot_winter_at_resolute_unheated(real):
-    row = real.load("typical_year").analyse(offgrid=RESOLUTE | {"battery": "lifepo4"}).row("battery_sizing")
-    assert row["battery_ah"] is None
-    assert row["reason"].startswith("No battery can do it")
-
-
-def barrow(bench, without=()):
-    record = {
-        day: max(0, 22 * np.cos(2 * np.pi * (day.timetuple().tm_yday - 172) / 365) - 1)
-        for day in days("2013-07-01", 1096)
-    }
-    bench.add(uscrn_daily({day: total for day, total in record.items() if day not in without}))
-    return bench.analyse(
-        offgrid={"stations": ["uscrn:27516"], "load_w": 5, "panel_w": [300], "tilt_deg": [90], "battery": "ideal"}
-    )
-
-
-def test_a_gap_is_dull_but_never_dark(bench):
-    whole = barrow(bench).row("battery_sizing")["battery_ah"]
-    bench.lake = bench.folder / "gappy"
-    gappy = barrow(bench, without=days("2014-08-25", 14))
-    assert whole < gappy.row("battery_sizing")["battery_ah"] < 1.03 * whole
-    assert gappy.row("offgrid_radiation", basis="filled")["n_hours"] > 100
-
-
-def test_a_winter_with_too_little_data_is_left_out_and_listed(bench):
-    results = barrow(bench, without=days("2014-09-01", 200))
-    assert results["offgrid_winters"].select("winter", "simulated").rows() == [
-        ("2013–2014", True),
-        ("2014–2015", False),
-        ("2015–2016", True),
-    ]
-    assert "only 2 winters" in notes(results)
-
-
-def test_a_given_design_and_a_turbine(bench):
-    bench.add(sand_point_file().read_bytes())
-    base = {"stations": ["tmy3:703165"], "load_w": 5, "panel_w": [10, 100, 200], "tilt_deg": [30, 75]}
-    results = bench.analyse(offgrid=base | {"battery_ah": 10})
-    assert "makes less in a year" in results.row("battery_sizing", panel_w=10)["reason"]
-    assert results.row("battery_sizing", panel_w=200, best_tilt=True)["tilt_deg"] == 75
-    winter, year = results.row("offgrid_winters"), results.row("offgrid_indicators", period="all")
-    assert winter["backup_days"] == round(365 * year["f_e_pct"] / 100) > 0
-    assert year["e_d_wh"] * 365 + 1000 * winter["backup_kwh"] == pytest.approx(5 * 8760)
-    windy = bench.analyse(offgrid=base | {"turbine": {"wind_m_s": [3, 12, 25], "power_w": [0, 60, 60]}})
-    assert windy.row("battery_sizing", panel_w=10)["battery_ah"] > 0
-
-
-def test_a_typical_year_has_no_more_hours_than_a_year(bench):
-    bench.add(sand_point_file().read_bytes())
-    station = {"stations": ["tmy3:703165"]}
-    results = bench.analyse(hourly=station, net_radiation=station, offgrid=station | {"load_w": 5})
-    assert results["coverage"]["n"].to_list() == [8760] * 3
