@@ -119,9 +119,11 @@ class _Repair:
             kept.tag_path(root, name).unlink()
         for number in survey.expected - self._snapshots.keys():
             snapshot.path_of(root, number).unlink(missing_ok=True)
-        # Backwards, so that a hole stays open until all that bridges it is there.
+        # The page that closes a hole is the first to go and the last to come, so the hole stays open until then.
         for number in sorted(self._new_pages, reverse=True):
-            journal.replace(root, self._new_pages[number])
+            journal.set_aside(root, number)
+        for number in sorted(self._new_pages):
+            journal.write(root, self._new_pages[number])
         for number, manifest in self._snapshots.items():
             if manifest is not survey.manifests.get(number):
                 snapshot.restore(root, manifest)

@@ -81,13 +81,13 @@ def write(root: Path, page: Page) -> None:
     write_atomically(path_of(root, page.number), "".join(lines).encode())
 
 
-def replace(root: Path, page: Page) -> None:
-    """What was there is kept, since a damaged page may still tell a person what was imported."""
-    path = path_of(root, page.number)
-    if path.is_file() and path.stat().st_size:
-        content = path.read_bytes()
+def set_aside(root: Path, number: int) -> None:
+    """It is kept, since a damaged page may still tell a person what was imported."""
+    path = path_of(root, number)
+    content = path.read_bytes() if path.exists() else b""
+    if content:
         write_atomically(root / "raw" / "replaced" / f"{path.stem}-{raw.sha256(content)[:8]}.jsonl", content)
-    write(root, page)
+    path.unlink(missing_ok=True)
 
 
 def written_off(pages: Iterable[Page]) -> dict[str, int]:

@@ -1,6 +1,7 @@
 """Snapshots. Each is a manifest that names every table file of the lake at one moment."""
 
 import json
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -83,6 +84,10 @@ class Snapshot:
 
     def read(self, root: Path, table: Table, owner: str = WHOLE) -> pl.DataFrame:
         return read_files(root, table, [file for file in self.by_owner.get(owner, ()) if file.table == table.name])
+
+
+def table_path(table: str, owner: str, part: str, sha256: str) -> str:
+    return f"tables/{table}/{re.sub(r'[^A-Za-z0-9]+', '-', owner)[:64]}/{part}-{sha256[:16]}.parquet"
 
 
 def in_order(files: Iterable[DataFile]) -> tuple[DataFile, ...]:
@@ -218,4 +223,9 @@ def _parse(root: Path, number: int, _version_on_disk: tuple[int, ...]) -> Snapsh
             raise ValueError("it is another snapshot's")
         manifest.pop("checksum", None)
         files = tuple(DataFile(**file) for file in manifest.pop("files"))
+        # Format 1 has no checksum, but a file's path repeats most of its line.
+        if manifest["format"] == seal.FIRST_VERSION and any(
+            file.path != table_path(file.table, file.owner, file.part, file.sha256) for file in files
+        ):
+            raise ValueError("a file's path does not fit it")
         return Snapshot(**manifest, files=files)

@@ -41,7 +41,7 @@ class Survey:
         self._read_manifests()
         self._read_pages()
         self.expected = self._expected_snapshots()
-        for number in sorted(self.expected - set(self._manifest_numbers)):
+        for number in sorted({*self.expected, self.highest} - {*self._manifest_numbers, 0}):
             self.faults.append(snapshot.lost(root, number).fault)
         if self._first_sealed and not kept.path_of(root).exists():
             self.faults.append(f"{kept.path_of(root)}: this list of tags and snapshots is missing")
@@ -121,7 +121,7 @@ class Survey:
         return min((number for number, version in formats.items() if version != FIRST_VERSION), default=None)
 
     def _expected_snapshots(self) -> set[int]:
-        expected = {*self._manifest_numbers, *self.tags.values(), self.highest}
+        expected = {*self._manifest_numbers, *self.tags.values()}
         if self._kept:
             up_to = self._kept.up_to
             expected.update(self._kept.snapshots)
@@ -129,7 +129,9 @@ class Survey:
             up_to = max(self._manifest_numbers, default=0)
             expected.update(each.observations_id for each in self.manifests.values() if each.format == FIRST_VERSION)
         blank = {number for number, page in self.pages.items() if page.is_blank}
-        expected.update(number for number in self.page_numbers if number > up_to and number not in blank)
+        expected.update(
+            number for number in (*self.page_numbers, self.highest) if number > up_to and number not in blank
+        )
         return expected - {0}
 
     def _find_missing_pages(self) -> None:

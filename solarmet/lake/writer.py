@@ -1,7 +1,6 @@
 """Changing the lake. Any process can write files; one at a time publishes them, in a single snapshot."""
 
 import io
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -181,7 +180,7 @@ class Transaction:
         rows.rechunk().write_parquet(buffer, row_group_size=131_072)
         content = buffer.getvalue()
         digest = raw.sha256(content)
-        path = f"tables/{table_name}/{re.sub(r'[^A-Za-z0-9]+', '-', owner)[:64]}/{part}-{digest[:16]}.parquet"
+        path = snapshot.table_path(table_name, owner, part, digest)
         target = self.root / path
         if target.exists() and target.read_bytes() == content:
             with suppress(OSError):

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from solarmet.ingest.importing import import_paths
 from solarmet.lake import journal, upkeep
 from solarmet.report.folder import write_folder
 from tests.support.reports import report
@@ -85,6 +86,27 @@ def test_a_kill_at_many_points(before, solarmet):
         assert before.rows("SELECT temp_max_c FROM daily") == NEW
         assert sum(len(journal.read(before.lake, number).files) for number in journal.numbers(before.lake)) == 4
     assert states == {(1, "old"), (3, "old"), (3, "new")}
+
+
+@pytest.mark.parametrize(("last_written", "highs"), [(".pending", OLD), (".jsonl", NEW)])
+def test_a_publication_that_is_cut_off_is_not_taken_for_a_loss(before, monkeypatch, last_written, highs):
+    replace = Path.replace
+
+    def cut_off(source, target):
+        replace(source, target)
+        if target.suffix == last_written:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", cut_off)
+        with pytest.raises(KeyboardInterrupt):
+            import_paths(before.lake, [before.folder / "new"])
+    assert before.rows("SELECT temp_max_c FROM daily") == OLD
+    assert not upkeep.verify(before.lake).faults
+    upkeep.collect_garbage(before.lake, keep=1)
+    assert before.rows("SELECT temp_max_c FROM daily") == highs
+    verified = upkeep.verify(before.lake)
+    assert not verified.faults + verified.notes
 
 
 def test_a_write_that_fails_as_on_a_full_disk(before, solarmet):

@@ -4,6 +4,7 @@ import shutil
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from unittest.mock import Mock
 
 import polars as pl
 import pytest
@@ -153,6 +154,17 @@ def test_with_both_records_of_a_snapshot_lost_only_salvage_goes_on(solarmet, ben
     assert raw.load(lake, raw.sha256(LAST)) == LAST
 
 
+def test_a_salvage_that_is_cut_off_gives_no_lost_number_to_other_data(lake, monkeypatch):
+    remove(lake, "snapshots/000008.json", "snapshots/000009.json", "raw/journal/000008.jsonl")
+    with monkeypatch.context() as patch:
+        patch.setattr(snapshot, "publish", Mock(side_effect=KeyboardInterrupt))
+        with pytest.raises(KeyboardInterrupt):
+            rebuild.rebuild(lake, salvage=True)
+    assert upkeep.verify(lake).faults
+    rebuild.rebuild(lake)
+    assert snapshot.ids(lake) == [3, 6, 7, 10]
+
+
 def test_a_hole_in_a_backups_journal_is_not_passed_over(solarmet, lake):
     keep_only_raw(lake)
     remove(lake, "raw/journal/000004.jsonl")
@@ -238,3 +250,10 @@ def test_a_tag_with_no_second_copy_is_not_guessed(solarmet, released):
     )
     assert "lake tag before-revision SNAPSHOT" in solarmet("lake", "rebuild").err
     assert solarmet("lake", "tag", "before-revision", 1).code == solarmet("lake", "verify").code == 0
+
+
+def test_a_manifest_of_the_first_format_that_names_another_station_is_restored(solarmet, bench, released):
+    before = history(released)
+    manifest = released / "snapshots/000002.json"
+    manifest.write_text(manifest.read_text().replace('"owner": "gml:syn"', '"owner": "gml:sym"', 1))
+    assert_found_and_repaired(solarmet, bench, before, manifest.name)
