@@ -32,6 +32,19 @@ def month_and_year(day: date) -> str:
     return f"{MONTHS[day.month - 1]} {day.year}"
 
 
+def date_span(first: date, last: date) -> str:
+    """As exact as its length calls for: "1–31 August 2021", "3 May 2020 to 9 April 2021" or "1963–2008"."""
+    if (last - first).days > 2 * 365:
+        return year_span(first.year, last.year)
+    end = f"{day_and_month(last)} {last.year}"
+    if first == last:
+        return end
+    if (first.year, first.month) == (last.year, last.month):
+        return f"{first.day}–{end}"
+    start = day_and_month(first) if first.year == last.year else f"{day_and_month(first)} {first.year}"
+    return f"{start} to {end}"
+
+
 def year_span(first: int, last: int) -> str:
     return str(first) if first == last else f"{first}–{last}"
 
@@ -44,7 +57,8 @@ def year_runs(years: Iterable[int]) -> str:
 
 
 def position(latitude: float, longitude: float) -> str:
-    return f"{abs(latitude):.2f}° {'NS'[latitude < 0]}, {abs(longitude):.2f}° {'EW'[longitude < 0]}"
+    north_south, east_west = "S" if latitude < 0 else "N", "W" if longitude < 0 else "E"
+    return f"{abs(latitude):.2f}° {north_south}, {abs(longitude):.2f}° {east_west}"
 
 
 def utc_zone(offset_h: float) -> str:

@@ -89,7 +89,8 @@ def _objection(study: Study, tables: Tables, scope: Scope) -> str | None:
     site = study.site
     if scope.site and not (site and distance_km(site.latitude, site.longitude, *scope.site) <= SAME_SITE_KM):
         return f"It was made for the site at {position(*scope.site)}."
-    if scope.section and (objection := _objection_to_data(study, tables, scope, scope.section)):
+    objection = _objection_to_data(study, tables, scope, scope.section) if scope.section else None
+    if objection:
         return objection
     settings = study.model_dump(mode="json")
     for section, wanted in scope.settings.items():

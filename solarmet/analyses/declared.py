@@ -69,7 +69,8 @@ class ResultTable:
         frame = rows if isinstance(rows, pl.DataFrame) else pl.DataFrame(rows, infer_schema_length=None)
         if not frame.width:
             frame = self.schema.to_frame()
-        if odd := set(frame.columns) ^ set(self.schema):
+        odd = set(frame.columns) ^ set(self.schema)
+        if odd:
             raise DeclarationError(f"The rows of {self.name} and its declaration differ in {sorted(odd)}")
         for name, declared in self.schema.items():
             if not _fits(frame.schema[name], declared):

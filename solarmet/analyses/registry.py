@@ -41,10 +41,12 @@ def needs(study: Study) -> list[Need]:
     """What to download for the study."""
     found = []
     for analysis in ANALYSES:
-        if section := study.station_sections.get(analysis.section):
+        section = study.station_sections.get(analysis.section)
+        if section:
             period = (section.first_year, section.last_year, section.months)
             found += [Need(station_id, kind, *period) for station_id in section.stations for kind in analysis.downloads]
-        if more := analysis.more_stations(study):
+        more = analysis.more_stations(study)
+        if more:
             period = (more.first_year, more.last_year, tuple(range(1, 13)))
             found += [Need(station_id, kind, *period) for station_id in more.stations for kind in analysis.downloads]
     return list(dict.fromkeys(found))

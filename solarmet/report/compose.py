@@ -25,9 +25,9 @@ from solarmet.wording import position
 
 # In the order of the report. Each gives None for a study that does not ask for it.
 CHAPTERS: tuple[Callable[[Results, Study], Chapter | None], ...] = (
+    design_values.write,
     monthly.write,
     hourly.write,
-    design_values.write,
     sun.write,
     insolation.write,
     power.write,
@@ -46,6 +46,7 @@ def compose(results: Results) -> Report:
     if "stations_compared" in results.tables:
         return comparison.compose(results, study)
     place = f" at {position(study.site.latitude, study.site.longitude)}" if study.site else ""
+    chapters = [write(results, study) for write in CHAPTERS]
     return Report(
         name=study.name,
         title=study.title or study.name,
@@ -53,7 +54,7 @@ def compose(results: Results) -> Report:
         synthetic=any(source["synthetic"] for source in results.rows("sources")),
         missing=_said_once(results, "missing"),
         warnings=_said_once(results, "warning"),
-        chapters=[chapter for write in CHAPTERS if (chapter := write(results, study))],
+        chapters=[chapter for chapter in chapters if chapter],
     )
 
 

@@ -55,6 +55,7 @@ def _get_ready() -> None:
 
 def _end_with_the_parent() -> None:
     """Or a parent that was killed would leave it waiting for ever."""
-    if parent := multiprocessing.parent_process():
+    parent = multiprocessing.parent_process()
+    if parent:
         parent.join()
         os._exit(1)

@@ -54,7 +54,8 @@ def when(results: Results, section: str) -> str:
 def open_chapter(results: Results, section: str, title: str) -> Chapter:
     """A chapter that starts by saying what it rests on, and what to beware of."""
     chapter = Chapter(section.replace("_", "-"), title)
-    if coverage := results.row("coverage", section=section):
+    coverage = results.row("coverage", section=section)
+    if coverage:
         asked = "the year" if coverage["typical_year"] else year_span(coverage["first_year"], coverage["last_year"])
         chapter.say(
             f"From {where(results, section)}: {counted(coverage['n'], coverage['step'])} with data, or "

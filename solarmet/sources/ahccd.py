@@ -38,7 +38,8 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     for line, text in enumerate(document.text.split("\n"), 1):
         if not text.strip() or text.lstrip().startswith((identifier, "Year", "Ann")):
             continue
-        if not (row := _ROW.fullmatch(text)):
+        row = _ROW.fullmatch(text)
+        if not row:
             raise document.error("a year, a month and 31 daily values are expected", line)
         year, month = int(row[1]), int(row[2])
         for day, (value, flag) in enumerate(_DAY.findall(row[3])[: monthrange(year, month)[1]], 1):

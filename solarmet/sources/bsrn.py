@@ -29,10 +29,12 @@ _PANGAEA = {
 
 def parse_station_file(document: Document, hints: Hints) -> list[Dataset]:
     records = _records(document)
-    if lacking := [number for number in ("0001", "0004", "0100") if number not in records]:
+    lacking = [number for number in ("0001", "0004", "0100") if number not in records]
+    if lacking:
         raise document.error(f"its logical record {lacking[0]} is missing")
     line, lines = records["0001"]
-    if not (first := re.match(r"\s*(\d{1,3})\s+(\d\d?)\s+(\d{4})\b", "".join(lines[:1]))):
+    first = re.match(r"\s*(\d{1,3})\s+(\d\d?)\s+(\d{4})\b", "".join(lines[:1]))
+    if not first:
         raise document.error("a station number, a month and a year are expected", line + 1)
     number, month, year = map(int, first.groups())
 
@@ -70,10 +72,9 @@ def parse_pangaea(document: Document, hints: Hints) -> list[Dataset]:
     if not closed or not event:
         raise document.error("its comment block does not name a BSRN station as the event", 1)
     line = comment.count("\n", 0, event.start()) + 1
+    given = dict(re.findall(r"(LATITUDE|LONGITUDE|ELEVATION): (\S+)", event[0]))
     position = (
-        header_number(
-            document, found[1] if (found := re.search(rf"{name}: (\S+)", event[0])) else None, name.lower(), limit, line
-        )
+        header_number(document, given.get(name), name.lower(), limit, line)
         for name, limit in (("LATITUDE", 90), ("LONGITUDE", 180), ("ELEVATION", 9000))
     )
     citation = re.search(r"Citation:\s*(.*)", comment)
@@ -109,7 +110,8 @@ def _records(document: Document) -> dict[str, tuple[int, list[str]]]:
     lines: list[str] = []
     for line, text in enumerate(document.text.rstrip().split("\n"), 1):
         if text.startswith("*"):
-            records[text[2:6]] = line, (lines := [])
+            lines = []
+            records[text[2:6]] = line, lines
         else:
             lines.append(text)
     return records
@@ -117,7 +119,8 @@ def _records(document: Document) -> dict[str, tuple[int, list[str]]]:
 
 def _station(document: Document, hints: Hints, description: tuple[int, list[str]], number: int, period: str) -> Station:
     line, lines = description
-    if len(position := "".join(lines[5:6]).split()) < 3:
+    position = "".join(lines[5:6]).split()
+    if len(position) < 3:
         raise document.error("the station's position is missing", line + 6)
     # Stored from the South Pole and from the date line.
     latitude, longitude, elevation_m = (

@@ -117,9 +117,11 @@ def _daily_tables(sheet: Sheet, rows: pl.DataFrame) -> dict[Table, pl.DataFrame]
     if DAILY_TOTAL in rows:
         rows = rows.with_columns(ghi_w_m2=pl.col(DAILY_TOTAL) * 1e6 / 86_400)
     tables = {}
-    if weather := _columns_of(DAILY, rows):
+    weather = _columns_of(DAILY, rows)
+    if weather:
         tables[DAILY] = rows.select(*weather, date=pl.col("time").dt.date())
-    if radiation := _columns_of(RADIATION, rows):
+    radiation = _columns_of(RADIATION, rows)
+    if radiation:
         tables[RADIATION] = rows.select("time", *radiation, interval_s=86_400, ghi_measured=True)
     return tables
 
@@ -128,14 +130,16 @@ def _timed_tables(sheet: Sheet, rows: pl.DataFrame, hints: Hints) -> tuple[dict[
     _refuse_strays(sheet, rows, HOURLY, "is a daily value, but the rows have times of day. Give dates alone")
     interval_s = usual_step_s(rows["time"])
     tables, warnings = {}, []
-    if radiation := _columns_of(RADIATION, rows):
+    radiation = _columns_of(RADIATION, rows)
+    if radiation:
         if not interval_s or interval_s > 3600:
             raise sheet.document.error(
                 "radiation needs at least two rows, at steps of an hour or less, or else dates alone"
             )
         start = pl.col("time") - pl.duration(seconds=interval_s if hints.stamp == "end" else 0)
         tables[RADIATION] = rows.select(start, *radiation, interval_s=interval_s, ghi_measured=True)
-    if names := _columns_of(HOURLY, rows):
+    names = _columns_of(HOURLY, rows)
+    if names:
         weather = rows.select("time", *names)
         if "wind_dir_deg" in rows:
             speed = pl.col("wind_m_s") if "wind_m_s" in rows else pl.lit(1)

@@ -37,7 +37,8 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     sheet = read_sheet(document, _is_header, hints.renames)
     ours = {plain_name(theirs): name for name, theirs in _HEADINGS.items()}
     at = sheet.positions(lambda heading: ours.get(plain_name(heading)))
-    if lacking := [theirs for name, theirs in _HEADINGS.items() if name not in at]:
+    lacking = [theirs for name, theirs in _HEADINGS.items() if name not in at]
+    if lacking:
         raise document.error(f'the column "{lacking[0]}" is missing', sheet.header_line)
     line, site = sheet.above[-1] if sheet.above else (1, [])
     if len(site) < 7 or not site[0].strip().isalnum():

@@ -20,7 +20,15 @@ WHERE value IS NOT NULL;
 CREATE OR REPLACE MACRO _station_days(fewest_hours) AS TABLE
 SELECT
     station_id, date, 'daily' AS basis, coalesce(temp_mean_c, (temp_min_c + temp_max_c) / 2) AS temp_mean_c,
-    temp_min_c, temp_max_c, rain_mm, snow_cm, precip_mm, gust_m_s, gust_below_m_s, gust_dir_deg
+    temp_min_c, temp_max_c, rain_mm, snow_cm, precip_mm, gust_m_s, gust_dir_deg,
+    -- Since 30 October 2018 ECCC flags a light wind as missing, where it used to write "<31" km/h. It is a true gap
+    -- on a day with no other reading, and in a month with no gust at all, when the anemometer may be down.
+    coalesce(gust_below_m_s, CASE
+        WHEN station_id LIKE 'eccc:%' AND date >= DATE '2018-10-30' AND gust_flag = 'M' AND gust_m_s IS NULL
+            AND coalesce(temp_max_c, temp_min_c, precip_mm) IS NOT NULL
+            AND count(gust_m_s) OVER (PARTITION BY station_id, date_trunc('month', date)) > 0
+        THEN 31 / 3.6
+    END) AS gust_below_m_s
 FROM daily
 UNION ALL BY NAME
 SELECT

@@ -1,6 +1,7 @@
 """Design values: return periods and normals from the monthly record, and ASHRAE-style values from the hourly one."""
 
 from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -26,6 +27,7 @@ SECTION = "design_values"
 FEWEST_YEARS = 8
 FEWEST_YEARS_FOR_WINDOWS = 3
 RETURN_YEARS = (10, 20, 25, 50, 100)
+DESIGN_RETURN_YEARS = 50
 SEA_LEVEL_KPA = 101.325
 _EXCEEDED = {"temp_c": (99.6, 99, 2, 1, 0.4), "wind_m_s": (2, 1, 0.4), "wind_chill_c": (99.6, 99)}
 _DEGREE_DAYS = ("heating_below_18", "cooling_above_18", "freezing_below_0", "thawing_above_0")
@@ -58,14 +60,18 @@ def _with_its_own_years(settings: Settings | None) -> Selection | None:
 
 def from_months(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     months = records.monthly(lake, settings.selection, settings.completeness)
+    annual = computed(tables.ANNUAL_EXTREMES, months=months.rows)
+    yield annual
+    is_the_monthly_record = settings.selection.name == "monthly"
+    seen = earlier.rows(tables.RECORDS) if is_the_monthly_record else monthly.record_extremes(lake, months).frame
+    yield tables.DESIGN_EXTREMES.of([_design_extreme(record, annual.frame) for record in seen.to_dicts()])
+
     if settings.selection.name == SECTION:
         yield from monthly.describe(lake, months, settings.completeness)
     if months.rows.is_empty():
         return
-    extremes = computed(tables.ANNUAL_EXTREMES, months=months.rows)
-    yield extremes
     for variable in ("temp_min_c", "temp_max_c", "gust_m_s"):
-        yield from _return_values(variable, extremes.frame.filter(variable=variable)["value"])
+        yield from _return_values(variable, annual.frame.filter(variable=variable)["value"])
     yield from _degree_days(lake, settings.selection)
 
     years = months.rows.filter(variable="temp_mean_c")["month"].dt.year()
@@ -116,6 +122,20 @@ def _return_values(variable: str, annual: pl.Series) -> Findings:
         yield _row(variable, f"return_{period}y", found, annual.len())
 
 
+def _design_extreme(record: dict[str, Any], annual: pl.DataFrame) -> dict[str, object]:
+    """What has happened can happen again, so the value to design for is never milder than the record."""
+    variable = record["variable"]
+    values, is_a_minimum = annual.filter(variable=variable)["value"], variable == "temp_min_c"
+    row = record | {"record": record["value"], "n_years": values.len()}
+    row["record_month"] = row.pop("month")
+    if values.len() < FEWEST_YEARS:
+        return row | dict.fromkeys(("value", "return_50y", "low", "high"))
+    fitted = return_value(values.to_numpy(), DESIGN_RETURN_YEARS, minima=is_a_minimum)
+    harsher = min if is_a_minimum else max
+    design_value = harsher(fitted.value, record["value"])
+    return row | {"value": design_value, "return_50y": fitted.value, "low": fitted.low, "high": fitted.high}
+
+
 def _degree_days(lake: Reader, selection: Selection) -> Findings:
     by_month = query("degree_days", days=records.daily(lake, selection, ["temp_midrange_c"]).rows)
     n_years = min(by_month["n_years"]) if by_month.height == 12 else 0
@@ -160,9 +180,10 @@ FROM_MONTHS = Analysis(
     SECTION,
     lambda study: _settings(study, "monthly", "hourly"),
     from_months,
-    (tables.DESIGN_VALUES, tables.ANNUAL_EXTREMES, tables.NORMALS),
+    (tables.DESIGN_EXTREMES, tables.DESIGN_VALUES, tables.ANNUAL_EXTREMES, tables.NORMALS),
     downloads=("monthly",),
     more_stations=lambda study: _with_its_own_years(_settings(study, "monthly", "hourly")),
+    needs=(monthly.ANALYSIS,),
 )
 FROM_HOURS = Analysis(
     SECTION,

@@ -16,10 +16,10 @@ _FROM_MONTHS = (tables.MONTHLY_SUMMARY, tables.MONTHLY_CLIMATOLOGY, tables.MONTH
 def analyse(settings: Monthly, lake: Reader, earlier: Earlier) -> Findings:
     selection = Selection.of("monthly", settings)
     months = records.monthly(lake, selection, settings.completeness)
+    yield record_extremes(lake, months)
     yield from describe(lake, months, settings.completeness)
     for table in _FROM_MONTHS:
         yield computed(table, months=months.rows)
-    yield record_extremes(lake, months)
 
 
 def describe(lake: Reader, months: Months, rule: str) -> Iterator[Covers | Note]:

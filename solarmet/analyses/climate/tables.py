@@ -25,6 +25,11 @@ _SEASON_DAY = real("season_day", "Day of the season", "days", "Since the season'
 _TYPE = text("type", "Type", "Forand's: clear, cloudy, fog, rain, snow or other")
 _SHARE_OF_HOURS = real("percent", "Share of hours", "%")
 _MODELLED = text("basis", "Basis", "Always modelled")
+_SEEN = (
+    whole("n_months", "Months", meaning="Those with any reading"),
+    day("first_date", "From", "The first day with a reading"),
+    day("last_date", "To", "The last day with a reading"),
+)
 
 MONTHLY_SUMMARY = ResultTable(
     "monthly_summary",
@@ -68,9 +73,7 @@ RECORDS = ResultTable(
         _VALUE,
         day("month", "Month", "The first day of the month in which it fell"),
         STATION_ID,
-        whole("n_months", "Months", meaning="Those with any reading"),
-        day("first_date", "From", "The first day with a reading"),
-        day("last_date", "To", "The last day with a reading"),
+        *_SEEN,
     ),
 )
 
@@ -194,6 +197,23 @@ DESIGN_VALUES = ResultTable(
         real("high", "High", OF_THE_VARIABLE, "The top of that interval"),
         _YEARS,
         text("reason", "Reason", "Why there is no value"),
+    ),
+)
+DESIGN_EXTREMES = ResultTable(
+    "design_extremes",
+    "The cold, heat and gust to design for, beside the most extreme that was seen",
+    ("variable",),
+    (
+        VARIABLE,
+        real("value", "Design for", OF_THE_VARIABLE, "The harsher of the next and the record; null with too few years"),
+        real("return_50y", "Once in 50 years", OF_THE_VARIABLE),
+        real("low", "Low", OF_THE_VARIABLE, "The bottom of the 50-year value's 95 % interval"),
+        real("high", "High", OF_THE_VARIABLE, "The top of that interval"),
+        whole("n_years", "Whole years", meaning="Those that have an extreme of this quantity"),
+        real("record", "Most extreme seen", OF_THE_VARIABLE),
+        day("record_month", "Seen in", "The first day of that month"),
+        STATION_ID,
+        *_SEEN,
     ),
 )
 ANNUAL_EXTREMES = ResultTable(

@@ -114,7 +114,8 @@ def _score(record: DailyRecord, models: dict[str, Floats]) -> Findings:
     def held_out(seen: Booleans, unseen: Booleans) -> Floats:
         return record.fit(seen).ghi_mj_m2(terms[scored][unseen], record.top_mj_m2[scored][unseen])
 
-    if folds := record.folds():
+    folds = record.folds()
+    if folds:
         contenders[CALIBRATED] = (folds.validation, folds.predict(held_out))
         fit = record.fit()
         weights = dict(zip(term_names, fit.weights, strict=True))

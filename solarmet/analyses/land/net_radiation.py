@@ -189,7 +189,8 @@ def _score(hours: pl.DataFrame, published: Constants, *, typical_year: bool) -> 
         return positive_net_w_m2(geometry[unseen], cloud[unseen], constants)
 
     models = {"kumar": (NOT_FITTED, positive_net_w_m2(geometry, cloud, published))}
-    if folds := Folds.of(hours["date"].to_numpy(), typical_year=typical_year):
+    folds = Folds.of(hours["date"].to_numpy(), typical_year=typical_year)
+    if folds:
         models["kumar_method"] = (folds.validation, folds.predict(partial(held_out, calibration.by_kumars_method)))
         models[CALIBRATED] = (folds.validation, folds.predict(partial(held_out, calibration.by_least_squares)))
     positive_by_day = hours.select(pl.when("sunlit").then(pl.col("net_w_m2").clip(0))).to_series().to_numpy()

@@ -41,7 +41,8 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
         raise settings.selection.lacks("global radiation, or reports of the sky,")
     if not days["ghi_mj_m2"].count():
         raise NoDataError("No day of the radiation record is complete.")
-    if from_the_sky := days.filter(ghi_mj_m2_basis=FROM_THE_SKY)["ghi_mj_m2"].count():
+    from_the_sky = days.filter(ghi_mj_m2_basis=FROM_THE_SKY)["ghi_mj_m2"].count()
+    if from_the_sky:
         yield _note_on_the_sky(from_the_sky, days["ghi_mj_m2"].count())
     yield Covers(record.usage)
     yield computed(tables.INSOLATION_DAILY, sunshine_days=days, ah_per_mj_m2=settings.ah_per_mj_m2)

@@ -72,7 +72,8 @@ def palmer(
     years = first_year + np.arange(len(precip)) // 12
     calibrating = (years >= calibration[0]) & (years <= calibration[1])
     usable = calibrating[:, None] & np.isfinite(precip + pet)
-    if (fewest := min(usable[month::12].sum(axis=0).min() for month in range(12))) < FEWEST_CALIBRATION_YEARS:
+    fewest = min(usable[month::12].sum(axis=0).min() for month in range(12))
+    if fewest < FEWEST_CALIBRATION_YEARS:
         raise InputError(
             f"the record has {fewest} years of some month within the calibration period {calibration[0]} to "
             f"{calibration[1]}, and needs {FEWEST_CALIBRATION_YEARS}"

@@ -32,7 +32,8 @@ def water_balance(precip: Floats, pet: Floats, capacity: Floats) -> Balance:
     # Row k is the state as month k begins. fmin refills a layer that a break has left as NaN.
     top, lower = np.empty((2, len(precip) + 1, *capacity.shape))
     soil = np.empty_like(precip)
-    top[0], lower[0] = TOP_LAYER_IN, (lower_capacity := capacity - TOP_LAYER_IN)
+    lower_capacity = capacity - TOP_LAYER_IN
+    top[0], lower[0] = TOP_LAYER_IN, lower_capacity
     for month in range(len(precip)):
         unbounded = top[month] + surplus[month] - deficit[month]
         top_now = np.minimum(np.maximum(unbounded, 0), TOP_LAYER_IN)

@@ -100,10 +100,11 @@ def sample_intervals(start_utc: ArrayLike, interval_s: float, latitude: ArrayLik
     steps = int(np.ceil(interval_s / SAMPLE_S))
     midpoints = seconds((np.arange(steps) + 0.5) * interval_s / steps)
     start, place = times(start_utc), (floats(latitude), floats(longitude))
-    samples = np.empty((3, start.size, steps))
+    cos_zenith, path_km, beam_above_w_m2 = np.empty((3, start.size, steps))
     # In pieces, because the sun's whole position is several times larger than what is kept of it.
     for first in range(0, max(start.size, 1), INTERVALS_AT_ONCE):
         piece = slice(first, first + INTERVALS_AT_ONCE)
         where = (each[piece, None] if each.ndim else each for each in place)
-        samples[:, piece] = list(vars(SunSamples.at(solar_position(start[piece, None] + midpoints, *where))).values())
-    return SunSamples(*samples)
+        sun = SunSamples.at(solar_position(start[piece, None] + midpoints, *where))
+        cos_zenith[piece], path_km[piece], beam_above_w_m2[piece] = sun.cos_zenith, sun.path_km, sun.beam_above_w_m2
+    return SunSamples(cos_zenith, path_km, beam_above_w_m2)

@@ -22,15 +22,18 @@ class ExtinctionFit:
 
 
 def best_extinction_per_km(sun: SunSamples, ghi_w_m2: Floats) -> float:
-    """The least-squares coefficient. The model is smooth and monotonic in it, so Gauss-Newton steps suffice."""
-    c_per_km = FORAND_EXTINCTION_PER_KM
-    for _ in range(50):
-        slope = _slope(sun, c_per_km)
-        step = np.clip(np.sum(slope * (sun.mean_ghi_w_m2(c_per_km) - ghi_w_m2)) / np.sum(slope**2), -0.01, 0.005)
-        c_per_km -= float(step)
-        if abs(step) < 1e-10:
-            break
-    return c_per_km
+    """The least-squares coefficient."""
+    from scipy.optimize import least_squares  # Slow to load, and only a fit needs it.
+
+    fit = least_squares(
+        lambda c_per_km: sun.mean_ghi_w_m2(c_per_km[0]) - ghi_w_m2,
+        [FORAND_EXTINCTION_PER_KM],
+        jac=lambda c_per_km: _slope(sun, c_per_km[0])[:, None],
+        method="lm",
+        ftol=1e-15,
+        xtol=1e-10,
+    )
+    return float(fit.x[0])
 
 
 def _slope(sun: SunSamples, c_per_km: float) -> Floats:
@@ -41,7 +44,7 @@ def fit_extinction(sun: SunSamples, ghi_w_m2: Floats, blocks: Integers) -> Extin
     """Least squares between measured means and equation 1 averaged over the same intervals.
 
     Neighbouring errors share their weather, so the confidence interval resamples whole blocks. Each
-    resample is refitted by one Gauss-Newton step from the full fit.
+    resample is refitted to the model's tangent at the full fit, which is all but exact so near it.
 
     Args:
         sun: the sun through each interval.

@@ -115,10 +115,10 @@ def kumar_net_radiation(
     cloud = floats(cloud_fraction)
     within("the cloud fraction", cloud[~np.isnan(cloud)], 0, 1)
     month = northern_month(geometry.month, latitude)
-    given = zip((omega_rad_h, ki_w_m2, kc), vars(TABLE_5).values(), strict=True)
-    return NetRadiation(
-        half_sine(geometry, cloud, *(table[month] if value is None else value for value, table in given))
-    )
+    omega_rad_h = TABLE_5.omega_rad_h[month] if omega_rad_h is None else omega_rad_h
+    ki_w_m2 = TABLE_5.ki_w_m2[month] if ki_w_m2 is None else ki_w_m2
+    kc = TABLE_5.kc[month] if kc is None else kc
+    return NetRadiation(half_sine(geometry, cloud, omega_rad_h, ki_w_m2, kc))
 
 
 def northern_month(month: Integers, latitude: float) -> Integers:

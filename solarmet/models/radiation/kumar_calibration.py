@@ -95,8 +95,15 @@ def by_least_squares(hours: pl.DataFrame) -> Constants:
 
 def filled(constants: Constants, fallback: Constants) -> Constants:
     """Months without a value take it from their neighbours, as Kumar's June does."""
-    pairs = zip(vars(constants).values(), vars(fallback).values(), strict=True)
-    return Constants(*(other if np.isnan(own).all() else fill_months(own) for own, other in pairs))
+
+    def whole(own: Floats, other: Floats) -> Floats:
+        return other if np.isnan(own).all() else fill_months(own)
+
+    return Constants(
+        omega_rad_h=whole(constants.omega_rad_h, fallback.omega_rad_h),
+        ki_w_m2=whole(constants.ki_w_m2, fallback.ki_w_m2),
+        kc=whole(constants.kc, fallback.kc),
+    )
 
 
 def fill_months(values: Floats) -> Floats:

@@ -106,9 +106,9 @@ def mtclim(
     year = year_of_sun(
         float(within("latitude", latitude, -90, 90)), float(within("elevation_m", elevation_m, -500, 9000)), terrain
     )
-    day_length_s, dry_transmittance, level_j_m2, slope_j_m2 = (
-        each[np.minimum(day, 365) - 1] for each in vars(year).values()
-    )
+    row = np.minimum(day, 365) - 1
+    day_length_s, dry_transmittance = year.day_length_s[row], year.dry_transmittance[row]
+    level_j_m2, slope_j_m2 = year.level_j_m2[row], year.slope_j_m2[row]
 
     rise_km = 0 if station_elevation_m is None else (elevation_m - station_elevation_m) / 1000
     max_c, min_c = station_max_c + lapse_c_per_km[0] * rise_km, station_min_c + lapse_c_per_km[1] * rise_km
@@ -158,7 +158,8 @@ def _checked_record(
     precip_cm = within("precip_mm", precip_mm, 0, 5000) / 10
     if days.ndim != 1 or not days.size or not days.shape == max_c.shape == min_c.shape == precip_cm.shape:
         raise InputError("dates, temperatures and precipitation must be series of the same length")
-    if (broken := np.diff(days.view(np.int64)) != 1).any() or np.isnat(days[0]):
+    broken = np.diff(days.view(np.int64)) != 1
+    if broken.any() or np.isnat(days[0]):
         raise InputError(
             f"the dates must be consecutive days, but break after {days[np.argmax(broken) if broken.any() else 0]}"
         )

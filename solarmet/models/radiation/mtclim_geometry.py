@@ -73,7 +73,8 @@ def year_of_sun(latitude: float, elevation_m: float, terrain: Terrain) -> YearOf
 
     on_slope = cos_zenith
     if terrain != Terrain():
-        slope, aspect, east, west = floats(list(vars(terrain).values())) * RADIANS_PER_DEGREE
+        slope, aspect = terrain.slope_deg * RADIANS_PER_DEGREE, terrain.aspect_deg * RADIANS_PER_DEGREE
+        east, west = terrain.horizon_east_deg * RADIANS_PER_DEGREE, terrain.horizon_west_deg * RADIANS_PER_DEGREE
         incidence = (
             -np.sin(slope) * np.sin(aspect) * np.cos(declination)[day] * np.sin(hour_angle)
             + (np.cos(slope) * np.cos(site) - np.cos(aspect) * np.sin(slope) * np.sin(site)) * toward_meridian

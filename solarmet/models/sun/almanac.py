@@ -48,8 +48,10 @@ def almanac(
 ) -> pl.DataFrame:
     """Times are local standard time, and null on a day when the event does not happen."""
     dates = dates_of(year)
-    day = sun_events(dates, **vars(place))
-    civil = sun_events(dates, **vars(place), depression_deg=CIVIL_DEPRESSION_DEG)
+    day = sun_events(dates, place.latitude, place.longitude, utc_offset_h=place.utc_offset_h)
+    civil = sun_events(
+        dates, place.latitude, place.longitude, utc_offset_h=place.utc_offset_h, depression_deg=CIVIL_DEPRESSION_DEG
+    )
 
     def clock(instants: Times) -> pl.Series:
         return pl.Series(instants + seconds(3600 * place.utc_offset_h)).dt.strftime("%H:%M:%S")

@@ -46,7 +46,8 @@ def compose(results: Results, study: Study) -> Report:
     if "sunshine_kwh_m2" in shown:
         columns.append(Words("sunshine_basis"))
     chapter.show(grid(results, _TABLE, "Headline figures.", columns))
-    if incomplete := int((stations["sections_missing"] > 0).sum()):
+    incomplete = int((stations["sections_missing"] > 0).sum())
+    if incomplete:
         chapter.say(f"Some data are missing from {counted(incomplete, 'report')}.", caution=True)
     for row in results.rows("credits"):
         chapter.say(f"Data source: {row['credit']}.")

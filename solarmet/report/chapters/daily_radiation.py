@@ -38,7 +38,8 @@ def write(results: Results, study: Study) -> Chapter | None:
         f"Modelled ({MODELS[chosen['model']]}) for {where(results, 'daily_radiation')}, "
         f"{when(results, 'daily_radiation')}."
     )
-    if score := results.row("model_scores", family="daily_radiation", model=chosen["model"]):
+    score = results.row("model_scores", family="daily_radiation", model=chosen["model"])
+    if score:
         detail += f" A single day's RMS error is {number(score['rmse'], 1)} MJ/m²."
     else:
         detail += " There are no measurements here to check it against."

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
+from solarmet.report.chapters import design_extremes
 from solarmet.report.document import Chapter, Figure, Row
 from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
 from solarmet.report.labels import label, month_name, open_chapter
@@ -23,12 +24,12 @@ _RULES = {"wmo": "the WMO rule, which needs 24 of the 30 years", "three_five": "
 
 
 def write(results: Results, study: Study) -> Chapter | None:
-    if "design_values" not in results and not study.design_values:
+    if not ("design_values" in results or "design_extremes" in results or study.design_values):
         return None
     chapter = open_chapter(results, "design_values", "Design values")
     rows = results.rows("design_values")
     found = [row for row in rows if row["value"] is not None]
-    _answer(chapter, results)
+    design_extremes.show(chapter, results)
     if found:
         chapter.say(
             "These follow ASHRAE's methods, but are not its official tables. A 50-year value has a 2 % chance of being "
@@ -52,7 +53,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         ),
         Number("n_years"),
     ]
-    chapter.show(grid(results, "design_values", "Values to design for.", columns, found))
+    chapter.show(grid(results, "design_values", "Return values and hourly percentiles.", columns, found))
     lacking: dict[str, dict[str, None]] = {}
     for row in rows:
         if row["reason"]:
@@ -62,20 +63,6 @@ def write(results: Results, study: Study) -> Chapter | None:
     _normals(chapter, results)
     _windows(chapter, results, study)
     return chapter
-
-
-def _answer(chapter: Chapter, results: Results) -> None:
-    low, high, gust = (
-        results.row("design_values", variable=name, statistic="return_50y")
-        for name in ("temp_min_c", "temp_max_c", "gust_m_s")
-    )
-    if low.get("value") is not None and high.get("value") is not None:
-        detail = f"From the extremes of {low['n_years']} years."
-        if gust.get("value") is not None:
-            detail += f" The 50-year gust is {number(gust['value'], 1)} m/s."
-        chapter.answer(
-            "Once in 50 years", f"{number(low['value'], 1)} to {number(high['value'], 1)} °C", detail, "design_values"
-        )
 
 
 def _digits(row: Row) -> int:

@@ -76,7 +76,8 @@ def _series(months: pl.DataFrame, canvas: Canvas) -> None:
             rasterized=True,
         )
         axes.set_ylabel(name)
-    if (provisional := months["provisional"].to_numpy()).any():
+    provisional = months["provisional"].to_numpy()
+    if provisional.any():
         palmer.plot(
             years[provisional],
             months["pdsi"].filter(provisional),

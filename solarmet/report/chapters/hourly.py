@@ -22,6 +22,7 @@ from solarmet.wording import MONTHS, counted, day_and_month, listed, number
 _VARIABLES = ("temp_c", "pressure_kpa", "vapour_pressure_kpa", "rh_pct", "visibility_km", "wind_m_s")
 _STATISTICS = {"mean": "mean", "min": "lowest", "max": "highest"}
 _TYPES = {"clear": style.ORANGE, "cloudy": style.INK, "fog": style.PURPLE, "rain": style.GREEN, "snow": style.BLUE}
+WHOLE_YEAR = ("01-01", "12-31")
 _THREE_HOURS = 3.5 / 24
 
 
@@ -29,11 +30,12 @@ def write(results: Results, study: Study) -> Chapter | None:
     if not study.hourly:
         return None
     season = study.hourly.season
-    days = " to ".join(day_and_month(date.fromisoformat(f"2000-{day}")) for day in season)
-    days = "all year" if season == ("01-01", "12-31") else days
+    days = _days_covered(results, season)
     chapter = open_chapter(results, "hourly", f"Weather by the hour, {days}")
     if "hourly_summary" not in results:
         return chapter
+    if season != WHOLE_YEAR:
+        _answer_for_the_season(chapter, results, days)
     _answer(chapter, results, f"{where(results, 'hourly')}, {days}, {when(results, 'hourly')}")
 
     chapter.say(
@@ -52,7 +54,8 @@ def write(results: Results, study: Study) -> Chapter | None:
 
     slots = results["hourly_slots"]
     present = [variable for variable in _VARIABLES if variable in slots["variable"]]
-    if absent := [meaning(variable).lower() for variable in _VARIABLES if variable not in present]:
+    absent = [meaning(variable).lower() for variable in _VARIABLES if variable not in present]
+    if absent:
         chapter.say(f"There are no usable readings of {listed(absent)}.", caution=True)
     for variable in present:
         name = meaning(variable).lower().replace(" ", "-")
@@ -85,18 +88,34 @@ def write(results: Results, study: Study) -> Chapter | None:
     return chapter
 
 
-def _answer(chapter: Chapter, results: Results, source: str) -> None:
+def _days_covered(results: Results, season: Sequence[str]) -> str:
+    """The season, unless the record has only a part of one year's."""
+    sources = results.rows("sources", section="hourly")
+    if sources:
+        first, last = min(each["first_date"] for each in sources), max(each["last_date"] for each in sources)
+        if season == WHOLE_YEAR and (last - first).days < 360:
+            return f"{day_and_month(first)} to {day_and_month(last)}"
+    if season != WHOLE_YEAR:
+        return " to ".join(day_and_month(date.fromisoformat(f"2000-{day}")) for day in season)
+    n_months = results["hourly_slots"]["month"].n_unique() if "hourly_slots" in results else 12
+    return "all year" if n_months == 12 else f"in {counted(n_months, 'month')} of the year"
+
+
+def _answer_for_the_season(chapter: Chapter, results: Results, days: str) -> None:
     lowest, highest = (results.row("hourly_summary", variable="temp_c", statistic=each) for each in ("min", "max"))
-    if lowest and not results.rows("records", variable="temp_min_c"):
-        headline = f"{number(lowest['min'], 1)} to {number(highest['max'], 1)} °C"
-        chapter.answer(
-            "Hourly temperature", headline, f"The lowest and highest hourly readings at {source}.", "hourly_summary"
-        )
+    if lowest and "records" not in results:
+        headline = f"{number(lowest['min'], 1)} to {number(highest['max'], 1)} °C, {days}"
+        detail = f"The lowest and highest hourly readings at {where(results, 'hourly')}, {when(results, 'hourly')}."
+        chapter.answer("Hourly temperature", headline, detail, "hourly_summary")
+
+
+def _answer(chapter: Chapter, results: Results, source: str) -> None:
     wind = results.row("hourly_summary", variable="wind_m_s", statistic="max")
-    if wind and not results.rows("records", variable="gust_m_s"):
+    if wind and not results.rows("design_extremes", variable="gust_m_s"):
         detail = f"The highest hourly reading at {source}. Gusts are stronger, and the study has no record of them."
         chapter.answer("Wind", f"{number(wind['max'], 1)} m/s", detail, "hourly_summary")
-    if outlook := results.rows("weather_outlook"):
+    outlook = results.rows("weather_outlook")
+    if outlook:
         shares = {row["outlook"]: f"{row['outlook']} {number(row['percent'])} %" for row in outlook}
         leading = [shares.pop(name) for name in ("clear", "foggy", "wet") if name in shares] or [shares.popitem()[1]]
         detail = f"Of the hours at {source}, by {outlook[0]['basis']}."

@@ -40,7 +40,8 @@ def write(results: Results, study: Study) -> Chapter | None:
         )
         chapter.answer("Sunshine", f"{number(summary['annual_kwh_m2'])} kWh/m² a year", detail, "insolation_summary")
 
-    if fit := results.row("extinction", method="daily_envelope", status="fitted"):
+    fit = results.row("extinction", method="daily_envelope", status="fitted")
+    if fit:
         chapter.say(
             f"Equation 1, fitted to the best total of {counted(fit['n'], 'calendar day')}, "
             "gives an extinction coefficient of "

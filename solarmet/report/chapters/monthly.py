@@ -12,7 +12,7 @@ from solarmet.report.document import Chapter, Figure
 from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import FIVE_NUMBERS, label, meaning, open_chapter, when, where
 from solarmet.studies.schema import Study
-from solarmet.wording import counted, month_and_year, number
+from solarmet.wording import counted, number
 
 _RULES = {
     "wmo": "the WMO rule (fewer than 11 days missing, and fewer than 5 in a row)",
@@ -38,16 +38,19 @@ def write(results: Results, study: Study) -> Chapter | None:
         Number("n"),
     ]
     chapter.show(grid(results, "monthly_summary", "The range of monthly values.", columns, summary))
-    if censored := sum(row["n_censored"] for row in summary):
+    censored = sum(row["n_censored"] for row in summary)
+    if censored:
         chapter.say(
             f"In {counted(censored, 'month')} the highest gust is given only as below a limit. They are not ranked."
         )
-    if incomplete := max(row["n_incomplete"] for row in summary):
+    incomplete = max(row["n_incomplete"] for row in summary)
+    if incomplete:
         chapter.say(
             f"The agency marks up to {counted(incomplete, 'month')} of a row as based on "
             "incomplete data. They are included."
         )
-    if derived := max(row["n_derived"] for row in summary):
+    derived = max(row["n_derived"] for row in summary)
+    if derived:
         chapter.say(
             f"Up to {counted(derived, 'month')} of a row are derived from daily or hourly values. Means and extremes "
             f"must pass {_RULES[study.monthly.completeness]}; a total needs every day."
@@ -116,39 +119,13 @@ def write(results: Results, study: Study) -> Chapter | None:
 
 
 def _answer(chapter: Chapter, results: Results) -> None:
-    source = f"{where(results, 'monthly')}, {when(results, 'monthly')}"
-    low, high, gust = (results.row("records", variable=name) for name in ("temp_min_c", "temp_max_c", "gust_m_s"))
-    usual = {row["variable"]: row for row in results.rows("monthly_summary")}
-    typical = results.row("coverage", section="monthly")["typical_year"]
-    if low and high:
-        detail = f"The lowest and highest readings at {source}."
-        if typical:
-            detail += " A typical year has no extremes: real years go beyond these."
-        elif "temp_min_c" in usual and "temp_max_c" in usual:
-            detail += (
-                f" One month in twenty falls below {number(usual['temp_min_c']['p05'], 1)} °C, and one in twenty "
-                f"passes {number(usual['temp_max_c']['p95'], 1)} °C."
-            )
-        chapter.answer(
-            "Temperature to design for",
-            f"{number(low['value'], 1)} to {number(high['value'], 1)} °C",
-            detail,
-            "records",
-            "monthly_summary",
-        )
-    elif mean := usual.get("temp_mean_c"):
+    """The design values lead on temperature, unless the record has no highs and lows."""
+    mean = results.row("monthly_summary", variable="temp_mean_c")
+    if mean and not results.rows("records", variable="temp_min_c"):
+        source = f"{where(results, 'monthly')}, {when(results, 'monthly')}"
         detail = f"The coldest and warmest monthly means at {source}. Single readings go well beyond these."
-        chapter.answer(
-            "Monthly mean temperature",
-            f"{number(mean['min'], 1)} to {number(mean['max'], 1)} °C",
-            detail,
-            "monthly_summary",
-        )
-    if gust:
-        detail = f"The highest on record, in {month_and_year(gust['month'])}."
-        if "gust_m_s" in usual:
-            detail += f" One month in twenty has a gust above {number(usual['gust_m_s']['p95'], 1)} m/s."
-        chapter.answer("Gust to design for", f"{number(gust['value'], 1)} m/s", detail, "records", "monthly_summary")
+        headline = f"{number(mean['min'], 1)} to {number(mean['max'], 1)} °C"
+        chapter.answer("Monthly mean temperature", headline, detail, "monthly_summary")
 
 
 def _climatology(climatology: pl.DataFrame, variables: list[str], canvas: Canvas) -> None:

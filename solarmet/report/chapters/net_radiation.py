@@ -182,7 +182,8 @@ def _constant_curves(constants: pl.DataFrame, canvas: Canvas) -> None:
     for (method, name), colour, look in zip(
         _METHODS.items(), (style.GREY, style.ORANGE, style.BLUE), ("--", "s-", "o-"), strict=True
     ):
-        if (rows := constants.filter(method=method)).height:
+        rows = constants.filter(method=method)
+        if rows.height:
             clear.plot(rows["month"], rows["ki_w_m2"], look, color=colour, markersize=3.5, label=name)
             cloud.plot(rows["month"], rows["kc"], look, color=colour, markersize=3.5)
     clear.set(ylabel="Clear-sky constant (W/m²)", ylim=(0, None))

@@ -79,9 +79,11 @@ def write(results: Results, study: Study) -> Chapter | None:
     load_ah = study.power.load_ah_per_day if study.power else None
     draw = partial(_charge, days, results.tables.get("clear_sky_curve"), load_ah)
     chapter.show(Figure("clear-sky-charge", "Modelled daily charge under a clear sky.", "sun_daily", draw))
-    if terms := results.rows("clear_sky_polynomial"):
+    terms = results.rows("clear_sky_polynomial")
+    if terms:
         formula = " ".join(
-            f"{'−+'[t['coefficient_ah'] >= 0]} {abs(t['coefficient_ah']):.4f}{_POWERS[t['power']]}" for t in terms
+            f"{'−' if t['coefficient_ah'] < 0 else '+'} {abs(t['coefficient_ah']):.4f}{_POWERS[t['power']]}"
+            for t in terms
         )
         fit = terms[0]
         chapter.say(

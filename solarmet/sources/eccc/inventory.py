@@ -35,7 +35,8 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     geomet = "stnid" in map(plain_name, sheet.header)
     ours = {theirs[geomet]: name for name, theirs in _COLUMNS.items()}
     at = sheet.positions(lambda heading: ours.get(plain_name(heading)))
-    if lacking := sorted(_COLUMNS.keys() - at.keys()):
+    lacking = sorted(_COLUMNS.keys() - at.keys())
+    if lacking:
         raise document.error(f"the inventory has no column for {lacking[0]}", sheet.header_line)
     cells = sheet.cells(at).with_columns(pl.col(_YEARS).str.replace(r"^.*\b(\d{4})\b.*$", "$1"))
     numbers = cells.numbers(["latitude", "longitude", "elevation_m", *_YEARS])

@@ -23,7 +23,8 @@ _NEEDED = ("Date", "Time", "Z", *(name for pair in _VALUES.values() for name in 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
     headings, line = document.head[0].split(), document.line_of(document.head[0])
-    if lacking := [name for name in _NEEDED if name not in headings]:
+    lacking = [name for name in _NEEDED if name not in headings]
+    if lacking:
         raise document.error(f'the column "{lacking[0]}" is missing', line)
     cells = read_fields(document, len(headings), {name: headings.index(name) + 1 for name in _NEEDED}, skip_lines=line)
     if cells.frame.is_empty():
@@ -43,7 +44,8 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
 
 def _site_under(middle_utc: Times, zenith_deg: Floats) -> Station | None:
     """The file does not name its site, but its column of zenith angles fits only one."""
-    if (lit := (zenith_deg >= 0) & (zenith_deg < 85)).sum() < 20:
+    lit = (zenith_deg >= 0) & (zenith_deg < 85)
+    if lit.sum() < 20:
         lit = (zenith_deg >= 0) & (np.abs(zenith_deg - 90) > 3)
     fitting = [
         site

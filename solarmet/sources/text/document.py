@@ -34,7 +34,8 @@ class Document:
     @cached_property
     def text(self) -> str:
         text = self.unchecked_text
-        if (position := text.find("\0")) >= 0:
+        position = text.find("\0")
+        if position >= 0:
             raise self.error("it holds a NUL character, so it is damaged", text.count("\n", 0, position) + 1)
         # A line of twice the step must cover one whole step, so a few probes find it.
         step = MAX_LINE_CHARACTERS // 2

@@ -17,7 +17,8 @@ _ROWS_IN_CACHE = 1024
 def read_fields(document: Document, width: int, wanted: Mapping[str, int], *, skip_lines: int = 0) -> Cells:
     """The wanted fields, counted from 1, as numbers. Every line must have ``width`` fields."""
     fields = list(wanted.values())
-    if (columns := _read_aligned(document.content, skip_lines, width, fields)) is not None:
+    columns = _read_aligned(document.content, skip_lines, width, fields)
+    if columns is not None:
         lines = np.arange(columns[0].size) + skip_lines + 1
     else:
         pieces = document.text.split("\n", skip_lines)
@@ -58,7 +59,8 @@ def _read_aligned(content: bytes, skip_lines: int, width: int, fields: list[int]
     for field in fields:
         cell = np.ascontiguousarray(characters[:, ends[field - 2] if field > 1 else 0 : ends[field - 1]].T)
         cell, decimals = cell[np.argmax((cell != ord(" ")).any(axis=1)) :], 0
-        if (point := cell[:, 0].tobytes().find(b".")) >= 0:
+        point = cell[:, 0].tobytes().find(b".")
+        if point >= 0:
             if (cell[point] != ord(".")).any():
                 return None
             cell, decimals = np.delete(cell, point, axis=0), len(cell) - point - 1
@@ -84,7 +86,8 @@ def _read_line_by_line(document: Document, body: str, width: int, fields: list[i
     """One row for each line: its number, then its fields."""
     rows = []
     for line, text in enumerate(body.split("\n"), skip_lines + 1):
-        if not (cells := text.split()):
+        cells = text.split()
+        if not cells:
             continue
         if len(cells) != width:
             raise document.error(f"it has {len(cells)} fields where {width} are expected", line)

@@ -70,7 +70,8 @@ def read_quoted(document: Document, is_header: Callable[[set[str]], bool]) -> Qu
     at = 0
     for line, content in enumerate(document.content[:HEAD_BYTES].splitlines(keepends=True)[:-1], 1):
         at += len(content)
-        if not (text := decode(content).strip()):
+        text = decode(content).strip()
+        if not text:
             continue
         if not text.startswith('"') or not content.endswith(b"\n") or text.count('"') != 2 * (text.count(_BETWEEN) + 1):
             return None

@@ -62,7 +62,8 @@ class Sheet:
         """Where each column is, under our name for it. ``name_of`` gives None for one that we do not read."""
         found: dict[str, int] = {}
         for at, heading in enumerate(self.header):
-            if (name := name_of(heading)) is not None and found.setdefault(name, at) != at:
+            name = name_of(heading)
+            if name is not None and found.setdefault(name, at) != at:
                 cause = f'the columns "{self.header[found[name]]}" and "{heading}" mean the same thing'
                 raise self.document.error(cause, self.header_line)
         return found
