@@ -19,6 +19,7 @@ from prefect.states import Completed, Failed
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from solarmet import analyses, sources
+from solarmet.analyses.batch import Batch
 from solarmet.analyses.comparison import compare
 from solarmet.errors import SolarmetError
 from solarmet.flows import tasks, tracking
@@ -31,7 +32,6 @@ from solarmet.lake.writer import commit
 from solarmet.report.summary import Published, default_folder
 from solarmet.sources.base import Need
 from solarmet.stopping import on_stop
-from solarmet.studies.batch import Batch
 from solarmet.studies.schema import Study
 from solarmet.terminal import say
 from solarmet.wording import counted

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from filelock import Timeout
 
+from solarmet.analyses.batch import Batch
 from solarmet.errors import InputError, SolarmetError
 from solarmet.flows.runtime import check_server, prepare_environment
 from solarmet.flows.server import starting_server
 from solarmet.flows.tether import tethered
 from solarmet.lake.runs import lock_for
 from solarmet.stopping import on_stop
-from solarmet.studies.batch import Batch
 from solarmet.terminal import say
 
 

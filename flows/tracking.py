@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from solarmet.analyses.batch import Batch
 from solarmet.errors import InputError
 from solarmet.lake.runs import INTERRUPTED, last_runs, record_run, under_way
 from solarmet.stopping import on_stop
-from solarmet.studies.batch import Batch
 
 
 def run_name(batch: Batch, lake: Path) -> str:

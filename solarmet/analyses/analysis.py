@@ -55,7 +55,7 @@ class Earlier:
         """There are none if the study did not ask for the table, or the data did not allow it."""
         outcomes = self._giving(table)
         self.rests_on.update(*(outcome.rests_on for outcome in outcomes))
-        return pl.concat([table.schema.to_frame(), *(outcome.tables[table] for outcome in outcomes)])
+        return pl.concat(outcome.tables[table] for outcome in outcomes) if outcomes else table.schema.to_frame()
 
     def _giving(self, table: ResultTable) -> list[Outcome]:
         if table not in self.declared:

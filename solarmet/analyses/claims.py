@@ -44,9 +44,9 @@ def judging(others: tuple[Analysis[Any], ...]) -> Analysis[Study]:
 
 
 def analyse(study: Study, lake: Reader, earlier: Earlier) -> Findings:
-    tables = {table.name: earlier.rows(table) for table in earlier.declared}
+    tables = {table.name: earlier.rows(table) for table in earlier.declared if earlier.has(table)}
     rows = []
-    with seeing({name: frame for name, frame in tables.items() if frame.height}) as connection:
+    with seeing(tables) as connection:
         for author, publication in publications().items():
             if not any(getattr(study, section, None) for section in publication.sections):
                 continue
@@ -84,7 +84,7 @@ def _objection(study: Study, tables: Tables, scope: Scope) -> str | None:
     """Why this study cannot judge the scope's claims; None if it can."""
     if scope.unavailable:
         return scope.unavailable
-    if tables["sources"]["synthetic"].any():
+    if "sources" in tables and tables["sources"]["synthetic"].any():
         return "The study uses synthetic data."
     site = study.site
     if scope.site and not (site and distance_km(site.latitude, site.longitude, *scope.site) <= SAME_SITE_KM):
@@ -106,7 +106,7 @@ def _objection_to_data(study: Study, tables: Tables, scope: Scope, name: str) ->
     section = study.station_sections.get(name)
     if section is None or not set(scope.stations) <= set(section.stations):
         return made_for
-    if name not in tables["coverage"]["section"]:
+    if "coverage" not in tables or name not in tables["coverage"]["section"]:
         return f"{made_for} The lake does not have those data."
     coverage = tables["coverage"].filter(section=name).row(0, named=True)
     used = tables["sources"].filter(section=name)["station_id"]

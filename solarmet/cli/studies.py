@@ -12,8 +12,8 @@ from solarmet.cli.options import DEFAULT_LAKE, DONE_IN_PART, AsOf, LakeOption, O
 from solarmet.errors import InputError
 
 if TYPE_CHECKING:
+    from solarmet.analyses.batch import Batch
     from solarmet.report.summary import Published
-    from solarmet.studies.batch import Batch
 
 _STUDY = "A built-in study's name, or a TOML file."
 _MOST_ANSWERS_SHOWN = 5
@@ -27,11 +27,11 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
 
     It publishes two reports: a synthetic Arctic site, and Sand Point, Alaska.
     """
+    from solarmet.analyses.batch import Batch
     from solarmet.demo import archive, mirror, sand_point_file, study_file
     from solarmet.demo.weather import Climate
     from solarmet.flows.runtime import prefect_server
     from solarmet.ingest.importing import import_paths
-    from solarmet.studies.batch import Batch
 
     def prepare() -> None:
         import_paths(lake, [sand_point_file()])
@@ -122,7 +122,7 @@ def schedule(
 def _batch(studies: list[str], province: str | None, stations: list[str] | None) -> "Batch":
     from pydantic import ValidationError
 
-    from solarmet.studies.batch import Batch
+    from solarmet.analyses.batch import Batch
 
     references = tuple(str(Path(study).resolve()) if Path(study).is_file() else study for study in studies)
     ids = tuple(each for listed in stations or () for each in listed.split(","))

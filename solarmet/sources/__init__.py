@@ -4,36 +4,25 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from solarmet.sources import ahccd, bsrn, epw, plain, tmy3, uscrn
-from solarmet.sources.base import Format, Hints, Need, Service
-from solarmet.sources.eccc import bulk, geomet, inventory, metadata, xml
-from solarmet.sources.eccc import service as eccc_service
-from solarmet.sources.gml import meteorology, qcrad, radiation
-from solarmet.sources.gml import service as gml_service
+from solarmet.sources import ahccd, bsrn, eccc, epw, gml, plain, tmy3, uscrn
+from solarmet.sources.base import Archive, Format, Hints, Need, Service
 from solarmet.sources.text.document import Document
 
-# Tried in this order: those that one line gives away come first.
-FORMATS: tuple[Format, ...] = (
-    radiation.FORMAT,
-    meteorology.FORMAT,
-    uscrn.HOURLY_FORMAT,
-    uscrn.DAILY_FORMAT,
-    ahccd.FORMAT,
-    qcrad.FORMAT,
-    bsrn.STATION_FORMAT,
-    bsrn.PANGAEA_FORMAT,
-    xml.FORMAT,
-    bulk.FORMAT,
-    geomet.FORMAT,
-    metadata.FORMAT,
-    inventory.FORMAT,
-    epw.FORMAT,
-    tmy3.FORMAT,
-    plain.FORMAT,
+# A file is offered to them in this order: those that one line gives away come first, and plain tables last.
+_ALL = (
+    gml.ARCHIVE,
+    uscrn.ARCHIVE,
+    ahccd.ARCHIVE,
+    bsrn.ARCHIVE,
+    eccc.ARCHIVE,
+    epw.ARCHIVE,
+    tmy3.ARCHIVE,
+    plain.ARCHIVE,
 )
-
-# By the prefix of the station ids that each serves.
-SERVICES: dict[str, Service] = {"eccc": eccc_service.SERVICE, "gml": gml_service.SERVICE, "uscrn": uscrn.SERVICE}
+# By the prefix of their station ids.
+ARCHIVES: dict[str, Archive] = {archive.prefix: archive for archive in _ALL}
+SERVICES: dict[str, Service] = {archive.prefix: archive.service for archive in _ALL if archive.service}
+FORMATS: tuple[Format, ...] = tuple(each for archive in _ALL for each in archive.formats)
 
 
 def service_of(station_id: str) -> Service | None:

@@ -7,7 +7,7 @@ from datetime import date
 import polars as pl
 
 from solarmet.lake.registry import DAILY
-from solarmet.sources.base import Dataset, Format, Hints, Station
+from solarmet.sources.base import Archive, Dataset, Format, Hints, Station
 from solarmet.sources.text.document import Document
 
 CREDIT = "Environment and Climate Change Canada, Adjusted and Homogenized Canadian Climate Data"
@@ -52,3 +52,4 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
 
 
 FORMAT = Format("ahccd-daily", recognises, parse)
+ARCHIVE = Archive("ahccd", (FORMAT,), spelled=str.upper)

@@ -126,3 +126,18 @@ class Service:
     seconds_between_requests: float
     plan: Callable[[Need, Known], list[Request]]
     route_key: str | None = None
+
+
+@dataclass(frozen=True)
+class Archive:
+    """All that the rest of solarmet knows of a source. Without a ``service``, its files can only be imported.
+
+    A station's id is ``prefix``, a colon, and its code. A study's codes must match ``code_pattern``, and are put in the
+    archive's own case by ``spelled``.
+    """
+
+    prefix: str
+    formats: tuple[Format, ...]
+    service: Service | None = None
+    spelled: Callable[[str], str] = str
+    code_pattern: str = r"[\w-]+"

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from solarmet.lake.registry import RADIATION
-from solarmet.sources.base import Dataset, Format, Hints, Station
+from solarmet.sources.base import Archive, Dataset, Format, Hints, Station
 from solarmet.sources.common import header_number, usual_step_s
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
@@ -142,3 +142,4 @@ STATION_FORMAT = Format(
 PANGAEA_FORMAT = Format(
     "bsrn-pangaea", lambda file: file.head[0].lstrip('"').startswith("/* DATA DESCRIPTION"), parse_pangaea
 )
+ARCHIVE = Archive("bsrn", (STATION_FORMAT, PANGAEA_FORMAT), spelled=str.lower)

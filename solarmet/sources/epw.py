@@ -3,7 +3,7 @@
 import polars as pl
 
 from solarmet.lake.registry import HOURLY, RADIATION
-from solarmet.sources.base import Dataset, Format, Hints, Station
+from solarmet.sources.base import Archive, Dataset, Format, Hints, Station
 from solarmet.sources.common import compass_deg, header_number
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.sheet import Sheet, has_header, read_sheet
@@ -74,3 +74,4 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
 
 
 FORMAT = Format("epw", lambda document: has_header(document, _ends_the_heading), parse)
+ARCHIVE = Archive("epw", (FORMAT,))

@@ -6,7 +6,7 @@ from typing import Literal
 import polars as pl
 
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION, Table
-from solarmet.sources.base import Dataset, Format, Hints
+from solarmet.sources.base import Archive, Dataset, Format, Hints
 from solarmet.sources.common import compass_deg, local_station, usual_step_s
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
@@ -155,3 +155,4 @@ def _timed_tables(sheet: Sheet, rows: pl.DataFrame, hints: Hints) -> tuple[dict[
 
 
 FORMAT = Format("plain", lambda document: has_header(document, _is_header), parse)
+ARCHIVE = Archive("local", (FORMAT,), code_pattern=".+")

@@ -3,7 +3,7 @@
 import polars as pl
 
 from solarmet.lake.registry import HOURLY, RADIATION
-from solarmet.sources.base import Dataset, Format, Hints, Station
+from solarmet.sources.base import Archive, Dataset, Format, Hints, Station
 from solarmet.sources.common import compass_deg, header_number
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.sheet import has_header, plain_name, read_sheet
@@ -70,3 +70,4 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
 
 
 FORMAT = Format("tmy3", lambda document: has_header(document, _is_header), parse)
+ARCHIVE = Archive("tmy3", (FORMAT,))

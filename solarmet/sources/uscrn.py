@@ -7,7 +7,7 @@ import polars as pl
 
 from solarmet.errors import InputError
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
-from solarmet.sources.base import Dataset, Format, Hints, Known, Need, Request, Service, Station
+from solarmet.sources.base import Archive, Dataset, Format, Hints, Known, Need, Request, Service, Station
 from solarmet.sources.common import years_of
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
@@ -109,3 +109,4 @@ def plan(need: Need, known: Known) -> list[Request]:
 SERVICE = Service(0.25, plan)
 DAILY_FORMAT = Format("uscrn-daily", lambda file: _starts(file, r"\d{5}\s+\d{8}\s+\S+\s+-?\d+\.\d+\s"), parse_daily)
 HOURLY_FORMAT = Format("uscrn-hourly", lambda file: _starts(file, r"\d{5}\s+\d{8}\s+\d{4}\s+\d{8}\s"), parse_hourly)
+ARCHIVE = Archive("uscrn", (HOURLY_FORMAT, DAILY_FORMAT), SERVICE)

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -83,6 +84,7 @@ class Publication(Settings):
         yield from self.claims
 
 
+@cache
 def publications() -> dict[str, Publication]:
     """By the author's name, which starts each claim's id."""
     folder = files("solarmet.studies").joinpath("claims")

@@ -6,24 +6,23 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from solarmet.sources import ARCHIVES
 from solarmet.studies.fields import Listed, Settings
 from solarmet.studies.offgrid import OffgridSettings
 
-ARCHIVES = ("eccc", "ahccd", "gml", "uscrn", "bsrn", "epw", "tmy3", "local")
 OPEN_END = "present"
 NAME_PATTERN = r"^\w[\w .,'()-]{0,79}$"
 
 
 def _station_id(text: str) -> str:
-    archive, _, code = (part.strip() for part in text.partition(":"))
-    archive = archive.lower()
-    if archive not in ARCHIVES or not code:
-        raise ValueError(f'"{text}" is not a station id such as "eccc:2403500". The archives are {", ".join(ARCHIVES)}')
-    if archive != "local" and not re.fullmatch(r"[\w-]+", code):
+    prefix, _, code = (part.strip() for part in text.partition(":"))
+    archive = ARCHIVES.get(prefix.lower())
+    if not archive or not code:
+        known = ", ".join(sorted(ARCHIVES))
+        raise ValueError(f'"{text}" is not a station id such as "eccc:2403500". The archives are {known}')
+    if not re.fullmatch(archive.code_pattern, code):
         raise ValueError(f'"{code}" is not a station code')
-    if archive in ("eccc", "ahccd"):
-        code = code.upper()
-    return f"{archive}:{code.lower() if archive in ('gml', 'bsrn') else code}"
+    return f"{archive.prefix}:{archive.spelled(code)}"
 
 
 def _day_of_year(text: str) -> str:

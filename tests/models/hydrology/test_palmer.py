@@ -52,6 +52,22 @@ def test_thornthwaite_as_noaa_computes_it(noaa):
         )
 
 
+def test_four_indices_of_the_climate_indices_package():
+    """The figures are those of its version 3.1.0, on every 37th month of this made-up climate."""
+    month = np.arange(480)
+    precip_in = 2.2 + 1.3 * np.sin(month * 0.9) + 0.8 * np.sin(month / 11)
+    pet_in = np.tile([0.1, 0.2, 0.6, 1.6, 3.1, 4.4, 5.3, 4.6, 2.9, 1.4, 0.4, 0.1], 40)
+    ours = solarmet.palmer(25.4 * precip_in, 25.4 * pet_in, awc_mm=25.4 * 6, first_year=1961)
+    theirs = {
+        "pdsi": [4.25, -0.34, -1.1, 0.81, -0.46, 0.77, -2.45, 3.52, -2.75, 2.59, -3.56, 4.18],
+        "phdi": [4.25, -1.94, 1.73, -2.19, 1.38, 0.77, -2.45, 3.52, -2.75, 2.59, -3.56, 4.18],
+        "pmdi": [4.25, -0.65, 0.23, -1.1, 0.23, -0.11, -2.45, 3.52, -2.75, 2.59, -3.23, 4.18],
+        "z": [3.39, -1.02, -1.4, 1.87, -0.36, -0.9, -0.49, 2.43, -2.94, 1.22, 0.71, 0.37],
+    }
+    for name, values in theirs.items():
+        assert getattr(ours, name)[30:440:37] == pytest.approx(values, abs=0.006)
+
+
 def climate(years=40):
     random = np.random.default_rng(5)
     return random.gamma(2, 25, 12 * years), np.tile([0, 0, 10, 40, 80, 110, 130, 110, 60, 30, 5, 0.0], years)

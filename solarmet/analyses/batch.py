@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+from solarmet.analyses.registry import ANALYSES
 from solarmet.errors import InputError
 from solarmet.lake import snapshot
 from solarmet.lake.registry import INVENTORY, STATIONS
@@ -17,7 +18,8 @@ PROVINCES = {
     "NS": "NOVA SCOTIA", "NT": "NORTHWEST TERRITORIES", "NU": "NUNAVUT", "ON": "ONTARIO",
     "PE": "PRINCE EDWARD ISLAND", "QC": "QUEBEC", "SK": "SASKATCHEWAN", "YT": "YUKON",
 }  # fmt: skip
-_HOURLY_SECTIONS = {"hourly", "insolation", "net_radiation", "offgrid"}
+# Which of the inventory's records can give each kind of data. A month can be made from its days.
+_LISTED_AS = {"hourly": ["hourly"], "sky": ["hourly"], "daily": ["daily"], "monthly": ["daily", "monthly"]}
 
 
 class Batch(Settings):
@@ -72,9 +74,8 @@ class Batch(Settings):
             return []
         found = inventory.filter(pl.col("province").str.starts_with(_province_name(self.province)))
         for name, section in study.station_sections.items():
-            frequencies = (
-                ["hourly"] if name in _HOURLY_SECTIONS else ["daily", "monthly"] if name == "monthly" else ["daily"]
-            )
+            kinds = (kind for analysis in ANALYSES if analysis.section == name for kind in analysis.downloads)
+            frequencies = [frequency for kind in kinds for frequency in _LISTED_AS.get(kind, [])]
             first, last = section.first_year or 1, section.last_year or 9999
             found = found.filter(
                 pl.any_horizontal(
