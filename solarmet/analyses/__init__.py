@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from solarmet.analyses import provenance
-from solarmet.analyses.fingerprint import basis_of, fingerprint, stored_fingerprint
+from solarmet.analyses import fingerprint, provenance
 from solarmet.analyses.registry import ANALYSES, RESULT_TABLES, needs
 from solarmet.analyses.running import run_all
 from solarmet.lake import snapshot
@@ -22,17 +21,19 @@ def compute(lake: Path, study: Study, basis: Snapshot) -> Results:
     """The study's tables from one snapshot. The same inputs give the same bytes."""
     with Session(lake, basis.observations_of(study.station_ids), threads=1) as session:
         tables = run_all(ANALYSES, study, session)
-    about = (basis_of(study, basis, fingerprint(lake, study, basis)), provenance.dictionary(RESULT_TABLES))
+    digest = fingerprint.fingerprint(lake, study, basis)
+    about = (fingerprint.basis_of(study, basis, digest), provenance.dictionary(RESULT_TABLES))
     return Results(tables | {rows.table.name: rows.frame for rows in about})
 
 
 def refresh_results(lake: Path, study: Study) -> Changes:
     """What to commit so that the lake's ``results`` are the study's; nothing if they are already."""
-    work = Transaction(lake)
-    if stored_fingerprint(lake, study.name, work.base) != fingerprint(lake, study, work.base):
+    transaction = Transaction(lake)
+    stored = fingerprint.stored_fingerprint(lake, study.name, transaction.base)
+    if stored != fingerprint.fingerprint(lake, study, transaction.base):
         say(f"Analysing {study.name}…")
-        work.set_results(study.name, compute(lake, study, work.base).tables)
-    return work.changes
+        transaction.set_results(study.name, compute(lake, study, transaction.base).tables)
+    return transaction.changes
 
 
 def analyse(lake: Path, study: Study, as_of: int | str | None = None) -> Results:

@@ -70,17 +70,18 @@ def test_the_calibrated_model_beats_every_other_at_seven_stations(real, stations
     means = {model: np.mean([board[model]["rmse"] for board in boards]) for model in boards[0]}
     published = {"clear_sky": 7.93, "hargreaves_samani": 3.67, "bristow_campbell": 4.30, "mtclim": 3.61}
     assert {model: means[model] for model in published} == pytest.approx(published, abs=0.01)
-    assert means["calibrated"] <= 2.75
+    assert means["calibrated"] == pytest.approx(2.69, abs=0.005)
     for board in boards:
         assert min(board, key=lambda model, board=board: board[model]["rmse"]) == "calibrated"
-        assert abs(board["calibrated"]["bias"]) < 0.1
+        assert abs(board["calibrated"]["bias"]) < 0.03
         assert board["calibrated"]["validation"] == "year held out"
 
 
 def test_a_fit_carries_over_to_a_neighbour(real, stations):
     section = {"stations": [stations["bad_lake"]], "fit_from": [stations["northgate"]]}
     board = scores(real.analyse(daily_radiation=section), "daily_radiation")
-    assert board["calibrated"]["rmse"] < board["transferred"]["rmse"] < board["mtclim"]["rmse"]
+    rmse = [board[model]["rmse"] for model in ("calibrated", "transferred", "mtclim")]
+    assert rmse == pytest.approx([3.52, 3.71, 4.07], abs=0.005)
 
 
 def test_barrows_raw_files_have_237_days_to_cap(real):
@@ -101,4 +102,6 @@ def test_golden_has_real_gaps(real):
 def test_saskatoons_worst_drought_is_that_of_2001_and_2002(real, stations):
     results = real.analyse(drought={"stations": [stations["saskatoon"]]})
     assert results.row("drought_summary")["lowest_month"].year in (2001, 2002)
-    assert results.row("drought_sensitivity", radiation_model="myers")["soil_moisture_change_mm"] > 0
+    assert results.row("drought_sensitivity", radiation_model="myers")["soil_moisture_change_mm"] == pytest.approx(
+        20, abs=0.5
+    )

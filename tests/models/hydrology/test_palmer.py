@@ -57,7 +57,7 @@ def test_four_indices_of_the_climate_indices_package():
     month = np.arange(480)
     precip_in = 2.2 + 1.3 * np.sin(month * 0.9) + 0.8 * np.sin(month / 11)
     pet_in = np.tile([0.1, 0.2, 0.6, 1.6, 3.1, 4.4, 5.3, 4.6, 2.9, 1.4, 0.4, 0.1], 40)
-    ours = solarmet.palmer(25.4 * precip_in, 25.4 * pet_in, awc_mm=25.4 * 6, first_year=1961)
+    ours = solarmet.palmer(25.4 * precip_in, 25.4 * pet_in, awc_mm=25.4 * 6, first_year=1961, calibration=(1961, 2000))
     theirs = {
         "pdsi": [4.25, -0.34, -1.1, 0.81, -0.46, 0.77, -2.45, 3.52, -2.75, 2.59, -3.56, 4.18],
         "phdi": [4.25, -1.94, 1.73, -2.19, 1.38, 0.77, -2.45, 3.52, -2.75, 2.59, -3.56, 4.18],

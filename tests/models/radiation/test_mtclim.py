@@ -34,6 +34,16 @@ def test_every_case_of_the_original_program(data, b0, suffix):
         assert np.abs(ours.snowpack_mm - 10 * days["swe_cm"].to_numpy()).max() < 0.01, case["case"]
 
 
+def test_twelve_days_of_metsim():
+    """The figures are those of MetSim 2.4.4, which has its own vapour curve and step, on this made-up climate."""
+    day = np.arange(730)
+    low_c = 12 - 8 * np.cos(2 * np.pi * day / 365) + 3 * np.sin(day / 3)
+    high_c, precip_mm = low_c + 12 + 5 * np.sin(day / 2), np.where(day % 7 == 0, 6.0, 0)
+    ours = solarmet.mtclim(DATES, high_c, low_c, precip_mm, latitude=40, elevation_m=500, b0=0.031)
+    theirs = [8.32, 8.6, 17.56, 18.26, 18.96, 29.48, 19.76, 27.94, 19.87, 15.12, 12.04, 4.5]
+    assert ours.ghi_mj_m2[370::30] == pytest.approx(theirs, rel=0.007)
+
+
 def test_it_is_never_nan_or_negative_at_any_latitude():
     for latitude in [*np.arange(66, 90.01, 0.1), -90, -66.55, 0, 66.55, 66.95]:
         for warming_c in (0, 30):
