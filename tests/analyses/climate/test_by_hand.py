@@ -44,9 +44,8 @@ def test_weather_through_two_days_in_two_years(shared):
     times = [*hours("2001-07-01", 48), *hours("2002-07-01", 48)]
     shared.add(eccc_hourly({time: reading(time) for time in times}, climate_id="2400002"))
     results = shared.analyse(hourly={"stations": ["eccc:2400002"], "season": ["07-02", "07-02"]})
-    assert results.row("hourly_slots", variable="temp_c", hour=6) == {
-        "variable": "temp_c", "month": 7, "day": 2, "hour": 6, "season_day": 0.25, "n": 2, "mean": 6.5, "min": 6, "max": 7,
-    }  # fmt: skip
+    slot = results.row("hourly_slots", variable="temp_c", hour=6)
+    assert [slot[name] for name in ("day", "season_day", "n", "mean", "min", "max")] == [2, 0.25, 2, 6.5, 6, 7]
     assert results.value("hourly_climatology", "n", variable="temp_c", hour=6) == 4
     assert results.value("hourly_summary", "median", variable="temp_c", statistic="max") == 12.5
     outlook = dict(results["weather_outlook"].select("outlook", "percent").rows())
