@@ -95,7 +95,7 @@ def ingest(
         outcome += lists.download_inventory()
     studies = batch.expand(lake)
     outcome += lists.consult_inventory(each for study in studies for each in study.station_ids)
-    tasks.log_downloads("ECCC station inventory", outcome)
+    tasks.log_downloads("Station lists", outcome)
 
     needs = _needs_by_station(studies)
     commits = len(needs) <= FEW_STATIONS and not distributed

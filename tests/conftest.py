@@ -20,7 +20,7 @@ NOWHERE = f"http://127.0.0.1:{closed_port()}"
 switch_off_telemetry()
 for name in [name for name in os.environ if name.startswith("PREFECT_API") or name == "SOLARMET_LAKE"]:
     del os.environ[name]
-for service in ("ECCC", "ECCC_INVENTORY", "GML", "USCRN", "GEOMET"):
+for service in ("ECCC", "ECCC_INVENTORY", "GML", "USCRN", "GEOMET", "POWER"):
     os.environ[f"SOLARMET_{service}_URL"] = f"{NOWHERE}/{service.lower()}"
 os.environ.update(http_proxy=NOWHERE, https_proxy=NOWHERE, no_proxy="127.0.0.1,localhost")
 

@@ -13,7 +13,7 @@ from solarmet import sql
 from solarmet.analyses.declared import Rows
 from solarmet.analyses.provenance import BASIS
 from solarmet.lake import snapshot
-from solarmet.lake.registry import DOWNLOADS, INVENTORY, RAW_FILES, STATIONS
+from solarmet.lake.registry import DOWNLOADS, INVENTORY, RAW_FILES, STATIONS, USCRN_STATIONS
 from solarmet.lake.snapshot import RESULTS_PREFIX, WHOLE, Snapshot
 from solarmet.studies.schema import Study
 
@@ -31,9 +31,9 @@ def fingerprint(lake: Path, study: Study, basis: Snapshot) -> str:
     parts += [file.sha256 for file in files if file.table not in (DOWNLOADS.name, RAW_FILES.name)]
     ledger = snapshot.read_files(lake, RAW_FILES, [file for file in files if file.table == RAW_FILES.name])
     parts.append(ledger.select(_OF_A_RAW_FILE).unique().sort(_OF_A_RAW_FILE).write_csv())
-    # These two tables hold every station, and only the study's own rows count.
+    # These tables hold every station, and only the study's own rows count.
     own = pl.col("station_id").is_in(study.station_ids)
-    parts += [basis.read(lake, table).filter(own).write_csv() for table in (STATIONS, INVENTORY)]
+    parts += [basis.read(lake, table).filter(own).write_csv() for table in (STATIONS, INVENTORY, USCRN_STATIONS)]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 

@@ -8,6 +8,8 @@ from datetime import UTC, date, datetime
 from functools import partial
 from pathlib import Path
 
+import polars as pl
+
 from solarmet.errors import InputError
 from solarmet.ingest import inbox
 from solarmet.ingest.http import Client, RequestError
@@ -25,9 +27,8 @@ from solarmet.ingest.threads import map_ahead
 from solarmet.lake.registry import INVENTORY, RAW_FILES
 from solarmet.lake.snapshot import WHOLE
 from solarmet.lake.writer import Transaction
-from solarmet.sources import SERVICES, service_of
+from solarmet.sources import SERVICES, STATION_LISTS, service_of
 from solarmet.sources.base import Known, Need, Request, Service
-from solarmet.sources.eccc.service import inventory_request
 from solarmet.terminal import progress_bar
 from solarmet.wording import counted, year_runs
 
@@ -96,26 +97,33 @@ class Downloader:
                 outcome.failures.append(message)
         return outcome
 
-    def download_inventory(self) -> Downloaded:
-        request = inventory_request(self._known(""))
+    def download_inventory(self, prefix: str = "eccc") -> Downloaded:
+        """Fetch that archive's list of stations."""
+        station_list = STATION_LISTS[prefix]
+        request = station_list.request(self._known(station_list.owner))
         if request is None or (request.station_id, request.key) in self._asked:
             return Downloaded()
-        return self._fetch_all(SERVICES["eccc"], "ECCC station inventory", [request])
+        return self._fetch_all(SERVICES[prefix], station_list.title, [request])
 
     def consult_inventory(self, station_ids: Iterable[str]) -> Downloaded:
-        """Fetch the inventory if it lacks one of the stations. It gives their years and download numbers."""
-        unlisted = {each for each in station_ids if each.startswith("eccc:")}
-        if not self._refresh:
-            unlisted -= set(self._transaction.read(INVENTORY)["station_id"])
-        outcome = self.download_inventory() if unlisted else Downloaded()
-        # Without it the climate ID has to do, so its failure is not the run's.
+        """Fetch each archive's list if it lacks one of the stations. It says how to ask for them."""
+        wanted, outcome = set(station_ids), Downloaded()
+        for prefix, station_list in STATION_LISTS.items():
+            unlisted = {each for each in wanted if each.startswith(f"{prefix}:")} - station_list.built_in
+            if not self._refresh:
+                unlisted -= set(self._transaction.read(station_list.table)["station_id"])
+            if unlisted:
+                outcome += self.download_inventory(prefix)
+        # A station that cannot do without the list says so itself, so this failure is not the run's.
         return Downloaded(outcome.files, [], outcome.notes + outcome.failures)
 
     def _known(self, station_id: str) -> Known:
-        inventory = self._transaction.read(INVENTORY)
+        station_list = STATION_LISTS.get(station_id.partition(":")[0])
+        inventory = self._transaction.read(station_list.table) if station_list else pl.DataFrame()
         answers = answers_of(self._transaction, station_id)
         empty = frozenset(key for key, row in answers.items() if row["status"] == "empty")
-        return Known(self._today, self._mirrors, inventory, empty)
+        last_days = self._transaction.read(RAW_FILES, station_id).select("table_name", "last_date").drop_nulls()
+        return Known(self._today, self._mirrors, inventory, empty, frozenset(last_days.rows()))
 
     def _outstanding(self, service: Service, need: Need) -> list[Request]:
         answers = answers_of(self._transaction, need.station_id)

@@ -19,11 +19,12 @@ from solarmet.lake.registry import INVENTORY, RADIATION, RAW_FILES, STATIONS, TA
 from solarmet.lake.seal import DamagedError
 from solarmet.lake.snapshot import WHOLE
 from solarmet.lake.writer import Transaction, transaction
+from solarmet.sources import STATION_LISTS
 from solarmet.sources.base import Dataset, Hints
-from solarmet.sources.eccc.service import INVENTORY_OWNER
 
 # Rows wait in memory for the turn of a year, so that each year of minutes is written only once.
 FEWEST_ROWS_TO_WRITE, MOST_ROWS_IN_MEMORY = 450_000, 550_000
+_LIST_OWNERS = {each.table: each.owner for each in STATION_LISTS.values()}
 
 
 def set_utc_offsets(lake: Path, offsets: Mapping[str, float]) -> None:
@@ -135,7 +136,8 @@ class Loader:
 
     def _describe(self, file: ParsedFile, dataset: Dataset) -> StationRow:
         if dataset.station is None:
-            return {"station_id": INVENTORY_OWNER}
+            (table,) = dataset.tables
+            return {"station_id": _LIST_OWNERS[table]}
         station_id = dataset.station.station_id
         unplaced = dataset.station.latitude is None
         listed = self._inventory.get(station_id.replace("ahccd:", "eccc:"), {}) if unplaced else {}
@@ -166,8 +168,8 @@ class Loader:
 
     def _queue(self, owner: str, table: Table, clock: str, all_rows: pl.DataFrame) -> pl.DataFrame:
         rows = without_padding(table, all_rows)
-        if table is INVENTORY:
-            self._transaction.upsert(INVENTORY, rows)
+        if table in _LIST_OWNERS:
+            self._transaction.upsert(table, rows)
             self.__dict__.pop("_inventory", None)
             return rows
         if table is STATIONS:  # A file that only describes its station.

@@ -8,10 +8,10 @@ from solarmet.ingest.loader import Loader
 from solarmet.ingest.parsing import parse_stored
 from solarmet.lake import journal
 from solarmet.lake.journal import Entry
-from solarmet.lake.registry import DOWNLOADS, INVENTORY, RAW_FILES, STATIONS, TABLES
+from solarmet.lake.registry import DOWNLOADS, RAW_FILES, STATIONS, TABLES
 from solarmet.lake.snapshot import WHOLE
 from solarmet.lake.writer import Transaction
-from solarmet.sources.eccc.service import INVENTORY_OWNER
+from solarmet.sources import STATION_LISTS
 
 
 class Replay:
@@ -52,8 +52,9 @@ class Replay:
         for table in TABLES.values():
             if table.by_station:
                 self.transaction.drop(table.name, station_id)
-        if station_id == INVENTORY_OWNER:
-            self.transaction.drop(INVENTORY.name, WHOLE)
+        for station_list in STATION_LISTS.values():
+            if station_id == station_list.owner:
+                self.transaction.drop(station_list.table.name, WHOLE)
         self.transaction.keep_only(STATIONS, WHOLE, pl.col("station_id") != station_id)
 
     def _forget_answers(self, urls: list[str]) -> None:

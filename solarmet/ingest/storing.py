@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -19,8 +18,6 @@ from solarmet.lake.writer import Changes, Transaction, commit, locked
 from solarmet.sources.base import Request
 from solarmet.wording import counted
 
-# Agencies fill in and revise recent data. A period is finished once it was fetched this long after its end.
-REVISION_WINDOW = timedelta(days=60)
 # So many wait in memory for their commit.
 REPLIES_PER_SNAPSHOT = 366
 
@@ -60,7 +57,7 @@ def is_finished(request: Request, answer: Answer | None) -> bool:
     # One server's lack of a file says nothing about another's.
     if not answer or (answer["status"] != "stored" and answer["url"] != request.url):
         return False
-    return bool(answer["answered_on"] > request.last + REVISION_WINDOW)
+    return bool(answer["answered_on"] > request.last + request.revised_for)
 
 
 def store_replies(transaction: Transaction, replies: Sequence[Reply]) -> Downloaded:

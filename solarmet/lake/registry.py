@@ -100,6 +100,7 @@ STATIONS = Table(
         Column("typical_year", pa.bool_(), "The record is twelve months chosen from different years"),
         Column("synthetic", pa.bool_(), "The data are made up, for the demo or a test"),
         Column("credit", TEXT, "Who made the data"),
+        Column("modelled", pa.bool_(), "It is a point of a model's grid, so none of its values was measured"),
     ),
     by_station=False,
 )
@@ -200,6 +201,24 @@ INVENTORY = Table(
     by_station=False,
 )
 
+USCRN_STATIONS = Table(
+    "uscrn_stations",
+    "The U.S. Climate Reference Network's list of its stations",
+    ("station_id",),
+    (
+        _STATION_ID,
+        *(replace(column, role="value", group=column.name) for column in _PLACE),
+        Column("state", TEXT, "State or province, in two letters"),
+        Column("network", TEXT, "USCRN, or one of its regional networks"),
+        Column("has_radiation", pa.bool_(), "Its network measures solar radiation"),
+        Column("operating", pa.bool_(), "It was working when the list was made"),
+        Column("commissioned_year", INTEGER, "The year of its commissioning; its files can start years earlier"),
+        Column("closed_year", INTEGER, "The year in which it closed"),
+        Column("file_name", TEXT, "The name that its files go by"),
+    ),
+    by_station=False,
+)
+
 RAW_FILES = Table(
     "raw_files",
     "The ledger of the raw store: which file gave which rows",
@@ -235,7 +254,10 @@ DOWNLOADS = Table(
     ),
 )
 
-TABLES = {table.name: table for table in (STATIONS, HOURLY, DAILY, MONTHLY, RADIATION, INVENTORY, RAW_FILES, DOWNLOADS)}
+TABLES = {
+    table.name: table
+    for table in (STATIONS, HOURLY, DAILY, MONTHLY, RADIATION, INVENTORY, USCRN_STATIONS, RAW_FILES, DOWNLOADS)
+}
 
 
 def _from(table: Table, *names: str) -> tuple[Column, ...]:

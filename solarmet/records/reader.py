@@ -30,6 +30,7 @@ class Station:
     typical_year: bool
     synthetic: bool
     credit: str
+    modelled: bool = False
 
     @property
     def position(self) -> tuple[float, float] | None:
@@ -39,11 +40,15 @@ class Station:
 
 
 def read_stations(session: Session, station_ids: list[str]) -> dict[str, Station]:
-    """ECCC's current files leave the elevation out, but its inventory has it."""
+    """ECCC's current files leave the elevation out, and USCRN's the name too, but their lists have them."""
     rows = session.fetch(
         """
-        SELECT stations.* REPLACE (coalesce(stations.elevation_m, inventory.elevation_m) AS elevation_m)
-        FROM stations LEFT JOIN inventory USING (station_id)
+        SELECT stations.* REPLACE (
+            coalesce(uscrn_stations.name, stations.name) AS name,
+            coalesce(stations.elevation_m, inventory.elevation_m, uscrn_stations.elevation_m) AS elevation_m,
+            coalesce(modelled, false) AS modelled
+        )
+        FROM stations LEFT JOIN inventory USING (station_id) LEFT JOIN uscrn_stations USING (station_id)
         WHERE list_contains($ids::VARCHAR[], station_id)
         """,
         {"ids": station_ids},

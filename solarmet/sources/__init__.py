@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from solarmet.sources import ahccd, bsrn, eccc, epw, gml, plain, tmy3, uscrn
-from solarmet.sources.base import Archive, Format, Hints, Need, Service
+from solarmet.sources import ahccd, bsrn, cweeds, eccc, epw, gml, nasa_power, plain, tmy3, uscrn
+from solarmet.sources.base import Archive, Format, Hints, Need, Service, StationList
 from solarmet.sources.text.document import Document
 
 # A file is offered to them in this order: those that one line gives away come first, and plain tables last.
@@ -14,6 +14,8 @@ _ALL = (
     uscrn.ARCHIVE,
     ahccd.ARCHIVE,
     bsrn.ARCHIVE,
+    nasa_power.ARCHIVE,
+    cweeds.ARCHIVE,
     eccc.ARCHIVE,
     epw.ARCHIVE,
     tmy3.ARCHIVE,
@@ -23,6 +25,9 @@ _ALL = (
 ARCHIVES: dict[str, Archive] = {archive.prefix: archive for archive in _ALL}
 SERVICES: dict[str, Service] = {archive.prefix: archive.service for archive in _ALL if archive.service}
 FORMATS: tuple[Format, ...] = tuple(each for archive in _ALL for each in archive.formats)
+STATION_LISTS: dict[str, StationList] = {
+    prefix: service.station_list for prefix, service in SERVICES.items() if service.station_list
+}
 
 
 def service_of(station_id: str) -> Service | None:

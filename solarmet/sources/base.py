@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from typing import Literal
 
 import polars as pl
@@ -12,6 +12,8 @@ from solarmet.sources.text.document import Document
 
 # "sky" is hourly weather, from the archives whose observers describe the sky.
 Kind = Literal["hourly", "daily", "monthly", "radiation", "sky"]
+# Agencies fill in and revise recent data. A period is finished once it was fetched this long after its end.
+REVISION_WINDOW = timedelta(days=60)
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Station:
     elevation_m: float | None = None
     utc_offset_h: float | None = None
     typical_year: bool = False
+    modelled: bool = False
 
 
 @dataclass(frozen=True)
@@ -91,7 +94,8 @@ class Request:
 
     ``may_be_absent``: the server has no file for a period without data. ``whole_calendar``: it sends a row for
     every step of the period, so a reply that stops early was cut short. ``paged``: it sends the rows from ``&offset=``
-    on, as many as it likes. ``fallback``: another route to the same data.
+    on, as many as it likes. ``fallback``: another route to the same data. ``revised_for``: how long after its
+    end the period can still change.
     """
 
     station_id: str
@@ -104,16 +108,36 @@ class Request:
     whole_calendar: bool = False
     paged: bool = False
     fallback: "Request | None" = None
+    revised_for: timedelta = REVISION_WINDOW
 
 
 @dataclass(frozen=True)
 class Known:
-    """What a service can consult as it plans: the run's settings, and what the lake has learnt so far."""
+    """What a service can consult as it plans: the run's settings, and what the lake has learnt so far.
+
+    ``inventory`` is the service's own list of stations. ``last_days`` has a table's name and the last day with a value,
+    for each of the station's files.
+    """
 
     today: date
     mirrors: Mapping[str, str]
     inventory: pl.DataFrame
     empty_keys: frozenset[str]
+    last_days: frozenset[tuple[str, date]] = frozenset()
+
+
+@dataclass(frozen=True)
+class StationList:
+    """An archive's list of its stations. Its files stand in the ledger under ``owner``, as if that were a station.
+
+    ``request`` gives None where the list is not to be asked for. The ``built_in`` stations can do without it.
+    """
+
+    title: str
+    table: Table
+    owner: str
+    request: Callable[[Known], Request | None]
+    built_in: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -126,6 +150,7 @@ class Service:
     seconds_between_requests: float
     plan: Callable[[Need, Known], list[Request]]
     route_key: str | None = None
+    station_list: StationList | None = None
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ from datetime import date
 import polars as pl
 
 from solarmet.errors import InputError
-from solarmet.lake.registry import DAILY, HOURLY, RADIATION
-from solarmet.sources.base import Archive, Dataset, Format, Hints, Known, Need, Request, Service, Station
+from solarmet.lake.registry import DAILY, HOURLY, RADIATION, USCRN_STATIONS
+from solarmet.sources import uscrn_stations
+from solarmet.sources.base import Archive, Dataset, Format, Hints, Known, Need, Request, Service, Station, StationList
 from solarmet.sources.common import years_of
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
@@ -15,10 +16,12 @@ from solarmet.sources.text.fields import read_fields, unless_missing
 from solarmet.sources.text.stamps import times_from_digits
 
 CREDIT = "NOAA NCEI, U.S. Climate Reference Network"
-# The files name a station only by its WBAN number.
-NAMES = {"27516": "AK_Utqiagvik_formerly_Barrow_4_ENE"}
+# A file is named after its place, and holds only the station's WBAN number. Barrow's can be had without the list.
+BARROW, BARROW_NAME, BARROW_FIRST_YEAR = "uscrn:27516", "AK_Utqiagvik_formerly_Barrow_4_ENE", 2002
 URL = "https://www.ncei.noaa.gov/pub/data/uscrn/products"
-FIRST_YEAR = 2002
+# The list does not say when a record starts: files can begin ten years before the station was commissioned.
+FIRST_YEAR = 2000
+LIST_OWNER = "uscrn:stations"
 _PRODUCTS = {HOURLY: "hourly02/{year}/CRNH0203", DAILY: "daily01/{year}/CRND0103"}
 _DAILY = {"wban": 1, "date": 2, "longitude": 4, "latitude": 5, "max": 6, "min": 7, "mean": 8, "precip": 10, "solar": 11}
 _HOURLY = {
@@ -80,16 +83,15 @@ def _station(cells: Cells, utc_offset_h: float | None) -> Station:
     if abs(utc_offset_h or 0) > 14:
         raise cells.document.error("its local and UTC times do not agree", first["line"])
     wban = f"{first['wban']:05.0f}"
-    name = NAMES.get(wban, f"USCRN {wban}").replace("_", " ")
+    name = BARROW_NAME.replace("_", " ") if f"uscrn:{wban}" == BARROW else f"USCRN {wban}"
     return Station(f"uscrn:{wban}", CREDIT, name, first["latitude"], first["longitude"], None, utc_offset_h)
 
 
 def plan(need: Need, known: Known) -> list[Request]:
     if need.kind == "sky":
         return []
-    if (name := NAMES.get(need.station_id.partition(":")[2])) is None:
-        raise InputError("its files are named after the place, which solarmet knows only for Barrow. Import them.")
-    base = known.mirrors.get("SOLARMET_USCRN_URL", URL).rstrip("/")
+    name, years = _name_and_years(need, known)
+    base = _base_url(known)
     products = {"hourly": (HOURLY,), "radiation": (HOURLY, DAILY)}.get(need.kind, (DAILY,))
     return [
         Request(
@@ -102,11 +104,32 @@ def plan(need: Need, known: Known) -> list[Request]:
             may_be_absent=True,
         )
         for table in products
-        for year in years_of(need, known, FIRST_YEAR)
+        for year in years
     ]
 
 
-SERVICE = Service(0.25, plan)
+def _name_and_years(need: Need, known: Known) -> tuple[str, range]:
+    first_year = BARROW_FIRST_YEAR if need.station_id == BARROW else FIRST_YEAR
+    listed = known.inventory.filter(station_id=need.station_id)
+    if listed.height:
+        return listed["file_name"][0], years_of(need, known, first_year, listed["closed_year"][0])
+    if need.station_id == BARROW:
+        return BARROW_NAME, years_of(need, known, first_year)
+    if known.inventory.is_empty():
+        raise InputError("the names of its files are in USCRN's stations.tsv, which the lake lacks. Import that list.")
+    raise InputError("USCRN's station list has no such WBAN number. `solarmet stations` searches the list.")
+
+
+def _base_url(known: Known) -> str:
+    return known.mirrors.get("SOLARMET_USCRN_URL", URL).rstrip("/")
+
+
+def _list_request(known: Known) -> Request:
+    return Request(LIST_OWNER, "stations", f"{_base_url(known)}/stations.tsv", USCRN_STATIONS, date.min, known.today)
+
+
+STATION_LIST = StationList("USCRN station list", USCRN_STATIONS, LIST_OWNER, _list_request, frozenset({BARROW}))
+SERVICE = Service(0.25, plan, station_list=STATION_LIST)
 DAILY_FORMAT = Format("uscrn-daily", lambda file: _starts(file, r"\d{5}\s+\d{8}\s+\S+\s+-?\d+\.\d+\s"), parse_daily)
 HOURLY_FORMAT = Format("uscrn-hourly", lambda file: _starts(file, r"\d{5}\s+\d{8}\s+\d{4}\s+\d{8}\s"), parse_hourly)
-ARCHIVE = Archive("uscrn", (HOURLY_FORMAT, DAILY_FORMAT), SERVICE)
+ARCHIVE = Archive("uscrn", (HOURLY_FORMAT, DAILY_FORMAT, uscrn_stations.FORMAT), SERVICE)

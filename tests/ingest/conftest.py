@@ -14,12 +14,17 @@ def agencies():
 
 
 @pytest.fixture
-def download(bench, agencies):
+def patience():
+    return Patience(first_wait_s=0.001, read_s=0.5)
+
+
+@pytest.fixture
+def download(bench, agencies, patience):
     """One run's download, with no time wasted between retries."""
 
     def run(need, today=date(2026, 1, 1), **options):
         agencies.requests.clear()
-        client = Client(bench.lake, Patience(first_wait_s=0.001, read_s=0.5))
+        client = Client(bench.lake, patience)
         downloader = Downloader(bench.lake, agencies.mirrors, client=client, today=today, **options)
         downloader.consult_inventory([need.station_id])
         return downloader.download(need)

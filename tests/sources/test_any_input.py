@@ -20,10 +20,11 @@ from solarmet.sources import FORMATS, recognise
 from solarmet.sources.base import Hints
 from solarmet.sources.text.document import Document
 from solarmet.studies import load_study
-from tests.sources import test_dialects, test_plain, test_typical_years
-from tests.support import samples
+from tests.sources import test_cweeds, test_dialects, test_nasa_power, test_plain, test_typical_years
+from tests.support import networks, samples
 
 HINTS = Hints("camp", 70.0, -90.0, utc_offset=-6.0)
+TWO_HOURS = networks.made_up_hours(74.66, -91.3, date(2020, 6, 1), date(2020, 6, 1)).head(2)
 SEEDS = {
     "eccc-bulk": samples.eccc_daily({date(2008, 7, n): {"max": "1.5", "gust": "<31"} for n in (1, 2)}, preamble=True),
     "eccc-bulk hourly": test_dialects.ENGLISH,
@@ -37,6 +38,12 @@ SEEDS = {
     "5 1 1 1 1 1 0 0 0 0 0 0 60.1\n",
     "uscrn-daily": samples.uscrn_daily({date(2013, 6, 1): 8}),
     "uscrn-hourly": "27516 20200601 2200 20200601 1300 2.6 -156.61 71.32" + " 0" * 30,
+    "uscrn-stations": networks.uscrn_list(networks.FAIRBANKS),
+    "power-csv": networks.power_csv(TWO_HOURS, 74.66, -91.3),
+    "power-csv daily": test_nasa_power.DAILY_BY_DAY_OF_YEAR,
+    "power-json": networks.power_json(TWO_HOURS, 74.66, -91.3),
+    "power-sam": test_nasa_power.SAM,
+    "cweeds": test_cweeds.wy3(test_cweeds.line(12), test_cweeds.line(13)),
     "ahccd-daily": "2400001, CAPE, NU, joined, Homogenized daily mean temperature\n 1990  4" + "   -10.0 " * 31,
     "bsrn-station": test_dialects.bsrn_file(22),
     "bsrn-pangaea": "/* DATA DESCRIPTION:\nEvent(s):\tBAR * LATITUDE: "

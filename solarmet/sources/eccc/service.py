@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from solarmet.errors import InputError
 from solarmet.lake.registry import DAILY, HOURLY, INVENTORY, MONTHLY, Table
-from solarmet.sources.base import Known, Need, Request, Service
+from solarmet.sources.base import Known, Need, Request, Service, StationList
 from solarmet.sources.common import years_of
 
 BULK_URL = "https://climate.weather.gc.ca/climate_data/bulk_data_e.html"
@@ -106,5 +106,6 @@ def _month_end(first: date) -> date:
     return first.replace(day=monthrange(first.year, first.month)[1])
 
 
+STATION_LIST = StationList("ECCC station inventory", INVENTORY, INVENTORY_OWNER, inventory_request)
 # ECCC asks users of its open data to stay under one request a second.
-SERVICE = Service(1.0, plan, route_key="eccc_route")
+SERVICE = Service(1.0, plan, route_key="eccc_route", station_list=STATION_LIST)
