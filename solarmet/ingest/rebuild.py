@@ -74,7 +74,8 @@ class _Repair:
         # From a hole in the journal up to the next snapshot that can say what happened, the pages are not used.
         bridging = False
         previous_page: list[int] = []
-        with progress_bar("Rebuilding", sum(len(page.files) for page in survey.pages.values())) as advance:
+        to_read = set(survey.raw_files())
+        with progress_bar("Rebuilding", len(to_read)) as advance:
             for number in sorted({*survey.expected, *survey.page_numbers, *survey.holes}):
                 if number in survey.holes and number <= last_witness:
                     bridging = True
@@ -92,7 +93,8 @@ class _Repair:
                     previous_page = [number]
                     for entry in page.entries:
                         self._apply(entry, number)
-                        if "sha256" in entry:
+                        if entry.get("sha256") in to_read:
+                            to_read.remove(entry["sha256"])
                             advance()
                 if number in survey.expected and not (page and page.is_blank):
                     is_exact = not (bridging or self._lost_pages or self._unreadable or number < self._short_until)
@@ -235,7 +237,7 @@ class _Repair:
             if not file.is_result:
                 final.set_files((file.table, file.owner), self._state.files(file.table, file.owner))
 
-        is_the_same = set(final.all_files()) == set(latest.files) and not self._unreadable
+        is_the_same = not final.changed_tables() and not self._unreadable
         if is_the_same and latest.id == self._survey.highest and latest.format != FIRST_VERSION:
             catalog.refresh(self._root, latest)
         else:

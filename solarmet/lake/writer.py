@@ -61,6 +61,10 @@ class Transaction:
         untouched = [file for file in self.base.files if (file.table, file.owner) not in self.changes.after]
         return snapshot.in_order([*untouched, *(file for files in self.changes.after.values() for file in files)])
 
+    def changed_tables(self) -> set[str]:
+        self.write_shared_tables()
+        return {slot[0] for slot, files in self.changes.after.items() if files != self.changes.before[slot]}
+
     def files(self, table_name: str, owner: str) -> list[DataFile]:
         return self.changes.after.get((table_name, owner), _files_in(self.base, (table_name, owner)))
 
@@ -127,14 +131,14 @@ class Transaction:
         highest = highest_number(self.root)
         if highest > self.base.id:
             raise snapshot.lost(self.root, highest)
-        if set(self.all_files()) != set(self.base.files):
+        if self.changed_tables():
             self.publish_as(highest + 1, action)
         elif self.base.id:
             catalog.refresh(self.root, self.base)
 
     def publish_as(self, number: int, action: str) -> None:
         files = self.all_files()
-        only_results = all(file.is_result for file in set(files) ^ set(self.base.files))
+        only_results = all(name.startswith(RESULTS_PREFIX) for name in self.changed_tables())
         published = Snapshot(
             id=number,
             observations_id=self.base.observations_id if only_results else number,
