@@ -13,7 +13,7 @@ from solarmet import Lake
 from solarmet.ingest import rebuild
 from solarmet.lake import journal, kept, raw, snapshot, upkeep
 from tests.support.bench import Bench
-from tests.support.history import DAMAGE, LAST, REVISED, download, fill, history
+from tests.support.history import DAMAGE, LAST, REVISED, assert_holds, download, fill, history
 from tests.support.samples import eccc_daily
 
 FIRST_FORMAT = Path(__file__).with_name("released") / "format-1"
@@ -61,7 +61,7 @@ def assert_found_and_repaired(solarmet, bench, before, name=""):
     rebuilt = solarmet("lake", "rebuild")
     assert rebuilt.code == 0, rebuilt.err
     assert not upkeep.verify(bench.lake).faults
-    assert history(bench.lake).items() >= before.items()
+    assert_holds(bench.lake, before)
 
 
 # A table file is given by its snapshot and table.
@@ -188,7 +188,7 @@ def test_a_raw_file_that_is_lost_for_good_can_be_given_up(solarmet, bench, lake)
     before = history(lake)
     raw.path_of(lake, raw.sha256(REVISED)).unlink()
     assert "Given up: http://127.0.0.1/2008" in solarmet("lake", "rebuild", "--salvage").out
-    assert history(lake).items() >= before.items()
+    assert_holds(lake, before)
     assert bench.rows("SELECT temp_max_c FROM daily ORDER BY 1") == [(5,), (7,), (9,)]
     assert bench.rows("SELECT request FROM downloads") == [("2009",)]
     salvaged = history(lake)

@@ -79,5 +79,17 @@ def history(lake):
     found = {"tags": kept.tags(lake)}
     for number in snapshot.ids(lake):
         files = [file for file in snapshot.load(lake, number).files if not file.is_result]
-        found[number] = {(f.table, f.owner, f.part): snapshot.read_parquet(lake, f).rows() for f in files}
+        found[number] = {
+            (f.table, f.owner, f.part): snapshot.read_parquet(lake, f).to_dict(as_series=False) for f in files
+        }
     return found
+
+
+def assert_holds(lake, before):
+    """The lake has all of an earlier history. It may have later snapshots, and columns that are newer."""
+    now = history(lake)
+    assert now["tags"] == before["tags"]
+    for number in before.keys() - {"tags"}:
+        assert now[number].keys() == before[number].keys()
+        for place, columns in before[number].items():
+            assert {name: now[number][place][name] for name in columns} == columns
