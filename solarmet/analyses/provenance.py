@@ -13,6 +13,7 @@ from solarmet.records.completeness import period_of
 from solarmet.studies.schema import Site
 from solarmet.wording import year_runs
 
+_LEAST_SHARE_TO_WARN_OF = 0.1
 _TYPICAL_YEAR = flag("typical_year", "Typical year", "The record is twelve months chosen from different years")
 
 NOTES = ResultTable(
@@ -39,6 +40,7 @@ SOURCES = ResultTable(
         _TYPICAL_YEAR,
         flag("synthetic", "Synthetic", "The data are made up"),
         text("credit", "Credit", "Who made the data"),
+        flag("modelled", "Modelled", "It is a point of a model's grid, so none of its values was measured"),
     ),
 )
 COVERAGE = ResultTable(
@@ -161,6 +163,21 @@ def idle_stations(lake: Reader, covers: Covers) -> Iterator[Note]:
             yield Note(f"{station_id} contributes nothing: it has no data here, or an earlier station has them all.")
 
 
+def grid_points(lake: Reader, usages: Sequence[Usage]) -> Iterator[Note]:
+    """A grid that only fills some gaps stays off the first screen."""
+    largest_shares: dict[str, float] = {}
+    for usage in usages:
+        for station_id in set(lake.grid_points(usage.selection)) & set(usage.stations):
+            share = usage.steps.filter(station_id=station_id)["step"].n_unique() / usage.steps["step"].n_unique()
+            largest_shares[station_id] = max(share, largest_shares.get(station_id, 0))
+    for station_id, share in sorted(largest_shares.items()):
+        yield Note(
+            f"All that comes from {station_id} is modelled, not measured, for a cell tens of kilometres wide. "
+            "It is too warm in deep cold, and knows nothing of the site's own valley, shore or wind.",
+            "warning" if share >= _LEAST_SHARE_TO_WARN_OF else "caution",
+        )
+
+
 def sources(lake: Reader, usages: Sequence[Usage], site: Site | None) -> Rows:
     """A station is described by the first of the usages that it has a part in."""
     rows: dict[tuple[str, str], dict[str, object]] = {}
@@ -199,6 +216,7 @@ def _source(lake: Reader, usage: Usage, station_id: str, site: Site | None) -> d
         "typical_year": station.typical_year,
         "synthetic": station.synthetic,
         "credit": station.credit,
+        "modelled": station.modelled,
     }
 
 

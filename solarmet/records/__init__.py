@@ -3,6 +3,8 @@
 Each function takes a ``Reader`` and a ``Selection``, and joins the stations value by value, in order of preference.
 Two laws hold throughout. A station added last never removes or changes a known value. A gap never helps: what stands
 in for a missing value errs toward the larger battery, and the record says that it did.
+
+The first law has one exception. A grid's weather comes after every station's, wherever the study lists it.
 """
 
 from solarmet.records.days import daily, extremes

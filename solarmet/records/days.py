@@ -7,7 +7,7 @@ import polars as pl
 from solarmet.lake.registry import DAILY, HOURLY
 from solarmet.records.completeness import FEWEST_HOURS_IN_A_DAY, in_a_short_gap
 from solarmet.records.reader import Reader
-from solarmet.records.record import Record, Variable, in_order_of_preference, join
+from solarmet.records.record import MODELLED, Record, Variable, in_order_of_preference, join
 from solarmet.records.selection import Selection
 
 GUST = Variable("gust_m_s", companions=("gust_below_m_s", "gust_dir_deg"), known_by=("gust_m_s", "gust_below_m_s"))
@@ -17,7 +17,7 @@ _EXTREMES = (Variable("temp_min_c"), Variable("temp_max_c"), Variable("gust_m_s"
 
 
 def daily(lake: Reader, selection: Selection, names: Sequence[str]) -> Record:
-    """The named columns of sql/records/station_days.sql. Their basis is the table that they came from."""
+    """The named columns of sql/records/station_days.sql. Their basis is daily, hourly or modelled."""
     return lake.cite(join_days(selection, station_days(lake, selection), names))
 
 
@@ -58,8 +58,9 @@ def with_short_gaps_filled(observed: pl.DataFrame, max_gap_days: int) -> pl.Data
 
 
 def station_days(lake: Reader, selection: Selection, fewest_hours: int = FEWEST_HOURS_IN_A_DAY) -> pl.DataFrame:
-    """Each station's own days, unjoined."""
-    return in_order_of_preference(selection, lake.rows("station_days", selection, fewest_hours=fewest_hours))
+    """Each station's own days, unjoined. ``basis`` is the table that they came from, even if ``modelled``."""
+    days = in_order_of_preference(selection, lake.rows("station_days", selection, fewest_hours=fewest_hours))
+    return lake.with_the_grid_last(selection, days)
 
 
 def join_days(selection: Selection, candidates: pl.DataFrame, names: Sequence[str]) -> Record:
@@ -67,4 +68,5 @@ def join_days(selection: Selection, candidates: pl.DataFrame, names: Sequence[st
 
 
 def _record(selection: Selection, candidates: pl.DataFrame, variables: tuple[Variable, ...]) -> Record:
+    candidates = candidates.with_columns(basis=pl.when("modelled").then(pl.lit(MODELLED)).otherwise("basis"))
     return Record(selection, "day", (DAILY.name, HOURLY.name), "date", variables, join(candidates, "date", variables))

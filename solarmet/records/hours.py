@@ -6,7 +6,7 @@ import polars as pl
 
 from solarmet.lake.registry import HOURLY
 from solarmet.records.reader import Reader
-from solarmet.records.record import Record, Variable, in_order_of_preference, join
+from solarmet.records.record import MODELLED, Record, Variable, in_order_of_preference, join
 from solarmet.records.selection import Selection
 
 # Every other variable is a single column of the table hourly.
@@ -28,7 +28,9 @@ def weather_reports(lake: Reader, selection: Selection) -> Record:
 
 def station_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
     """Each station's own hours, unjoined."""
-    return in_order_of_preference(selection, lake.rows("station_hours", selection).cast({"basis": pl.Categorical}))
+    hours = lake.with_the_grid_last(selection, in_order_of_preference(selection, lake.rows("station_hours", selection)))
+    basis = pl.when("modelled").then(pl.lit(MODELLED)).otherwise("basis")
+    return hours.with_columns(basis=basis.cast(pl.Categorical))
 
 
 def on_a_full_calendar(record: Record) -> pl.DataFrame:

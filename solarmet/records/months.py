@@ -9,7 +9,7 @@ from solarmet.lake.registry import DAILY, HOURLY, MONTHLY
 from solarmet.records.completeness import EVERY_DAY, MONTH_RULES, MonthRule
 from solarmet.records.days import GUST, join_days, station_days
 from solarmet.records.reader import Reader
-from solarmet.records.record import Record, Usage, Variable
+from solarmet.records.record import MODELLED, Record, Usage, Variable
 from solarmet.records.selection import Selection
 
 _TEMPERATURES = {
@@ -25,6 +25,7 @@ _GUSTS = {
 }
 # For each daily variable, the monthly values that it gives.
 _FROM_DAYS = _TEMPERATURES | _TOTALS | {GUST.name: _GUSTS}
+_BASES = (MODELLED, "hourly", "daily")
 _COLUMNS = ("month", "variable", "value", "flag", "basis", "station_id", "stations")
 
 
@@ -44,11 +45,12 @@ def monthly(lake: Reader, selection: Selection, rule: str) -> Months:
     reported, days = lake.rows("reported_months", selection), station_days(lake, selection)
     reported = reported.with_columns(stations=pl.concat_list("station_id"))
     candidates = [reported.clear()]
-    for count, station_id in enumerate(selection.stations, 1):
+    stations = [*lake.without_the_grid(selection).stations, *lake.grid_points(selection)]
+    for count, station_id in enumerate(stations, 1):
         candidates.append(reported.filter(station_id=station_id))
         # Each station first completes the months that those before it began, so one that hands over loses none.
         if station_id in days["station_id"]:
-            so_far = days.filter(pl.col("station_id").is_in(selection.stations[:count]))
+            so_far = days.filter(pl.col("station_id").is_in(stations[:count]))
             candidates += _derived(selection, so_far, MONTH_RULES[rule])
 
     ranked = pl.concat(frame.select(*_COLUMNS, rank=pl.lit(rank)) for rank, frame in enumerate(candidates))
@@ -74,13 +76,15 @@ def _derived(selection: Selection, days: pl.DataFrame, rule: MonthRule) -> Itera
 
 def _months_of(days: Record, variable: Variable, rule: MonthRule) -> pl.DataFrame:
     station, values = pl.col(variable.station), _FROM_DAYS[variable.name]
+    # The least sure of its days' bases.
+    basis = pl.coalesce(pl.when((pl.col(variable.basis) == each).any()).then(pl.lit(each)) for each in _BASES)
     months = (
         days.rows.filter(variable.is_known)
         .group_by(month=pl.col("date").dt.month_start(), maintain_order=True)
         .agg(
             **values,
             whole=(EVERY_DAY if variable.name in _TOTALS else rule).holds(pl.col("date")),
-            basis=pl.when((pl.col(variable.basis) == "hourly").any()).then(pl.lit("hourly")).otherwise(pl.lit("daily")),
+            basis=basis,
             station_id=station.mode().min().cast(pl.String),
             stations=station.unique().cast(pl.String),
         )

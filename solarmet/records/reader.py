@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import polars as pl
 
@@ -65,6 +65,10 @@ class Reader:
         self.usages: list[Usage] = []
         self._stations = stations
 
+    def apart(self) -> "Reader":
+        """Another reader of the same lake, whose usages are its own."""
+        return Reader(self.session, self._stations)
+
     def station(self, station_id: str) -> Station:
         return self._stations[station_id]
 
@@ -74,6 +78,19 @@ class Reader:
         if len({station.synthetic for station in present}) > 1:
             raise InputError(f"{selection.name}.stations joins synthetic stations to real ones. Keep them apart.")
         return present
+
+    def grid_points(self, selection: Selection) -> list[str]:
+        return [station.station_id for station in self.stations(selection) if station.modelled]
+
+    def without_the_grid(self, selection: Selection) -> Selection:
+        points = self.grid_points(selection)
+        return replace(selection, stations=tuple(each for each in selection.stations if each not in points))
+
+    def with_the_grid_last(self, selection: Selection, weather: pl.DataFrame) -> pl.DataFrame:
+        """Candidates in order of preference, each marked as ``modelled`` or not. A grid is too warm in deep cold."""
+        points = self.grid_points(selection)
+        marked = weather.with_columns(modelled=pl.col("station_id").is_in(points))
+        return marked.sort("modelled", maintain_order=True) if points else marked
 
     def cite(self, record: Record) -> Record:
         self.usages.append(record.usage)

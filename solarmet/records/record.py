@@ -10,6 +10,8 @@ import polars as pl
 from solarmet.records.selection import Selection
 
 Step = Literal["month", "day", "hour"]
+# The basis of weather from a point of a grid.
+MODELLED = "modelled"
 
 
 @dataclass(frozen=True)

@@ -34,12 +34,14 @@ def station_name(source: Row) -> str:
     return " ".join(word.capitalize() if name.isupper() and len(word) > 2 else word for word in name.split())
 
 
-def where(results: Results, section: str) -> str:
+def where(results: Results, section: str, *, with_the_grid: bool = True) -> str:
     """The section's stations, with their distance from the site when it matters."""
     return listed(
-        station_name(source)
+        ("the modelled " if source.get("modelled") else "")
+        + station_name(source)
         + (f" ({number(source['distance_km'])} km away)" if (source["distance_km"] or 0) >= 5 else "")
         for source in results.rows("sources", section=section)
+        if with_the_grid or not source.get("modelled")
     )
 
 

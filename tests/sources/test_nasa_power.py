@@ -7,6 +7,7 @@ import pytest
 from solarmet import InputError
 from solarmet.sources.nasa_power.points import position_of, station_id_at
 from solarmet.studies import load_study
+from tests.support.grid_trial import POLE_FILE
 from tests.support.networks import UNITS, made_up_hours, power_csv, power_json
 
 PLACE, GLOBAL = (61.2, -149.9), "ALLSKY_SFC_SW_DWN"
@@ -115,6 +116,8 @@ def test_sam_s_layout_has_its_own_clock_and_units(bench):
     assert bench.row("SELECT station_id, time_utc, temp_c, pressure_kpa, wind_dir_deg FROM hourly") == (
         "power:75.10S123.35E", datetime(2021, 1, 1, 4), -30.5, 65.05, 360,
     )  # fmt: skip
+    # Saturation over ice at −32 °C is 30.8 Pa, and over water 42.
+    assert bench.value("SELECT vapour_pressure_kpa FROM hourly") == pytest.approx(0.0308, abs=1e-4)
     assert bench.row("SELECT ghi_w_m2, dni_w_m2, dhi_w_m2, ghi_measured FROM radiation") == (700.5, 1000, 60, False)
 
 
@@ -170,7 +173,7 @@ def test_denver_s_hours_are_on_the_longitude_s_clock(real):
 
 
 def test_the_south_pole_s_year(real):
-    real.load("power/south_pole_sam/POWER_Point_Hourly_20210101_20211231_090d00S_000d00E_LT.csv.gz")
+    real.load(POLE_FILE, utc_offset=0)
     in_2021 = "station_id = 'power:90.00S0.00E' AND year({} + INTERVAL 14 HOUR) = 2021"
     assert real.value(f"SELECT avg(ghi_w_m2) FROM radiation WHERE {in_2021.format('start_utc')}") == pytest.approx(
         127.574, abs=5e-4

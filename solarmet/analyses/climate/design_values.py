@@ -21,6 +21,7 @@ from solarmet.models.statistics.extremes import (
 )
 from solarmet.records import Reader, Selection
 from solarmet.records.completeness import bridged, in_a_month_of_enough_hours
+from solarmet.records.record import MODELLED
 from solarmet.studies.schema import DesignValues, Study
 
 SECTION = "design_values"
@@ -59,20 +60,26 @@ def _with_its_own_years(settings: Settings | None) -> Selection | None:
 
 
 def from_months(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
-    months = records.monthly(lake, settings.selection, settings.completeness)
+    selection = _stations_alone_if_enough(lake, settings)
+    months = records.monthly(lake, selection, settings.completeness)
     annual = computed(tables.ANNUAL_EXTREMES, months=months.rows)
     yield annual
-    is_the_monthly_record = settings.selection.name == "monthly"
+    is_the_monthly_record = selection.name == "monthly" and selection == settings.selection
     seen = earlier.rows(tables.RECORDS) if is_the_monthly_record else monthly.record_extremes(lake, months).frame
-    yield tables.DESIGN_EXTREMES.of([_design_extreme(record, annual.frame) for record in seen.to_dicts()])
+    from_the_grid = {
+        *months.rows.filter(basis=MODELLED)["variable"],
+        *seen.filter(pl.col("station_id").is_in(lake.grid_points(selection)))["variable"],
+    }
+    extremes = [_design_extreme(record, annual.frame) for record in seen.to_dicts()]
+    yield tables.DESIGN_EXTREMES.of([row | {"indicative": row["variable"] in from_the_grid} for row in extremes])
 
-    if settings.selection.name == SECTION:
+    if selection.name == SECTION:
         yield from monthly.describe(lake, months, settings.completeness)
     if months.rows.is_empty():
         return
     for variable in ("temp_min_c", "temp_max_c", "gust_m_s"):
-        yield from _return_values(variable, annual.frame.filter(variable=variable)["value"])
-    yield from _degree_days(lake, settings.selection)
+        yield from _return_values(variable, annual.frame.filter(variable=variable)["value"], variable in from_the_grid)
+    yield from _degree_days(lake, selection)
 
     years = months.rows.filter(variable="temp_mean_c")["month"].dt.year()
     if years.len() or settings.section.normals_from:
@@ -80,32 +87,51 @@ def from_months(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
         yield computed(tables.NORMALS, months=months.rows, normals_from=first_year, completeness=settings.completeness)
 
 
+def _stations_alone_if_enough(lake: Reader, settings: Settings) -> Selection:
+    """A grid's mild years would soften the extremes of the measured ones."""
+    stations = lake.without_the_grid(settings.selection)
+    if stations == settings.selection or not stations.stations:
+        return settings.selection
+    months = records.monthly(lake.apart(), stations, settings.completeness)
+    annual = computed(tables.ANNUAL_EXTREMES, months=months.rows).frame
+    return stations if annual.filter(variable="temp_min_c").height >= FEWEST_YEARS else settings.selection
+
+
 def from_hours(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     record = records.hourly(lake, settings.selection, ["temp_c", "wind_m_s", "pressure_kpa", "visibility_km"])
     if record.rows.is_empty():
         return
     readings = records.on_a_full_calendar(record)
-    hours = _with_wind_chill_and_power(readings.with_columns(bridged("temp_c").round(1)))
+    hours = measured = _with_wind_chill_and_power(readings)
+    if lake.grid_points(settings.selection):
+        own = {each.name: pl.when(pl.col(each.basis) != MODELLED).then(each.name) for each in record.variables}
+        measured = _with_wind_chill_and_power(records.on_a_full_calendar(record.with_columns(**own)))
     for variable in (*_EXCEEDED, "wind_power_w_m2"):
-        year, n_years = _year_of_hours(hours, variable)
+        year, n_years = _year_of_hours(measured, variable)
+        indicative = year is None and hours[variable].count() > measured[variable].count()
+        if indicative:
+            year, n_years = _year_of_hours(hours, variable)
         reason = _too_short(n_years, "years of hourly readings in each month")
         if "wind" in variable and not hours["wind_m_s"].count():
             reason = "The record has no wind speeds, or only zeros."
         for percent in _EXCEEDED.get(variable, ()):
-            yield _row(variable, f"exceeded_{percent:g}pct", year.exceeded(percent) if year else reason, n_years)
+            yield _row(
+                variable, f"exceeded_{percent:g}pct", year.exceeded(percent) if year else reason, n_years, indicative
+            )
         if variable in ("wind_m_s", "wind_power_w_m2"):
-            yield _row(variable, "mean", year.mean() if year else reason, n_years)
+            yield _row(variable, "mean", year.mean() if year else reason, n_years, indicative)
 
     limits = settings.section.model_dump(include=_WINDOW_KEYS)
     yield computed(tables.WEATHER_WINDOWS, design_hours=readings, fewest_years=FEWEST_YEARS_FOR_WINDOWS, **limits)
 
 
-def _row(variable: str, statistic: str, found: Estimate | str, n_years: int) -> Rows:
+def _row(variable: str, statistic: str, found: Estimate | str, n_years: int, indicative: bool) -> Rows:
     """``found`` is the estimate, or the reason why there is none."""
     row = dict.fromkeys(tables.DESIGN_VALUES.schema) | {
         "variable": variable,
         "statistic": statistic,
         "n_years": n_years,
+        "indicative": indicative,
     }
     return tables.DESIGN_VALUES.of([row | ({"reason": found} if isinstance(found, str) else asdict(found))])
 
@@ -114,12 +140,12 @@ def _too_short(years: int, what: str) -> str:
     return f"It needs {FEWEST_YEARS} {what}, and the record has {years}."
 
 
-def _return_values(variable: str, annual: pl.Series) -> Findings:
+def _return_values(variable: str, annual: pl.Series, indicative: bool) -> Findings:
     for period in RETURN_YEARS:
         found: Estimate | str = _too_short(annual.len(), "whole years")
         if annual.len() >= FEWEST_YEARS:
             found = return_value(annual.to_numpy(), period, minima=variable == "temp_min_c")
-        yield _row(variable, f"return_{period}y", found, annual.len())
+        yield _row(variable, f"return_{period}y", found, annual.len(), indicative)
 
 
 def _design_extreme(record: dict[str, Any], annual: pl.DataFrame) -> dict[str, object]:
@@ -137,13 +163,14 @@ def _design_extreme(record: dict[str, Any], annual: pl.DataFrame) -> dict[str, o
 
 
 def _degree_days(lake: Reader, selection: Selection) -> Findings:
-    by_month = query("degree_days", days=records.daily(lake, selection, ["temp_midrange_c"]).rows)
+    days = records.daily(lake, selection, ["temp_midrange_c"]).rows
+    by_month = query("degree_days", days=days)
     n_years = min(by_month["n_years"]) if by_month.height == 12 else 0
     for name in _DEGREE_DAYS:
         found: Estimate | str = _too_short(n_years, "years of daily or hourly temperature in each month")
         if n_years >= FEWEST_YEARS:
             found = Estimate(by_month[name].to_numpy() @ DAYS_IN_MONTH)
-        yield _row("degree_days", name, found, n_years)
+        yield _row("degree_days", name, found, n_years, MODELLED in days["temp_midrange_c_basis"])
 
 
 def _fullest_normal_period(years_of_months: pl.Series) -> int:
@@ -156,7 +183,8 @@ def _fullest_normal_period(years_of_months: pl.Series) -> int:
     return max(reversed(range(1841, 2200, 10)), key=months_in)
 
 
-def _with_wind_chill_and_power(hours: pl.DataFrame) -> pl.DataFrame:
+def _with_wind_chill_and_power(readings: pl.DataFrame) -> pl.DataFrame:
+    hours = readings.with_columns(bridged("temp_c").round(1))
     temp_c, wind_m_s = hours["temp_c"].to_numpy(), hours["wind_m_s"].to_numpy()
     pressure_kpa = hours["pressure_kpa"].fill_null(strategy="mean").fill_null(SEA_LEVEL_KPA).to_numpy()
     return hours.with_columns(

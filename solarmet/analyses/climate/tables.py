@@ -11,6 +11,7 @@ from solarmet.analyses.declared import (
     ResultTable,
     day,
     five_numbers,
+    flag,
     instant,
     real,
     text,
@@ -60,7 +61,7 @@ MONTHLY_SERIES = ResultTable(
         day("month", "Month", "Its first day"),
         _VALUE,
         text("flag", "Flag", "The agency's"),
-        text("basis", "Basis", "reported, or derived from daily or hourly values"),
+        text("basis", "Basis", "reported, derived from daily or hourly values, or modelled"),
         text("station_id", "Station", "Where several gave its days, the one that gave the most"),
     ),
 )
@@ -185,6 +186,7 @@ MODELLED_RADIATION_MONTHLY = ResultTable(
     (MONTH, real("mean_mj_m2", "Mean", "MJ/m²"), *five_numbers("Days", "MJ/m²"), _MODELLED),
 )
 
+_INDICATIVE = flag("indicative", "Indicative", "It rests on a model's grid, which is too warm in deep cold")
 DESIGN_VALUES = ResultTable(
     "design_values",
     "Values to design for, or the reason why the record gives none",
@@ -197,6 +199,7 @@ DESIGN_VALUES = ResultTable(
         real("high", "High", OF_THE_VARIABLE, "The top of that interval"),
         _YEARS,
         text("reason", "Reason", "Why there is no value"),
+        _INDICATIVE,
     ),
 )
 DESIGN_EXTREMES = ResultTable(
@@ -214,6 +217,7 @@ DESIGN_EXTREMES = ResultTable(
         day("record_month", "Seen in", "The first day of that month"),
         STATION_ID,
         *_SEEN,
+        _INDICATIVE,
     ),
 )
 ANNUAL_EXTREMES = ResultTable(

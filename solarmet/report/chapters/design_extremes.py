@@ -8,6 +8,7 @@ from solarmet.wording import counted, date_span, month_and_year, number
 
 _TABLE = "design_extremes"
 _NAMES = {"temp_min_c": "low", "temp_max_c": "high", "gust_m_s": "gust"}
+_TOO_WARM = "A grid is too warm in deep cold, by about 6 °C on the South Pole's coldest days, so expect a lower low."
 
 
 def show(chapter: Chapter, results: Results) -> None:
@@ -17,7 +18,7 @@ def show(chapter: Chapter, results: Results) -> None:
     if rows["gust_m_s"]:
         _answer(chapter, results, "Gust", "m/s", [rows["gust_m_s"]])
     columns: list[Shown] = [
-        Words("variable", lambda row: label(row["variable"])),
+        Words("variable", lambda row: label(row["variable"]) + marked(row)),
         Number("value", 1),
         Number("return_50y", 1),
         Words("low", _interval, heading="95 % interval"),
@@ -29,17 +30,26 @@ def show(chapter: Chapter, results: Results) -> None:
     chapter.show(grid(results, _TABLE, caption, columns, filter(None, rows.values())))
 
 
+def marked(row: Row) -> str:
+    return ", indicative" if row.get("indicative") else ""
+
+
 def _answer(chapter: Chapter, results: Results, quantity: str, unit: str, rows: list[Row]) -> None:
     section = _section_read(results)
     typical = all(source["typical_year"] for source in results.rows("sources", section=section))
     first, last = min(row["first_date"] for row in rows), max(row["last_date"] for row in rows)
     period = "a typical year" if typical else date_span(first, last)
     n_years = min(row["n_years"] for row in rows)
+    indicative = any(row.get("indicative") for row in rows)
+    place = where(results, section, with_the_grid=indicative)
 
     if all(row["value"] is not None for row in rows):
         values = " to ".join(number(row["value"], 1) for row in rows)
-        sentences = [*map(_how_sure, rows), f"At {where(results, section)}, {period}."]
+        sentences = [*map(_how_sure, rows), f"At {place}, {period}."]
         headline = f"{values} {unit}, from {counted(n_years, 'year')}"
+        if indicative:
+            headline += ", modelled: indicative only"
+            sentences.insert(0, _TOO_WARM)
         chapter.answer(f"{quantity} to design for", headline, " ".join(sentences), _TABLE)
         return
     values = " to ".join(number(row["record"], 1) for row in rows)
@@ -47,8 +57,11 @@ def _answer(chapter: Chapter, results: Results, quantity: str, unit: str, rows: 
     if typical:
         why = "A typical year has no extremes, and real years go beyond it."
     n_months = min(row["n_months"] for row in rows)
-    detail = f"No design value. {why} Seen in {counted(n_months, 'month')} at {where(results, section)}."
-    chapter.answer(f"{quantity} seen", f"{values} {unit}, {period}", detail, _TABLE)
+    detail = f"No design value. {why} Seen in {counted(n_months, 'month')} at {place}."
+    headline = f"{values} {unit}, {period}"
+    if indicative:
+        headline, detail = f"{headline}, modelled: indicative only", f"{detail} {_TOO_WARM}"
+    chapter.answer(f"{quantity} seen", headline, detail, _TABLE)
 
 
 def _how_sure(row: Row) -> str:

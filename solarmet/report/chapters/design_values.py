@@ -40,7 +40,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         Words(
             "variable", lambda row: _VARIABLES[row["variable"]] if firsts[row["variable"]] == row["statistic"] else ""
         ),
-        Words("statistic", _statistic),
+        Words("statistic", lambda row: _statistic(row) + design_extremes.marked(row)),
         Number("value", _digits),
         Words(
             "low",

@@ -105,10 +105,18 @@ def _stamped(table: Table, rows: pl.DataFrame, series: Series, starts_utc: pl.Se
     rows = rows.with_columns(time=starts_utc)
     if table is RADIATION:
         return rows.with_columns(interval_s=3600 * _HOURS[series.step], ghi_measured=False)
+    if "dew_point_c" in rows:
+        rows = rows.with_columns(vapour_pressure_kpa=_over_ice_kpa(pl.col("dew_point_c")))
     if "wind_dir_deg" in rows:
         speed = pl.col("wind_m_s") if "wind_m_s" in rows else pl.lit(1)
         rows = rows.with_columns(compass_deg(pl.col("wind_dir_deg"), speed))
     return rows
+
+
+def _over_ice_kpa(frost_point_c: pl.Expr) -> pl.Expr:
+    """Below freezing POWER's dew point is a frost point (Alduchov and Eskridge, 1996). Above, this is null."""
+    saturation_kpa = 0.61121 * (22.587 * frost_point_c / (frost_point_c + 273.86)).exp()
+    return pl.when(frost_point_c.is_between(-95, 0)).then(saturation_kpa.round(5))
 
 
 def _factor(document: Document, series: Series, parameter: str, column: str) -> float:

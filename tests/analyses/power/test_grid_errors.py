@@ -1,0 +1,45 @@
+"""NASA POWER against measurements. The expected scores were worked out apart from solarmet, except Barrow's."""
+
+import polars as pl
+import pytest
+
+from tests.support.grid_trial import Pair
+
+
+def scores(days):
+    error = pl.col("modelled") - pl.col("measured")
+    return days.select(pl.len(), bias=100 * error.sum() / pl.col("measured").sum(), rms=(error**2).mean().sqrt()).row(0)
+
+
+@pytest.mark.parametrize(
+    ("place", "dark_months", "whole_year", "in_the_dark"),
+    [
+        ("South Pole", (3, 9), (167, -0.2, 2.24), (17, 11, 0.61)),
+        ("Barrow", (2, 10, 11), (1581, 8.7, 3.01), (304, -9, 0.53)),
+        ("Fairbanks", (2, 10), (4592, 10.5, 2.34), (800, 36, 1.21)),
+    ],
+)
+def test_daily_radiation(real, place, dark_months, whole_year, in_the_dark):
+    days = Pair.at(place, real).sunlit_days()
+    dark_days = days.filter(pl.col("date").dt.month().is_in(dark_months))
+    for found, expected in ((scores(days), whole_year), (scores(dark_days), in_the_dark)):
+        # At the Pole the reference counts one more day of twilight as sunlit, which shows in so few dark days.
+        assert found[0] == pytest.approx(expected[0], abs=1)
+        assert found[1] == pytest.approx(expected[1], abs=2 if found[0] < 20 else 0.3)
+        assert found[2] == pytest.approx(expected[2], abs=0.025)
+
+
+def test_it_is_too_warm_in_the_south_pole_s_deepest_cold(real):
+    pair = Pair.at("South Pole", real)
+    errors = real.row(f"""
+        WITH hours AS (
+            SELECT date_trunc('hour', start_utc) AS time_utc, avg(logged_temp_c) AS measured_c
+            FROM radiation WHERE station_id = '{pair.station}' AND logged_temp_c IS NOT NULL GROUP BY ALL
+        ), days AS (
+            SELECT min(measured_c) AS low_c, min(temp_c) - low_c AS error_c
+            FROM hours JOIN hourly USING (time_utc) WHERE station_id = '{pair.grid}' GROUP BY time_utc::DATE
+        )
+        SELECT avg(error_c), avg(error_c) FILTER (low_c <= (SELECT quantile_cont(low_c, 0.05) FROM days)), min(low_c)
+        FROM days
+    """)
+    assert errors == pytest.approx((2.0, 5.6, -75.3), abs=0.05)
