@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 
 from solarmet.lake.registry import HOURLY, RADIATION
-from solarmet.models.arrays import Floats, Times
+from solarmet.models.arrays import Floats, Times, seconds
 from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, INTERVALS_AT_ONCE, sample_intervals
+from solarmet.models.sun.position import solar_position
 from solarmet.records import sky
 from solarmet.records.radiation import DAILY_TOTAL, MEASURED, station_radiation_days, station_radiation_hours
 from solarmet.records.reader import Reader
@@ -13,6 +14,7 @@ from solarmet.records.record import Record, in_order_of_preference, join_keeping
 from solarmet.records.selection import Selection
 
 MEASURED_DAILY = "measured daily"
+SUNSET_W_M2, CIVIL_TWILIGHT_DEG = 8, 6
 _COLUMNS = ("station_id", "start_utc", "ghi_w_m2", "basis")
 
 
@@ -48,9 +50,16 @@ def _spread(days: pl.DataFrame) -> pl.DataFrame:
     midnight_utc = pl.col("date").cast(pl.Datetime("us")) - pl.duration(seconds=round(3600 * utc_offset_h))
     hours = days.join(pl.DataFrame({"hour": range(24)}), how="cross", maintain_order="left_right")
     hours = hours.with_columns(start_utc=midnight_utc + pl.duration(hours="hour"))
-    # The trace spreads a polar night's twilight evenly.
-    hours = hours.with_columns(shape=clear_w_m2(hours["start_utc"].to_numpy(), latitude, longitude) + 1e-6)
+    hours = hours.with_columns(shape=_daylight_w_m2(hours["start_utc"].to_numpy(), latitude, longitude))
     return hours.with_columns(
         ghi_w_m2=pl.col("ghi_mj_m2") / sky.MJ_PER_W_HOUR * pl.col("shape") / pl.col("shape").sum().over("date"),
         basis=pl.col("basis").replace(MEASURED, MEASURED_DAILY),
     )
+
+
+def _daylight_w_m2(start_utc: Times, latitude: float, longitude: float) -> Floats:
+    """A clear day with its twilight, which would otherwise be packed into a polar day's few sunny hours as beam."""
+    elevation_deg = solar_position(start_utc + seconds(1800), latitude, longitude).geometric_elevation_deg
+    twilight_w_m2 = SUNSET_W_M2 * np.clip(1 + elevation_deg / CIVIL_TWILIGHT_DEG, 0, 1) ** 2
+    # The trace spreads whatever is read in the deepest night evenly.
+    return clear_w_m2(start_utc, latitude, longitude) + twilight_w_m2 + 1e-6

@@ -194,12 +194,12 @@ def _freezing(problem: Problem, design: Design, run: Run, *, sized_not_to: bool)
     balance = problem.balance
     days = _frozen_days(balance, run)
     if days:
-        yield freezing_note(balance, run, f"on {counted(days, 'day')} of the record")
+        yield freezing_note(balance, design, run, f"on {counted(days, 'day')} of the record")
     elif not sized_not_to and not balance.system.backup:
         hard = replace(problem.sun_alone[Step.AGEING], reserve_wh=0.0)
         hard_run = hard.run(design)
         if hard.frozen(hard_run).any():
-            yield freezing_note(hard, hard_run, "when it is old and the winter is hard")
+            yield freezing_note(hard, design, hard_run, "when it is old and the winter is hard")
 
 
 def _frozen_days(balance: Balance, run: Run) -> int:

@@ -8,6 +8,7 @@ from solarmet.models.power.balance import Balance
 from solarmet.models.power.search import SHEDS_SNOW_FROM_DEG, Search
 from solarmet.models.power.simulator import Run
 from solarmet.models.power.sizing import Problem, Sizing, Step
+from solarmet.models.power.system import Design
 from solarmet.wording import counted, number
 
 FEW_WINTERS = 10
@@ -70,13 +71,12 @@ def design_notes(problem: Problem, search: Search, sizing: Sizing) -> Iterator[N
         yield Note("The best panel is the largest in panel_w. Leave that key out, and the search will try larger ones.")
 
 
-def freezing_note(balance: Balance, run: Run, when: str) -> Note:
+def freezing_note(balance: Balance, design: Design, run: Run, when: str) -> Note:
     depth = math.floor(100 * balance.protecting_depth(run)) / 100
     remedy = (
         f"A cut-off at depth_of_discharge = {depth:g} would stop the load in time."
         if depth
         else "No cut-off can prevent that, so it must be kept warmer."
     )
-    return Note(
-        f"The battery freezes {when}, which can split its case: it is too low for the cold. {remedy}", "warning"
-    )
+    battery = f"The battery of {number(math.ceil(round(design.battery_wh / balance.system.volts, 6)))} Ah"
+    return Note(f"{battery} freezes {when}, which can split its case: it is too low for the cold. {remedy}", "warning")

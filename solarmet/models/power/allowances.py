@@ -32,6 +32,7 @@ BY_BASIS: Mapping[Basis, Row] = {
     Basis.ARCHIVE: Row(0.7, 1.4),
     Basis.SKY: Row(0.7, 1.4),
     Basis.DAILY_WEATHER: Row(0.6, 1.5),
+    Basis.BRIDGED: Row(0.9, 1.05),
     Basis.FILLED: Row(0.6, 1.5),
 }
 

@@ -22,6 +22,7 @@ LONGER_SHARE, LONGER_DAYS = 0.07, 0.2
 # A typical year is put together from average months, and those with long dull runs are left out.
 TYPICAL_YEAR_MILDNESS, TYPICAL_YEAR_LONGER_DAYS = 0.3, 0.5
 DARK_SPELL_DAYS = 15
+DEPTHS_BELOW_SHARE, MOST_DARKNESS = 0.45, 4
 _NORMAL = NormalDist()
 
 
@@ -66,8 +67,14 @@ def _worst_on_record(weather: Weather) -> tuple[float, float]:
 
 
 def _darkness(balance: Balance) -> Floats:
-    """From 1 where a fortnight brings under 0.75 of the mean yield, to 0 above 1.25. Summers differ far less."""
+    """How much of the dimming each hour takes, by its fortnight's share of the year's mean yield.
+
+    Summers differ little: none above 1.25, rising to all of it at 0.75. The darkest weeks live on a few clear days,
+    which a hard winter may not bring at all, so they take up to four times as much.
+    """
     winter_tilt_deg = min(15 * round(abs(balance.weather.latitude) / 15) + 15, 90)
     wh_per_watt = replace(balance, sun_share=1.0).wh_per_watt(winter_tilt_deg)
     spell_wh = np.roll(trailing_mean(wh_per_watt, 24 * DARK_SPELL_DAYS), -12 * DARK_SPELL_DAYS)
-    return floats(np.clip(2 * (1.25 - spell_wh / max(wh_per_watt.mean(), 1e-12)), 0, 1))
+    share = spell_wh / max(wh_per_watt.mean(), 1e-12)
+    in_the_depths = DEPTHS_BELOW_SHARE / np.clip(share, DEPTHS_BELOW_SHARE / MOST_DARKNESS, DEPTHS_BELOW_SHARE)
+    return floats(np.clip(2 * (1.25 - share), 0, 1) * in_the_depths)

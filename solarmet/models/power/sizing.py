@@ -13,6 +13,7 @@ from solarmet.models.arrays import Booleans, Floats, floats
 from solarmet.models.power import allowances, hard_winter
 from solarmet.models.power.allowances import Allowance
 from solarmet.models.power.balance import Balance
+from solarmet.models.power.purchase import Shop
 from solarmet.models.power.search import Grid, Search, allowed_tilts_deg, first_grid, widened
 from solarmet.models.power.system import Design
 
@@ -20,7 +21,6 @@ from solarmet.models.power.system import Design
 TILTS_TAKEN_FURTHER = 3
 # With a backup, the battery still carries the nights.
 LEAST_DAYS_WITH_BACKUP = 1
-USUAL_COST_PER_KWH = 250
 
 
 class Step(StrEnum):
@@ -48,7 +48,7 @@ class Problem:
     balance: Balance
     margins: Margins
     allowance: Allowance | None = None
-    battery_cost_per_kwh: float = USUAL_COST_PER_KWH
+    battery_cost_per_kwh: float = Shop.battery_cost_per_kwh
 
     @cached_property
     def sun_alone(self) -> dict[Step, Balance]:
@@ -64,7 +64,7 @@ class Problem:
         days = self.margins.autonomy_days
         if self.balance.system.backup:
             days = max(days, LEAST_DAYS_WITH_BACKUP)
-        return self.balance.lasting_wh(days, self.margins.end_of_life_capacity)
+        return self.sun_alone[Step.RECORD].lasting_wh(days, self.margins.end_of_life_capacity)
 
     def with_allowance(self, balance: Balance) -> Balance:
         if self.allowance is None:
@@ -103,7 +103,7 @@ def size(
     search: Search,
     margins: Margins,
     allowance: Allowance | None = None,
-    battery_cost_per_kwh: float = USUAL_COST_PER_KWH,
+    battery_cost_per_kwh: float = Shop.battery_cost_per_kwh,
 ) -> Sizing:
     """The cheapest design, after every step, that is not on the cliff."""
     return solve(Problem(balance, margins, allowance, battery_cost_per_kwh), search)

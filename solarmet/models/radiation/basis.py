@@ -11,4 +11,5 @@ class Basis(StrEnum):
     ARCHIVE = "modelled by the archive"
     SKY = "modelled from the sky"
     DAILY_WEATHER = "modelled from daily weather"
+    BRIDGED = "bridged"
     FILLED = "filled"

@@ -15,6 +15,7 @@ from solarmet.wording import counted, listed, number
 TOPIC = "Panel and battery"
 # A system heavier than this is worth a second thought, and another way must save this share of its mass or cost.
 HEAVY_KG, WORTHWHILE_SAVING = 250, 0.25
+MOST_WAYS = 3
 
 
 def write(results: Results, study: Study) -> Chapter | None:
@@ -116,7 +117,7 @@ def _other_ways(chapter: Chapter, results: Results, settings: Offgrid, summary: 
     chapter.answer(
         "Lighter ways" if against else "What would work",
         f"{words.mass(ways[0]['mass_kg'])} with {words.change(ways[0], settings)}",
-        " ".join(_way(row, settings) for row in ways) + against,
+        " ".join(_way(row, settings) for row in ways[:MOST_WAYS]) + against,
         "offgrid_what_if",
     )
 

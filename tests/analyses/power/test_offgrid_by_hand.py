@@ -165,12 +165,12 @@ def test_lead_acid_in_the_cold_and_what_would_change_it(sized):
     battery_ah = dict(results["offgrid_what_if"].select("change", "battery_ah").rows())
     assert summary(results, "recommended_ah", "coldest_battery_c") == pytest.approx([SPELL_AH / 0.44, -27], rel=1e-3)
     assert [battery_ah[change] for change in ("horizon", "winter_load", "insulated_box", "fuel")] == pytest.approx(
-        [SPELL_AH / 0.44, 80 / 12 / 0.44 * 2, SPELL_AH / 0.7567, 10 / 0.42], rel=1e-3
+        [SPELL_AH / 0.44, 80 / 12 / 0.44 * 2, SPELL_AH / 0.7567, 10 / 0.44], rel=1e-3
     )
     assert battery_ah["snow_cover"] == pytest.approx((SPELL_AH + 14 * 10) / 0.44, rel=0.03)
     fuel = results.row("offgrid_what_if", change="fuel")
     assert (fuel["backup_kwh"], fuel["battery_change_pct"]) == pytest.approx(
-        (0.2, 100 * (120 / 320 * 44 / 42 - 1)), rel=2e-3
+        (0.32 - 0.12 * 42 / 44, 100 * (120 / 320 - 1)), rel=2e-3
     )
     assert written.answers[1].topic == "Lighter ways"
     assert "capacity is an estimate" in notes(results)

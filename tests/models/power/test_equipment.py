@@ -98,6 +98,11 @@ def test_the_cold_limits_each_battery():
     assert agm.leak_per_hour(np.array([25.0, 5])) * 730 == pytest.approx([0.03, 0.0075])
 
 
+def test_lead_acid_freezes_by_rollss_table():
+    gravity, freezes_c = np.array([1.28, 1.265, 1.25, 1.2, 1.15, 1.1]), np.array([-69.0, -57, -52, -27, -15, -7])
+    assert BATTERIES["agm"].unfrozen_share(freezes_c) == pytest.approx((1.28 - gravity) / 0.18, abs=0.005)
+
+
 def test_a_makers_curve_goes_on_falling_below_its_end():
     own = BATTERIES["ideal"].with_capacity([-20, 0, 20], [0.5, 0.7, 1])
     assert own.usable_share(np.array([30.0, -10, -40, -80])) == pytest.approx([1, 0.6, 0.3, 0])

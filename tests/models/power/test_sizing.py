@@ -98,6 +98,7 @@ def test_the_box_grows_with_the_bank():
     assert balance.smallest_wh([5000], 90) == pytest.approx([16 * (100 + 100 * 4)])
     aged = size(balance, Search((50_000,), (90,)), Margins(1, 16_000 / 27_000, 0))
     assert aged.design.battery_wh == pytest.approx(27_000)
+    assert balance.lasting_wh(16 / 24, health=16_000 / 27_000) == pytest.approx(27_000)
 
 
 @pytest.mark.parametrize("reliability", [1, 0.99])
@@ -169,10 +170,22 @@ def test_a_hard_winter_by_hand():
     assert hard_winter.harder(lenient, 2).reserve_wh == pytest.approx(30)
 
 
+@pytest.mark.parametrize(("share", "darkness"), [(1, 0.5), (0.6, 1), (0.225, 2), (0.05, 4)])
+def test_the_darker_the_season_the_more_a_hard_winter_dims_it(share, darkness):
+    """Sixty days bring that share of the year's mean."""
+    level = square_days()
+    dull = np.isin(np.arange(8760) // 24, range(150, 210))
+    yields = level.wh_per_watt(75) * np.where(dull, share, (365 - 60 * share) / 305)
+    hard = hard_winter.harder(replace(level, _yields={75: yields}), 1)
+    assert hard.sun_share[24 * 180] == pytest.approx(np.exp(-0.22 * darkness))
+
+
 def test_a_hard_winter_is_dark_cold_and_calm_but_its_summer_is_not():
     balance = Balance.of(weather(65, wind_m_s=5), System(5, turbine=Turbine((0, 10), (0, 10))))
     hard, month = hard_winter.harder(balance, 2), balance.weather.month
-    assert (hard.sun_share[month == 11].max(), hard.sun_share[month == 4].min()) == pytest.approx((np.exp(-0.44), 1))
+    assert (hard.sun_share[month == 11].max(), hard.sun_share[month == 4].min()) == pytest.approx(
+        (np.exp(-0.44 * 4), 1)
+    )
     assert (hard.conditions(0).battery_c[0], hard.conditions(0).wind_wh[0]) == pytest.approx((21, 5 * np.exp(-0.2)))
 
 
@@ -222,7 +235,9 @@ def test_what_would_change_the_answer_by_hand():
     assert battery_wh["snow_cover"] == pytest.approx((WEEK_WH + 14 * 120) / 0.44, rel=0.02)
     assert battery_wh["winter_load"] == pytest.approx(WEEK_WH / 2 / 0.44)
     assert battery_wh["insulated_box"] == pytest.approx(WEEK_WH / (0.65 + 0.2 * 8 / 15))  # at −7 °C
-    assert (battery_wh["fuel"], sizings["fuel"].backup_wh) == pytest.approx((120 / 0.42, WEEK_WH - 120), rel=1e-5)
+    assert (battery_wh["fuel"], sizings["fuel"].backup_wh) == pytest.approx(
+        (120 / 0.44, WEEK_WH - 120 * 42 / 44), rel=1e-5
+    )
     assert "heated_box" not in sizings
 
 
