@@ -16,7 +16,7 @@ from solarmet.records import Selection
 from solarmet.records.reader import read_stations
 from solarmet.records.record import Variable, in_order_of_preference, join
 from tests.support import years
-from tests.support.samples import days, eccc_daily, eccc_monthly
+from tests.support.samples import days, eccc_daily, eccc_hourly, eccc_monthly, hours
 
 VARIABLES = (Variable("a", companions=("beside_a",)), Variable("b"))
 SCHEMA = {"time": pl.Int64, "a": pl.Int64, "beside_a": pl.Int64, "b": pl.Int64}
@@ -146,3 +146,17 @@ def test_a_gusts_speed_and_direction_come_from_one_station(bench):
     )
     series = bench.analyse(monthly={"stations": ["eccc:2400001", "eccc:2400002"]})["monthly_series"]
     assert dict(series.select("variable", "value").rows()) == {"gust_m_s": 20, "snow_cm": 4, "temp_mean_c": -20}
+
+
+def test_a_month_says_what_it_is_made_from_and_a_later_station_leaves_it_alone(bench):
+    """January has all but two of its days, February only hours, and March days and then hours."""
+    reported = [*days("2013-01-03", 29), *days("2013-03-01", 15)]
+    times = [*hours("2013-02-01", 28 * 24), *hours("2013-03-16", 16 * 24)]
+    bench.add(
+        eccc_daily({day: {"mean": "-31"} for day in reported}),
+        eccc_hourly({time: {"temp": "0"} for time in times}),
+        eccc_daily({day: {"mean": "9"} for day in days("2013-01-01", 90)}, climate_id="2400002"),
+    )
+    results = bench.analyse(monthly={"stations": ["eccc:2400001", "eccc:2400002"]})
+    means = results["monthly_series"].filter(variable="temp_mean_c").select("value", "basis")
+    assert means.rows() == [(-31, "daily"), (0, "hourly"), (-15, "hourly")]
