@@ -26,12 +26,12 @@ def status(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE)
         waiting = len(inbox.waiting(lake))
         if waiting:
             news.append(f"{counted(waiting, 'download')} in no snapshot yet. Any `solarmet run` stores them.")
-    if news and not snapshot.ids(lake):
+    if news and not snapshot.load(lake).id:
         print(f"{lake} holds no data yet.")
     else:
         current = existing_snapshot(lake)
         if layout is Format.TABLE:
-            print(f"{lake}: format {snapshot.FORMAT_VERSION}, snapshot {current.id} of {current.created_utc}\n")
+            print(f"{lake}: format {current.format}, snapshot {current.id} of {current.created_utc}\n")
         write_rows(Lake(lake, as_of=current.id).query(sql.read("examples/holdings")), layout)
     for item in news:
         print(f"\n{item}")

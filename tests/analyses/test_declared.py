@@ -124,6 +124,13 @@ def test_downloads_follow_from_the_declarations():
     ]
 
 
+def test_design_values_download_their_own_years_of_borrowed_stations():
+    study = Study(
+        name="x", monthly={"stations": ["eccc:1"], "years": [2000, 2001]}, design_values={"years": [1961, 1990]}
+    )
+    assert [(need.kind, need.first_year) for need in analyses.needs(study)] == [("monthly", 2000), ("monthly", 1961)]
+
+
 def test_the_same_observations_give_the_same_fingerprint_in_any_lake(tmp_path):
     files = [eccc_daily({day: {"max": "1"} for day in days(f"{year}-01-01", 31)}) for year in (2001, 2002)]
     study, digests = Study(name="x", monthly={"stations": ["eccc:2400001"]}), []

@@ -60,6 +60,14 @@ def test_weather_through_two_days_in_two_years(shared):
     )
 
 
+def test_a_season_over_the_new_year_without_wind(shared):
+    shared.add(eccc_hourly({time: {"temp": "0"} for time in hours("2001-12-31", 24)}, climate_id="2400003"))
+    results = shared.analyse(hourly={"stations": ["eccc:2400003"], "season": ["12-30", "01-02"]})
+    assert (results.value("coverage", "n"), results.value("coverage", "expected")) == (24, 4 * 24)
+    assert "no wind speeds" in results.value("design_values", "reason", variable="wind_chill_c")
+    assert "8 years of hourly readings" in results.value("design_values", "reason", variable="temp_c")
+
+
 @pytest.mark.parametrize(
     ("limits", "open_hours"),
     [

@@ -55,6 +55,18 @@ def test_net_radiation_of_a_square_wave(shared):
     assert results.value("kumar_declination", "declination_deg", day=172) == pytest.approx(23.44, abs=0.02)
 
 
+def test_cloud_is_inferred_from_each_days_shortfall_of_global_radiation(shared):
+    """Every third day is clear, and the others get a quarter of that, as under a full overcast."""
+    time = np.arange("2001-06-01", "2001-07-01", dtype="M8[h]").astype("M8[us]")
+    clear_w_m2 = solarmet.clear_sky_irradiance(time + np.timedelta64(510, "m"), 62, -120).ghi_w_m2
+    ghi_w_m2 = clear_w_m2 * np.repeat(np.tile([1, 0.25, 0.25], 10), 24)
+    rows = pl.DataFrame({"time": time, "ghi_w_m2": ghi_w_m2, "net_w_m2": 0.6 * ghi_w_m2 - 5})
+    results = shared.analyse(net_radiation={"stations": [years.add(shared, "no-cloud", rows)]})
+    assert results.value("net_radiation_monthly", "clear_days") == 10
+    kc = results.value("net_radiation_constants", "kc", method="kumar_method", month=6)
+    assert kc == pytest.approx(0.75, abs=0.02)
+
+
 def test_mtclims_settings_reach_it(shared, prairie):
     terrain = {"b0": 0.031, "slope_deg": 20, "aspect_deg": 150, "horizon_east_deg": 5, "horizon_west_deg": 10}
     section = prairie | terrain | {"years": [1990, 1991], "elevation_m": 1500, "model": "myers", "figure_year": 1990}
@@ -93,6 +105,7 @@ def test_the_drought_settings_reach_palmers_model(shared, prairie):
 
     summary = results.row("drought_summary")
     assert (summary["radiation_model"], summary["n_months"]) == ("thornthwaite", 264)
+    assert (summary["first_calibration_year"], summary["last_calibration_year"]) == (1982, 2001)
     assert summary["severe_pct"] == pytest.approx(100 * np.mean(expected.pdsi <= -3))
     assert summary["lowest_month"] == months["month"][int(expected.pdsi.argmin())]
     baseline = results["drought_monthly"].filter(radiation_model="clear_sky")

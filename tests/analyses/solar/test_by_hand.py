@@ -37,6 +37,10 @@ def test_the_suns_tables(bench):
     night = results.row("sun_periods", period="polar_night")
     assert night["days"] == (date(2004, 12, 31) - night["first_date"]).days + 1 + night["last_date"].day
 
+    assert (
+        results.value("sun_periods", "days", period="midnight_sun") == (results["sun_daily"]["daylight_h"] == 24).sum()
+    )
+
     curve = results["clear_sky_curve"]
     fitted = np.polyval(np.polyfit(curve["day_number"] / 100, curve["clear_sky_ah"], 6), curve["day_number"] / 100)
     assert curve["polynomial_ah"].to_numpy() == pytest.approx(fitted, abs=0.001)
@@ -69,6 +73,17 @@ def test_days_of_sunshine_and_of_power(bench):
         187.5,
     ]
     assert results["power_years"].rows() == [(2001, 0, 355, 10), (2002, 355, 0, 10)]
+
+
+def test_a_day_meets_the_load_or_not_and_a_dark_one_needs_no_reading(bench):
+    """At 80° N the sun is down from 22 October to 20 February. On the other days, every fourth meets the load."""
+    dates = pl.date_range(date(2001, 2, 21), date(2001, 10, 21), eager=True).to_frame("date")
+    bright = pl.col("date").dt.month().is_between(5, 7) & (pl.int_range(pl.len()) % 4 == 0)
+    rows = dates.with_columns(ghi_w_m2=pl.when(bright).then(100.0).otherwise(1.0))
+    results = bench.analyse(insolation={"stations": [years.add(bench, "x", rows, latitude=80.0)]}, power={})
+    power = results.row("power_days", basis="measured")
+    assert (power["days_met"], power["days_backup_at_most"]) == (23, 342)
+    assert power["days_unknown"] <= 2
 
 
 @pytest.mark.parametrize(
