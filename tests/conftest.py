@@ -29,7 +29,7 @@ os.environ.update(http_proxy=NOWHERE, https_proxy=NOWHERE, no_proxy="127.0.0.1,l
 def pytest_collection_modifyitems(items):
     """Tests that share a slow fixture go to one worker."""
     for item in items:
-        for shared in {"real", "prefect"} & set(item.fixturenames):
+        for shared in {"real", "prefect", "measured_years"} & set(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(shared))
 
 

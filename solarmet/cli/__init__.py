@@ -8,7 +8,7 @@ import sys
 import typer
 
 from solarmet import __version__
-from solarmet.cli import data, lake, places, studies
+from solarmet.cli import data, lake, places, studies, trials
 from solarmet.cli.options import BAD_INPUT, FAILED
 from solarmet.errors import InputError, SolarmetError
 from solarmet.stopping import run_stoppably
@@ -23,6 +23,8 @@ app.command("import")(data.import_files)
 app.command()(data.query)
 app.command()(data.sun)
 app.command()(studies.schedule)
+app.command()(trials.trial)
+app.command()(trials.refit)
 app.add_typer(lake.app, name="lake")
 
 

@@ -68,17 +68,20 @@ def import_files(
 
 
 def _check_clocks(lake: Path, outcome: "Imported") -> None:
-    """A plain table's clock is the user's word, so it is checked at once. Reports check every station's."""
+    """A wrong clock puts the sun behind the panel, and even archives' headers have them."""
+    station_ids = [station_id for station_id, table in outcome.rows if table == "radiation"]
+    if not station_ids:
+        return
+    from solarmet.lake.reader import Session, existing_snapshot
+    from solarmet.records import Reader, Selection, clocks
+    from solarmet.records.reader import read_stations
     from solarmet.terminal import say
 
-    for station_id, table in outcome.rows:
-        if table == "radiation" and station_id.startswith("local:"):
-            from solarmet.analyses.solar.clock import check_clock
-            from solarmet.lake.reader import Session, existing_snapshot
-
-            with Session(lake, existing_snapshot(lake)) as session:
-                if warning := check_clock(session, station_id)[1]:
-                    say(f"Warning: {warning}", "yellow")
+    with Session(lake, existing_snapshot(lake)) as session:
+        reader = Reader(session, read_stations(session, station_ids))
+        for clock in clocks(reader, Selection("import", tuple(sorted(station_ids)))):
+            if clock.is_wrong:
+                say(f"Warning: {clock.warning}", "yellow")
 
 
 def _clock(text: str | None) -> float | Literal["solar"] | None:

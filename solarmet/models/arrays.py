@@ -9,6 +9,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Booleans = NDArray[np.bool_]
 Times = NDArray[np.datetime64]
+Texts = NDArray[np.str_]
 
 SECONDS_PER_DAY = 86_400
 

@@ -7,18 +7,21 @@ in for a missing value errs toward the larger battery, and the record says that 
 The first law has one exception. A grid's weather comes after every station's, wherever the study lists it.
 """
 
+from solarmet.records.clock import Clock, clocks
 from solarmet.records.days import daily, extremes
+from solarmet.records.from_the_sky import modelled_days, modelled_hours
 from solarmet.records.hours import hourly, on_a_full_calendar, weather_reports
 from solarmet.records.months import Months, monthly
 from solarmet.records.radiation import radiation_days, radiation_hours, radiation_tests
 from solarmet.records.reader import Reader, Station
 from solarmet.records.record import Record, Usage
 from solarmet.records.selection import NoDataError, Selection
-from solarmet.records.sky import Sky, modelled_days, modelled_hours
+from solarmet.records.sky import Sky
 from solarmet.records.sunshine import sunshine_days
 from solarmet.records.winters import Winters, whole_winters
 
 __all__ = [
+    "Clock",
     "Months",
     "NoDataError",
     "Reader",
@@ -28,6 +31,7 @@ __all__ = [
     "Station",
     "Usage",
     "Winters",
+    "clocks",
     "daily",
     "extremes",
     "hourly",

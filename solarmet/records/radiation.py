@@ -5,13 +5,14 @@ from typing import Literal
 import polars as pl
 
 from solarmet.lake.registry import RADIATION
+from solarmet.models.radiation.basis import Basis
 from solarmet.records.reader import Reader
 from solarmet.records.record import Record, Variable, in_order_of_preference, join, join_keeping_gaps
 from solarmet.records.selection import Selection
 
-MEASURED, BY_THE_ARCHIVE = "measured", "modelled by the archive"
 # Archives that measure still estimate the odd hour. A total with no more than this counts as measured.
 MOST_MODELLED_SHARE = 0.1
+MJ_PER_W_HOUR = 0.0036
 
 PLACE = ("latitude", "longitude", "utc_offset_h")
 DAILY_TOTAL = Variable("ghi_mj_m2", companions=("coverage", "modelled_fraction", *PLACE))
@@ -27,10 +28,10 @@ def radiation_hours(lake: Reader, selection: Selection, name: Literal["ghi_w_m2"
     """The hours in which that flux was measured, each with the station's place and its other fluxes."""
     candidates = station_radiation_hours(lake, selection)
     if name == "ghi_w_m2":
-        candidates = candidates.filter(basis=MEASURED)
+        candidates = candidates.filter(basis=Basis.MEASURED.value)
     else:
         candidates = candidates.filter(pl.col(name).is_between(*_POSSIBLE_NET_W_M2)).with_columns(
-            basis=pl.lit(MEASURED)
+            basis=pl.lit(Basis.MEASURED.value)
         )
     variable = Variable(name, companions=tuple(column for column in _OF_THE_HOUR if column != name))
     rows = join(candidates, "hour_utc", [variable]).with_columns(date=pl.col("middle_lst").dt.date())
@@ -51,7 +52,7 @@ def radiation_tests(lake: Reader, selection: Selection) -> pl.DataFrame:
 
 def station_radiation_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
     """Each station's own hours, unjoined."""
-    basis = pl.when("ghi_measured").then(pl.lit(MEASURED)).otherwise(pl.lit(BY_THE_ARCHIVE))
+    basis = pl.when("ghi_measured").then(pl.lit(Basis.MEASURED.value)).otherwise(pl.lit(Basis.ARCHIVE.value))
     hours = lake.radiation_rows("radiation_hours", selection).with_columns(basis=basis)
     return in_order_of_preference(selection, hours)
 
@@ -59,5 +60,12 @@ def station_radiation_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
 def station_radiation_days(lake: Reader, selection: Selection) -> pl.DataFrame:
     """Each station's own days, unjoined."""
     is_modelled = pl.col("modelled_fraction") > MOST_MODELLED_SHARE
-    basis = pl.when(is_modelled).then(pl.lit(BY_THE_ARCHIVE)).otherwise(pl.lit(MEASURED))
+    basis = pl.when(is_modelled).then(pl.lit(Basis.ARCHIVE.value)).otherwise(pl.lit(Basis.MEASURED.value))
     return in_order_of_preference(selection, lake.radiation_rows("radiation_days", selection).with_columns(basis=basis))
+
+
+def hours_of_days(days: pl.DataFrame, utc_offset_h: float) -> pl.DataFrame:
+    """Each row 24 times, with the ``start_utc`` of each hour of its local ``date``."""
+    midnight_utc = pl.col("date").cast(pl.Datetime("us")) - pl.duration(seconds=round(3600 * utc_offset_h))
+    hours = days.join(pl.DataFrame({"hour": range(24)}), how="cross", maintain_order="left_right")
+    return hours.with_columns(start_utc=midnight_utc + pl.duration(hours="hour")).drop("hour")

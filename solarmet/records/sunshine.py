@@ -1,40 +1,64 @@
-"""Global radiation from whatever each station has: its own hours, its daily totals, or its reports of the sky."""
+"""Global radiation from whatever each station has: its own hours, its daily totals, its sky, or its daily weather."""
 
 import numpy as np
 import polars as pl
 
 from solarmet.lake.registry import HOURLY, RADIATION
 from solarmet.models.arrays import Floats, Times, seconds
+from solarmet.models.radiation import shipped
+from solarmet.models.radiation.basis import Basis
 from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, INTERVALS_AT_ONCE, sample_intervals
 from solarmet.models.sun.position import solar_position
-from solarmet.records import sky
-from solarmet.records.radiation import DAILY_TOTAL, MEASURED, station_radiation_days, station_radiation_hours
-from solarmet.records.reader import Reader
+from solarmet.records import from_daily_weather, from_the_sky
+from solarmet.records.radiation import (
+    DAILY_TOTAL,
+    MJ_PER_W_HOUR,
+    hours_of_days,
+    station_radiation_days,
+    station_radiation_hours,
+)
+from solarmet.records.reader import Reader, Station
 from solarmet.records.record import Record, in_order_of_preference, join_keeping_gaps
 from solarmet.records.selection import Selection
 
-MEASURED_DAILY = "measured daily"
 SUNSET_W_M2, CIVIL_TWILIGHT_DEG = 8, 6
 _COLUMNS = ("station_id", "start_utc", "ghi_w_m2", "basis")
 
 
 def sunshine_days(lake: Reader, selection: Selection) -> Record:
     """As ``radiation_days``, but a station's reports of the sky stand in for the days that it has no total for."""
-    modelled = sky.days_of(sky.station_modelled_hours(lake, selection), by=["station_id", "date"])
-    candidates = in_order_of_preference(selection, station_radiation_days(lake, selection), modelled)
+    given = station_radiation_days(lake, selection)
+    hours = from_the_sky.station_modelled_hours(lake, selection, but_not=given.drop_nulls("ghi_mj_m2"))
+    candidates = in_order_of_preference(selection, given, from_the_sky.days_of(hours, by=["station_id", "date"]))
     rows = join_keeping_gaps(candidates, "date", DAILY_TOTAL)
     return lake.cite(Record(selection, "day", (RADIATION.name, HOURLY.name), "date", (DAILY_TOTAL,), rows))
 
 
 def station_sunshine_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
     """Each station's own hours, unjoined: first those that it gives, then its daily totals, then its sky."""
-    given = station_radiation_hours(lake, selection)
-    has_hours = given.filter(pl.col("ghi_w_m2") > 0).select("station_id", date=pl.col("middle_lst").dt.date())
+    given = station_radiation_hours(lake, selection).with_columns(date=pl.col("middle_lst").dt.date())
     totals = station_radiation_days(lake, selection).drop_nulls("ghi_mj_m2")
-    totals = totals.join(has_hours, ["station_id", "date"], "anti", maintain_order="left")
-    spread = [_spread(days) for days in totals.drop_nulls(["latitude", "longitude"]).partition_by("station_id")]
-    parts = (given, *spread, sky.station_modelled_hours(lake, selection))
+    only_totals = totals.join(
+        given.filter(pl.col("ghi_w_m2") > 0), ["station_id", "date"], "anti", maintain_order="left"
+    )
+    only_totals = only_totals.with_columns(pl.col("basis").replace(Basis.MEASURED.value, Basis.MEASURED_DAILY.value))
+    spread = [
+        spread_over_hours(only_totals.filter(station_id=station.station_id), station)
+        for station in lake.stations(selection)
+        if station.position
+    ]
+    parts = (given, *spread, from_the_sky.station_modelled_hours(lake, selection, but_not=totals))
     return in_order_of_preference(selection, *(part.select(_COLUMNS).drop_nulls("ghi_w_m2") for part in parts))
+
+
+def with_daily_weather(lake: Reader, selection: Selection, hours: pl.DataFrame) -> pl.DataFrame:
+    """``station_sunshine_hours``, and after them the hours that each station's daily weather gives."""
+    parts = [hours]
+    for station in lake.stations(selection):
+        totals = from_daily_weather.daily_totals(lake, selection, station, shipped.daily_model())
+        if totals is not None:
+            parts.append(spread_over_hours(totals, station).select(_COLUMNS))
+    return in_order_of_preference(selection, *parts)
 
 
 def clear_w_m2(start_utc: Times, latitude: float, longitude: float) -> Floats:
@@ -44,17 +68,13 @@ def clear_w_m2(start_utc: Times, latitude: float, longitude: float) -> Floats:
     return np.concatenate([sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM / 2) for sun in suns])
 
 
-def _spread(days: pl.DataFrame) -> pl.DataFrame:
-    """One station's daily totals, spread over their hours as a clear day's would be."""
-    latitude, longitude, utc_offset_h = days.select("latitude", "longitude", "utc_offset_h").row(0)
-    midnight_utc = pl.col("date").cast(pl.Datetime("us")) - pl.duration(seconds=round(3600 * utc_offset_h))
-    hours = days.join(pl.DataFrame({"hour": range(24)}), how="cross", maintain_order="left_right")
-    hours = hours.with_columns(start_utc=midnight_utc + pl.duration(hours="hour"))
-    hours = hours.with_columns(shape=_daylight_w_m2(hours["start_utc"].to_numpy(), latitude, longitude))
-    return hours.with_columns(
-        ghi_w_m2=pl.col("ghi_mj_m2") / sky.MJ_PER_W_HOUR * pl.col("shape") / pl.col("shape").sum().over("date"),
-        basis=pl.col("basis").replace(MEASURED, MEASURED_DAILY),
-    )
+def spread_over_hours(days: pl.DataFrame, station: Station) -> pl.DataFrame:
+    """Each day's ``ghi_mj_m2``, spread over its hours as a clear day's would be."""
+    assert station.position
+    hours = hours_of_days(days, station.utc_offset_h)
+    hours = hours.with_columns(shape=_daylight_w_m2(hours["start_utc"].to_numpy(), *station.position))
+    share = pl.col("shape") / pl.col("shape").sum().over("date")
+    return hours.with_columns(ghi_w_m2=pl.col("ghi_mj_m2") / MJ_PER_W_HOUR * share)
 
 
 def _daylight_w_m2(start_utc: Times, latitude: float, longitude: float) -> Floats:

@@ -2,10 +2,11 @@
 
 import polars as pl
 
+from solarmet.models.radiation.basis import Basis
 from solarmet.records import completeness
 from solarmet.records.completeness import HOUR_RULES, in_a_short_gap
 
-BRIDGED, FILLED = "bridged", "filled"
+BRIDGED, FILLED = Basis.BRIDGED.value, Basis.FILLED.value
 # A long gap is as dull as the month's dullest day in ten.
 DULL_QUANTILE = 0.1
 # With no temperature at all, the panel gets no gain from the cold.

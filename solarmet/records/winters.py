@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
+from solarmet.models.radiation.basis import Basis
 from solarmet.records import winter_gaps
 from solarmet.records.completeness import HOUR_RULES, period_of
 from solarmet.records.days import station_days
 from solarmet.records.hours import station_hours
-from solarmet.records.radiation import MEASURED
 from solarmet.records.reader import Reader, Station
 from solarmet.records.record import Record, Usage, Variable, in_order_of_preference, join
 from solarmet.records.selection import NoDataError, Selection
-from solarmet.records.sunshine import clear_w_m2, station_sunshine_hours
+from solarmet.records.sunshine import clear_w_m2, station_sunshine_hours, with_daily_weather
 
 REPEATED_YEAR, PIECED_YEAR = "repeated year", "pieced year"
 # The station that leads sets the sun and the clock. A logger with a day or two must not.
@@ -53,6 +53,14 @@ class Winters:
 def whole_winters(lake: Reader, selection: Selection, needs: Collection[str]) -> Winters:
     """The winters in which radiation, and each of the variables in ``needs``, pass their rules."""
     light = station_sunshine_hours(lake, selection)
+    try:
+        return _winters_in(light, lake, selection, needs)
+    except NoDataError:
+        # Only as a last resort: its allowance is so large that it would outweigh any better winters.
+        return _winters_in(with_daily_weather(lake, selection, light), lake, selection, needs)
+
+
+def _winters_in(light: pl.DataFrame, lake: Reader, selection: Selection, needs: Collection[str]) -> Winters:
     lead = _leading_station(lake, selection, light)
     logged = in_order_of_preference(selection, lake.radiation_rows("logged_hours", selection))
     candidates = _on_one_clock(lake, selection, light, logged, lead)
@@ -90,7 +98,7 @@ def _leading_station(lake: Reader, selection: Selection, light: pl.DataFrame) ->
     hours_of_sun = dict(light.filter(pl.col("ghi_w_m2") > 0)["station_id"].value_counts().rows())
     lit = [each for each in lake.stations(selection) if each.position and each.station_id in hours_of_sun]
     if not lit:
-        raise selection.lacks("radiation, or reports of the sky,")
+        raise selection.lacks("radiation, reports of the sky, or daily temperature and precipitation")
     return next((each for each in lit if hours_of_sun[each.station_id] >= FEWEST_HOURS_OF_SUN_TO_LEAD), lit[0])
 
 
@@ -112,7 +120,7 @@ def _on_one_clock(
         "station_id",
         "temp_c",
         "wind_m_s",
-        basis=pl.lit(MEASURED),
+        basis=pl.lit(Basis.MEASURED.value),
         coldest_c="temp_c",
         time_lst=(pl.col("start_utc") + offset).dt.round("1h"),
     )
@@ -136,7 +144,7 @@ def _with_components(hours: pl.DataFrame, logged: pl.DataFrame) -> pl.DataFrame:
     """The beam, sky and albedo that were measured beside each hour's global radiation. Albedo is the day's."""
     components = logged.select("start_utc", "dni_w_m2", "dhi_w_m2", "sw_up_w_m2", ghi_w_m2_station="station_id")
     hours = hours.join(components, ["ghi_w_m2_station", "start_utc"], "left", maintain_order="left")
-    measured = pl.col(_LIGHT.basis) == MEASURED
+    measured = pl.col(_LIGHT.basis) == Basis.MEASURED.value
     telling = measured & (pl.col("ghi_w_m2") >= _LEAST_SUN_FOR_ALBEDO_W_M2) & pl.col("sw_up_w_m2").is_not_null()
     albedo = (pl.col("sw_up_w_m2").filter(telling).sum() / pl.col("ghi_w_m2").filter(telling).sum()).over(
         _TIME.dt.date()

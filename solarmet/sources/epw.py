@@ -5,6 +5,7 @@ import polars as pl
 from solarmet.lake.registry import HOURLY, RADIATION
 from solarmet.sources.base import Archive, Dataset, Format, Hints, Station
 from solarmet.sources.common import compass_deg, header_number
+from solarmet.sources.epw_weather import weather_words
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.sheet import Sheet, has_header, read_sheet
 from solarmet.sources.text.stamps import times_from_parts
@@ -19,6 +20,7 @@ _WEATHER = {
 _RADIATION = {"ghi_w_m2": (14, 9999, 1), "dni_w_m2": (15, 9999, 1), "dhi_w_m2": (16, 9999, 1)}
 # Where a WYEC2 file's sixth field flags each quantity. A blank, written _, means observed.
 _WYEC2_FLAG_AT = {"ghi_flag": 10, "dni_flag": 12, "dhi_flag": 14}
+_PRESENT_WEATHER = {"observed": 27, "codes": 28}
 
 
 def _ends_the_heading(names: set[str]) -> bool:
@@ -37,6 +39,9 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     width = max(len(sheet.rows[0][1]), 25)
     body = Sheet(document, [], sheet.header_line, [f"field {n}" for n in range(1, width + 1)], sheet.rows)
     fields = _STAMP | {"sources": 6} | {name: field for name, (field, _, _) in columns.items()}
+    has_weather = width >= _PRESENT_WEATHER["codes"]
+    if has_weather:
+        fields |= _PRESENT_WEATHER
     cells = body.cells({name: field - 1 for name, field in fields.items()})
     ends = times_from_parts(cells, *map(cells.frame.get_column, _STAMP))
     values = cells.numbers(list(columns)).select(
@@ -46,6 +51,9 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
 
     weather = values.select(*_WEATHER, time=ends)
     weather = weather.with_columns(compass_deg(pl.col("wind_dir_deg"), pl.col("wind_m_s")))
+    if has_weather:
+        observed, codes = (pl.lit(cells.frame[name]) for name in _PRESENT_WEATHER)
+        weather = weather.with_columns(weather=weather_words(observed, codes, pl.col("cloud_fraction")))
     radiation = values.select(*_RADIATION, time=pl.lit(ends) - pl.duration(hours=1), interval_s=3600)
     if location[4].strip().upper().startswith(("WYEC2", "CWEC")):
         sources = cells.frame["sources"]

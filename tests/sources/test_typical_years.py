@@ -31,6 +31,28 @@ def test_epw_keeps_whether_radiation_was_measured(bench):
     ]
 
 
+@pytest.mark.parametrize(
+    ("observed", "codes", "tenths", "words"),
+    [
+        (0, "909999099", 10, "Rain,Fog"),
+        (0, "999199949", 10, "Moderate Snow,Blowing Snow"),
+        (0, "999799199", 2, "Ice Crystals,Ice Fog"),
+        (0, "39999999", 9, "Thunderstorms,Rain Showers"),
+        (0, "'996999999", 10, "Freezing Drizzle"),
+        (0, "999999999", 0, "Clear"),
+        (0, "999999999", 4, "Mainly Clear"),
+        (0, "999999999", 5, "Mostly Cloudy"),
+        (0, "999999999", 10, "Cloudy"),
+        (0, "999999999", 99, None),
+        (9, "909999999", 10, None),
+        (0, "0", 10, None),
+    ],
+)
+def test_epw_weather_codes_are_read_in_the_agencys_words(bench, observed, codes, tenths, words):
+    bench.add(epw((1, "_", 71, tenths)).replace(",10,0.2,0,0,0", f",10,0.2,0,{observed},{codes}"))
+    assert bench.value("SELECT weather FROM hourly") == words
+
+
 def test_tmy3_agrees_with_pvlibs_reader(bench):
     bench.add(sand_point_file().read_bytes())
     theirs = pvlib.iotools.read_tmy3(sand_point_file())[0].sort_index()

@@ -13,12 +13,12 @@ from solarmet.analyses.declared import Rows
 from solarmet.analyses.land import tables
 from solarmet.models.arrays import Booleans, Floats, Times, floats
 from solarmet.models.radiation import daily_peers
+from solarmet.models.radiation.basis import Basis
 from solarmet.models.radiation.daily_calibrated import DailyFit, terms
 from solarmet.models.radiation.mtclim import mtclim
 from solarmet.models.statistics.scoring import Folds
 from solarmet.records import NoDataError, Reader, Selection
 from solarmet.records.days import with_short_gaps_filled
-from solarmet.records.radiation import MEASURED
 from solarmet.studies.schema import DailyRadiation, DailyWeather, Site
 
 FEWEST_DAYS_TO_FIT = 150
@@ -123,7 +123,7 @@ def read_record(
 ) -> DailyRecord:
     selection = Selection.of(name, section)
     record = records.daily(lake, selection, ["temp_range_c", "precip_mm"])
-    totals = records.radiation_days(lake, selection).rows.filter(ghi_mj_m2_basis=MEASURED)
+    totals = records.radiation_days(lake, selection).rows.filter(ghi_mj_m2_basis=Basis.MEASURED.value)
     observed = record.rows.join(totals.select("date", measured="ghi_mj_m2"), "date", "left", maintain_order="left")
     if not observed["temp_max_c"].count():
         raise selection.lacks("daily highs and lows")

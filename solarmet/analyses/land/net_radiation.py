@@ -86,7 +86,7 @@ def _modelled(sky: Record, site: Site | None) -> Findings:
 
 
 def _measured(lake: Reader, record: Record) -> Findings:
-    yield from check_clocks(lake, record)
+    yield from check_clocks(lake, record.selection)
     latitude, longitude = record.rows.select("latitude", "longitude").row(0)
     cloud = Sky.near(lake, record.selection, latitude, longitude).cloud_fraction(record.rows["start_utc"].to_numpy())
     hours = _with_geometry(record.rows).with_columns(cloud_fraction=cloud).fill_nan(None)

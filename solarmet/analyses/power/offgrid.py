@@ -82,9 +82,7 @@ def _problem(winters: Winters, section: Offgrid, site: Site | None) -> Problem:
     # An albedo that the study sets describes the site's own ground, which the station's need not match.
     usual_ground = (section.albedo, section.snow_albedo) == (System.albedo, System.snow_albedo)
     weather, hours = at_the_site(winters, site, measured_albedo=usual_ground), winters.hours
-    allowance = allowances.for_record(
-        hours["ghi_w_m2_basis"].to_numpy(), hours["ghi_w_m2"].to_numpy(), hours["clear_w_m2"].to_numpy()
-    )
+    allowance = allowances.for_record(hours["ghi_w_m2_basis"].to_numpy(), hours["clear_w_m2"].to_numpy())
     return Problem(Balance.of(weather, section.system()), section.margins(), allowance, section.battery_cost_per_kwh)
 
 

@@ -1,5 +1,6 @@
 """Hour by hour against measurements: the extinction under clear skies, and the clear-sky and all-sky models."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass
 
 import numpy as np
@@ -11,21 +12,22 @@ from solarmet.analyses.analysis import Findings
 from solarmet.analyses.declared import Rows
 from solarmet.analyses.scoreboard import CALIBRATED
 from solarmet.analyses.solar import tables
-from solarmet.analyses.solar.clock import check_clocks
 from solarmet.models.arrays import Booleans, Floats, Times, floats, month_index, season_angle, seconds
-from solarmet.models.radiation.all_sky import SHIPPED, SHIPPED_FROM, AllSky, kasten_czeplak_w_m2
+from solarmet.models.radiation import shipped
+from solarmet.models.radiation.all_sky import kasten_czeplak_w_m2
 from solarmet.models.radiation.clear_periods import looks_clear
 from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, SunSamples, optical_depth, sample_intervals
 from solarmet.models.radiation.extinction import ExtinctionFit, best_extinction_per_km, fit_extinction
 from solarmet.models.radiation.seasonal_clear_sky import SeasonalClearSky
 from solarmet.models.statistics.scoring import NOT_FITTED, Folds
 from solarmet.models.sun.position import solar_position
-from solarmet.records import Reader, Selection, Sky, Station
+from solarmet.records import Reader, Record, Selection, Sky, Station
+from solarmet.records.sky import FEWEST_HOURS_TO_SCORE
 
 LOWEST_SUN_DEG = 5
 CLEAR_CLOUD_FRACTION = 0.1
 FEWEST_HOURS, FEWEST_DAYS = 12, 4
-FEWEST_HOURS_TO_SCORE = 50
+SAME_STATION_KM = 5
 NOT_ENOUGH_DATA = "not enough data"
 
 
@@ -74,16 +76,13 @@ def analyse(lake: Reader, selection: Selection) -> Findings:
         yield extinction_row("clear_periods", "all", None, 0)
         return
     yield tables.RADIATION_QUALITY.of(records.radiation_tests(lake, selection))
-    yield from check_clocks(lake, record)
 
     start_utc, latitude, longitude = (rows[name].to_numpy() for name in ("start_utc", "latitude", "longitude"))
     sky = Sky.near(lake, selection, latitude[0], longitude[0])
     rows = rows.with_columns(
         elevation_deg=solar_position(start_utc + seconds(1800), latitude, longitude).elevation_deg,
-        cloud_fraction=sky.cloud_fraction(start_utc),
         # The observer's report closes the hour.
-        reported_cloud=sky.at("cloud_fraction", start_utc + seconds(3600)),
-        snow_cover=sky.snow_cover(start_utc),
+        reported_cloud=sky.reports.cover_at(start_utc + seconds(3600)),
     ).filter(pl.col("elevation_deg") > 0)
     sun = sample_intervals(rows["start_utc"], 3600, rows["latitude"], rows["longitude"])
     sunlit = Hours(rows, sun, [lake.station(station_id) for station_id in record.usage.stations])
@@ -91,7 +90,7 @@ def analyse(lake: Reader, selection: Selection) -> Findings:
     clear = _clear_hours(sunlit[sunlit.values("elevation_deg") > LOWEST_SUN_DEG])
     yield from _fit_extinction(clear)
     yield from _score_clear_sky(clear)
-    yield from _score_all_sky(sunlit[np.isfinite(sunlit.values("cloud_fraction") + sunlit.values("snow_cover"))])
+    yield from _score_all_sky(sky, record, sunlit.stations)
 
 
 def _clear_hours(hours: Hours) -> Hours:
@@ -144,20 +143,17 @@ def _score_clear_sky(clear: Hours) -> Findings:
     yield scoreboard.constants("clear_sky", asdict(SeasonalClearSky.fit(sun, season, measured)))
 
 
-def _score_all_sky(hours: Hours) -> Findings:
-    folds = hours.folds()
-    if not folds:
+def _score_all_sky(sky: Sky, record: Record, stations: list[Station]) -> Findings:
+    measured = sky.beside(record.rows)
+    adaptation = measured.adaptation(typical_year=all(station.typical_year for station in stations))
+    if not adaptation:
         return
-    sun, measured, cloud, snow = hours.sun, hours.ghi_w_m2, hours.values("cloud_fraction"), hours.values("snow_cover")
-
-    def calibrated(seen: Booleans, unseen: Booleans) -> Floats:
-        return AllSky.fit(sun[seen], cloud[seen], snow[seen], measured[seen]).ghi_w_m2(
-            sun[unseen], cloud[unseen], snow[unseen]
-        )
-
-    models = {"kasten_czeplak": (NOT_FITTED, kasten_czeplak_w_m2(sun, cloud))}
-    if SHIPPED_FROM not in hours.rows["ghi_w_m2_station"].cast(pl.String):  # There it has seen the data.
-        models["shipped"] = ("fitted at another station", SHIPPED.ghi_w_m2(sun, cloud, snow))
-    models[CALIBRATED] = (folds.validation, folds.predict(calibrated))
-    yield from scoreboard.scores("all_sky", "W/m²", hours.local_times, measured, models)
-    yield scoreboard.constants("all_sky", asdict(AllSky.fit(sun, cloud, snow, measured)))
+    position = record.rows.select("latitude", "longitude").row(0)
+    sun = sample_intervals(measured.start_utc, 3600, *position)
+    models = {"kasten_czeplak": (NOT_FITTED, kasten_czeplak_w_m2(sun, sky.cloud_fraction(measured.start_utc)))}
+    if shipped.km_from_fit("sky", *position) > SAME_STATION_KM:  # Otherwise it has seen the data.
+        models["shipped"] = ("fitted at another station", adaptation.start.ghi_w_m2(measured.hours))
+    models[CALIBRATED] = (adaptation.validation, adaptation.held_out_w_m2)
+    yield from scoreboard.scores("all_sky", "W/m²", measured.local_times, measured.ghi_w_m2, models)
+    commonest = Counter(measured.hours.evidence.tolist()).most_common(1)[0][0]
+    yield scoreboard.constants("all_sky", adaptation.model.named_weights()[commonest])

@@ -9,13 +9,14 @@ from solarmet.analyses import scoreboard
 from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
 from solarmet.analyses.query import computed, query
 from solarmet.analyses.solar import calibration, tables
+from solarmet.analyses.solar.clock import check_clocks
 from solarmet.models.arrays import SECONDS_PER_DAY, seconds
+from solarmet.models.radiation.basis import Basis
 from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, SunSamples, sample_intervals
 from solarmet.models.radiation.extinction import ExtinctionFit, fit_extinction
 from solarmet.models.sun.almanac import MJ_PER_W_DAY, Place, clear_sky_mj_m2, dates_of
 from solarmet.records import NoDataError, Reader, Selection
 from solarmet.records.radiation import MOST_MODELLED_SHARE
-from solarmet.records.sky import FROM_THE_SKY
 from solarmet.studies.schema import Power, Study
 
 FEWEST_SUNLIT_DAYS = 30
@@ -41,7 +42,7 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
         raise settings.selection.lacks("global radiation, or reports of the sky,")
     if not days["ghi_mj_m2"].count():
         raise NoDataError("No day of the radiation record is complete.")
-    from_the_sky = days.filter(ghi_mj_m2_basis=FROM_THE_SKY)["ghi_mj_m2"].count()
+    from_the_sky = days.filter(ghi_mj_m2_basis=Basis.SKY.value)["ghi_mj_m2"].count()
     if from_the_sky:
         yield _note_on_the_sky(from_the_sky, days["ghi_mj_m2"].count())
     yield Covers(record.usage)
@@ -70,6 +71,7 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
             fitted_model_ah=best.sun.mean_ghi_w_m2(fit.c_per_km) * ah_per_w_m2 if fit else None,
         )
     )
+    yield from check_clocks(lake, settings.selection)
     if measured:
         yield from calibration.analyse(lake, settings.selection)
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from solarmet.models.arrays import Floats, floats
 from solarmet.models.radiation.basis import Basis
+from solarmet.models.statistics.windows import moving_mean
 
 # A design is on the cliff if this share of its sun needs more than that many times its battery.
 CLIFF_SUN_SHARE = 0.9
@@ -28,12 +29,15 @@ class Row:
 
 BY_BASIS: Mapping[Basis, Row] = {
     Basis.MEASURED: Row(1, 1),
-    Basis.MEASURED_DAILY: Row(0.9, 1.1),
-    Basis.ARCHIVE: Row(0.7, 1.4),
-    Basis.SKY: Row(0.7, 1.4),
-    Basis.DAILY_WEATHER: Row(0.6, 1.5),
+    # What `solarmet trial` calls for. The two daily rows take a step more than that.
+    Basis.MEASURED_DAILY: Row(0.9, 1.05),
+    Basis.SKY: Row(0.7, 1.15),
+    Basis.DAILY_WEATHER: Row(0.6, 1.2),
+    # Not tried. The archives' models also work from reports of the sky, and their bias is not known: two steps more.
+    Basis.ARCHIVE: Row(0.6, 1.2),
+    # Not tried. A bridge spans two hours at most, and a longer gap is already filled with dull days.
     Basis.BRIDGED: Row(0.9, 1.05),
-    Basis.FILLED: Row(0.6, 1.5),
+    Basis.FILLED: Row(0.7, 1.15),
 }
 
 
@@ -45,10 +49,11 @@ class Allowance:
     battery_factor: float
 
 
-def for_record(
-    basis: ArrayLike, ghi_w_m2: Floats, clear_w_m2: Floats, rows: Mapping[Basis, Row] = BY_BASIS
-) -> Allowance:
-    """Each hour takes the share of its own basis. The battery's factor is their mean over the sunlit hours."""
+def for_record(basis: ArrayLike, clear_w_m2: Floats, rows: Mapping[Basis, Row] = BY_BASIS) -> Allowance:
+    """Each hour takes the share of its own basis. The battery's factor is their mean over the winter's daylight.
+
+    The hours are in order, and ``clear_w_m2`` is their radiation under a clear sky.
+    """
     bases = np.asarray(basis)
     sun_share, battery_factor = np.ones(bases.size), np.ones(bases.size)
     for name in set(bases.tolist()):
@@ -56,7 +61,11 @@ def for_record(
         sun_share[bases == name] = row.sun_share
         battery_factor[bases == name] = row.battery_factor
     sunlit = clear_w_m2 > 0
-    return Allowance(sun_share, float(battery_factor[sunlit].mean()) if sunlit.any() else 1.0)
+    if not sunlit.any():
+        return Allowance(sun_share, 1.0)
+    daily_w_m2 = moving_mean(clear_w_m2, 12, 11)[sunlit]
+    darker_half = daily_w_m2 <= np.median(daily_w_m2)
+    return Allowance(sun_share, float(battery_factor[sunlit][darker_half].mean()))
 
 
 def choose_design(cost: Floats, battery_wh: Floats, dimmer_battery_wh: Floats) -> int | None:

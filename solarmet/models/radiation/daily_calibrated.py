@@ -1,9 +1,7 @@
-"""The calibrated daily model: a logistic curve in a weighted sum of the weather around each day.
+"""The calibrated daily model: a ``share_curve`` in the weather around each day, fitted to one station.
 
-    radiation = ceiling × top of the atmosphere / (1 + exp(−Σ weight × term))
-
-It cannot be negative or pass the top of the atmosphere. The days before and after count, because a cloudy
-day shows in the following night's low, and rain is often booked to the wrong side of midnight.
+The days before and after count, because a cloudy day shows in the following night's low, and rain is often booked to
+the wrong side of midnight.
 """
 
 from dataclasses import dataclass
@@ -11,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solarmet.models.arrays import Floats, Times, floats, season_angle
+from solarmet.models.radiation.share_curve import fit_weights, logistic
 
-CEILING = 0.85
 # Shrinks the weights of standardised terms. It matters for records of a few years, and hardly for long ones.
 RIDGE = 1500
 PRODUCTS = (
@@ -67,24 +65,14 @@ class DailyFit:
     weights: Floats
 
     def ghi_mj_m2(self, term_columns: Floats, top_mj_m2: Floats) -> Floats:
-        return floats(self.ceiling * top_mj_m2 * _logistic(self.constant + term_columns @ self.weights))
+        return floats(self.ceiling * top_mj_m2 * logistic(self.constant + term_columns @ self.weights))
 
     @classmethod
     def of(cls, term_columns: Floats, top_mj_m2: Floats, ghi_mj_m2: Floats) -> "DailyFit":
-        """Ridge least squares in MJ/m², by Gauss-Newton steps. The ceiling is then scaled to leave no bias."""
+        """Ridge least squares in MJ/m². The ceiling is then scaled to leave no bias."""
         # The floor keeps a term that hardly varies here, such as frost in the tropics, from a huge weight.
         centre, spread = term_columns.mean(axis=0), np.maximum(term_columns.std(axis=0), 0.2)
         standard = np.column_stack([np.ones(len(term_columns)), (term_columns - centre) / spread])
-        ridge = np.diag([1e-6, *[RIDGE] * len(centre)])
-        weights = np.zeros(standard.shape[1])
-        for _ in range(8):
-            share = _logistic(standard @ weights)
-            slopes = standard * (CEILING * top_mj_m2 * share * (1 - share))[:, None]
-            pull = slopes.T @ (ghi_mj_m2 - CEILING * top_mj_m2 * share) - ridge @ weights
-            weights += np.clip(np.linalg.solve(slopes.T @ slopes + ridge, pull), -1, 1)
-        ceiling = min(float(ghi_mj_m2.sum() / np.sum(top_mj_m2 * _logistic(standard @ weights))), 1)
+        weights = fit_weights(standard, top_mj_m2, ghi_mj_m2, ridge=floats([1e-6, *[RIDGE] * len(centre)]))
+        ceiling = min(float(ghi_mj_m2.sum() / np.sum(top_mj_m2 * logistic(standard @ weights))), 1)
         return cls(ceiling, float(weights[0] - weights[1:] @ (centre / spread)), weights[1:] / spread)
-
-
-def _logistic(values: Floats) -> Floats:
-    return floats(0.5 + 0.5 * np.tanh(values / 2))

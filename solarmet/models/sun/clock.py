@@ -17,11 +17,13 @@ def clock_error_h(start_utc: Times, ghi_w_m2: Floats, latitude: float, longitude
     """Hours by which hourly means peak after the sun does; None if the record cannot tell.
 
     Each day's radiation is summed as a vector that points to its hour angle. The direction of that sum is
-    compared with a clear sky's over the same hours, on the clearest quarter of the days.
+    compared with a clear sky's over the same hours, on the clearest quarter of the days. NaN is a missing hour.
     """
     if abs(latitude) > HIGHEST_LATITUDE or not start_utc.size:
         return None
     clear_w_m2 = sample_intervals(start_utc, 3600, latitude, longitude).mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM)
+    known = np.isfinite(ghi_w_m2) | (clear_w_m2 == 0)
+    start_utc, ghi_w_m2, clear_w_m2 = start_utc[known], np.nan_to_num(ghi_w_m2[known]), clear_w_m2[known]
     turn = np.exp(1j * np.radians(solar_position(start_utc + seconds(1800), latitude, longitude).hour_angle_deg))
     _, day = np.unique((start_utc + seconds(240 * longitude)).astype("datetime64[D]"), return_inverse=True)
 

@@ -26,7 +26,7 @@ _COMPARISONS = {
 
 
 def write(results: Results, study: Study) -> Chapter | None:
-    if not results.rows("clock_check", section="insolation"):
+    if not results.rows("lineage", table_name="radiation_quality", section="insolation"):
         return None
     chapter = Chapter("calibration", "How good are the radiation models here?")
     show_quality(chapter, results, "insolation")

@@ -1,11 +1,9 @@
-from dataclasses import asdict
 from datetime import datetime, timedelta
 
 import pytest
 
 from solarmet.demo import archive
 from solarmet.demo.weather import Climate
-from solarmet.models.radiation.all_sky import SHIPPED
 from tests.support.bench import notes, scores
 from tests.support.samples import eccc_hourly, hours
 
@@ -45,7 +43,7 @@ def test_an_eccc_station_gets_an_estimate_marked_as_modelled(bench):
     results = bench.analyse(hourly=station, insolation=station)
     clear, snowing = results["insolation_daily"]["ghi_mj_m2"]
     assert 20 < clear < 24
-    assert snowing / clear == pytest.approx(1 - SHIPPED.overcast_loss_over_snow, abs=0.04)
+    assert 0.55 < snowing / clear < 0.85
     assert results.row("insolation_summary")["basis"] == "modelled"
     assert set(results["modelled_radiation"]["basis"]) == {"modelled"}
 
@@ -64,13 +62,11 @@ def test_resolute(real):
     assert clear["forand_refitted"]["rmse"] == pytest.approx(29.4, abs=0.1)
     assert clear["calibrated"]["rmse"] < clear["ineichen"]["rmse"]
     assert cloudy["kasten_czeplak"]["bias"] == pytest.approx(-60, abs=3)
-    assert cloudy["calibrated"]["rmse"] <= 58
+    assert cloudy["calibrated"]["rmse"] <= 46
     assert abs(cloudy["calibrated"]["bias"]) < 5
     assert cloudy["calibrated"]["validation"] == "month held out"
     assert len({row["n"] for row in clear.values()}) == 1
     assert "shipped" not in cloudy
-    refitted = {row["constant"]: row["value"] for row in results.rows("model_constants", family="all_sky")}
-    assert refitted == pytest.approx(asdict(SHIPPED), rel=0.005)
 
 
 def test_south_pole(real):

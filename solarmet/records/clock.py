@@ -1,0 +1,82 @@
+"""Whether a station's radiation, measured or modelled, keeps time with the sun."""
+
+import json
+from dataclasses import dataclass
+
+import polars as pl
+
+from solarmet.models.sun.clock import TOLERANCE_H, clock_error_h
+from solarmet.records.reader import Reader, Station
+from solarmet.records.selection import Selection
+from solarmet.wording import utc_zone
+
+# These files give the zone of their times, which --utc-offset replaces. The other archives' times are in UTC.
+_ON_A_LOCAL_CLOCK = ("epw:", "tmy3:")
+
+
+@dataclass(frozen=True)
+class Clock:
+    """``error_h`` is how long after the sun the radiation peaks, and None if the record cannot tell.
+
+    ``given_offset_h`` is the clock that the times were read on.
+    """
+
+    station: Station
+    error_h: float | None = None
+    given_offset_h: float = 0
+
+    @property
+    def is_wrong(self) -> bool:
+        return self.error_h is not None and abs(self.error_h) > TOLERANCE_H
+
+    @property
+    def likely_offset_h(self) -> float:
+        return self.given_offset_h + (self.error_h or 0)
+
+    @property
+    def likely_zone_h(self) -> float:
+        return round(2 * self.likely_offset_h) / 2
+
+    @property
+    def warning(self) -> str:
+        assert self.error_h is not None
+        return (
+            f"The clock of {self.station.station_id} looks wrong: its radiation peaks {abs(60 * self.error_h):.0f} "
+            f"minutes {'after' if self.error_h > 0 else 'before'} the sun does. {self._advice()}"
+        )
+
+    def _advice(self) -> str:
+        assert self.station.longitude is not None
+        if self.station.station_id.startswith(_ON_A_LOCAL_CLOCK):
+            return (
+                f"Its times are likely on {utc_zone(self.likely_zone_h)}, not {utc_zone(self.given_offset_h)}. "
+                f"If so, import it again with --utc-offset {self.likely_zone_h:zg}."
+            )
+        if not self.station.station_id.startswith("local:"):
+            return "Check its position, and the archive's notes on this station."
+        solar = ", which is solar time there" if abs(self.likely_offset_h - self.station.longitude / 15) < 0.2 else ""
+        return (
+            f"Its times are likely on {utc_zone(round(self.likely_offset_h, 1))}{solar}, or else they mark the other "
+            "end of their intervals. Import it again with another --utc-offset or --stamp."
+        )
+
+
+def clocks(lake: Reader, selection: Selection) -> list[Clock]:
+    """Over the selection's years, for each of its stations that gives radiation by the hour or more often."""
+    hours = lake.rows("clock_hours", selection).partition_by("station_id", as_dict=True)
+    stations = [station for station in lake.stations(selection) if (station.station_id,) in hours]
+    return [_clock(lake, station, hours[station.station_id,]) for station in stations]
+
+
+def _clock(lake: Reader, station: Station, hours: pl.DataFrame) -> Clock:
+    if not station.position:
+        return Clock(station)
+    error_h = clock_error_h(hours["centred_start_utc"].to_numpy(), hours["ghi_w_m2"].to_numpy(), *station.position)
+    given_offset_h = station.utc_offset_h
+    if station.station_id.startswith("local:"):
+        # A table may be in UTC or in solar time, whatever its station's zone.
+        latest = "SELECT arg_max(options, sequence) FROM raw_files WHERE station_id = $station"
+        options = json.loads(lake.session.fetch(latest, {"station": station.station_id}).item())
+        given = options.get("utc_offset", given_offset_h)
+        given_offset_h = station.position[1] / 15 if given == "solar" else given
+    return Clock(station, error_h, given_offset_h)

@@ -1,0 +1,125 @@
+"""The radiation that the sky model makes of a station's reports."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from solarmet.lake.registry import HOURLY
+from solarmet.models.arrays import Floats, Times, seconds
+from solarmet.models.radiation import shipped
+from solarmet.models.radiation.basis import Basis
+from solarmet.models.radiation.sky_adaptation import Adaptation
+from solarmet.models.radiation.sky_terms import SkyHours
+from solarmet.records import sky
+from solarmet.records.completeness import LEAST_SHARE_OF_A_DAYS_SUN
+from solarmet.records.radiation import DAILY_TOTAL, MJ_PER_W_HOUR, PLACE, hours_of_days, radiation_hours
+from solarmet.records.reader import Reader, Station
+from solarmet.records.record import Record, Variable, in_order_of_preference, join_keeping_gaps
+from solarmet.records.selection import Selection
+from solarmet.records.sky import AIR, SKY, Sky
+
+# The model's terms are many, so a long record is modelled a year at a time.
+HOURS_AT_ONCE = 8784
+
+_MODELLED = Variable("ghi_w_m2", companions=("start_utc", "date", "cloud_fraction", "possible", *PLACE))
+_NO_HOURS = pl.DataFrame(
+    schema={"station_id": pl.String, "basis": pl.String, "date": pl.Date}
+    | dict.fromkeys(("hour_utc", "start_utc"), pl.Datetime("us"))
+    | dict.fromkeys(("ghi_w_m2", "cloud_fraction", "possible", *PLACE), pl.Float64)
+)
+
+
+def modelled_hours(lake: Reader, selection: Selection) -> Record:
+    """Every hour of the days that have a report of the sky. It is null where the sun is up and the sky unknown."""
+    rows = join_keeping_gaps(station_modelled_hours(lake, selection), "hour_utc", _MODELLED)
+    return lake.cite(Record(selection, "hour", (HOURLY.name,), "hour_utc", (_MODELLED,), rows))
+
+
+def modelled_days(hours: Record) -> pl.DataFrame:
+    """The daily totals of ``modelled_hours``."""
+    return days_of(hours.rows, by=["date"])
+
+
+def station_modelled_hours(lake: Reader, selection: Selection, but_not: pl.DataFrame | None = None) -> pl.DataFrame:
+    """Each station's own hours, unjoined, so that no station's reports change what another's give.
+
+    ``but_not`` lists by ``station_id`` and ``date`` the days that need no model.
+    """
+    reports = sky.station_reports(lake, selection)
+    modelled = [_NO_HOURS]
+    for station in lake.stations(selection):
+        own = reports.filter(station_id=station.station_id)
+        # A report at midnight closes the day before, and alone does not make another.
+        local = pl.col("time_utc") + pl.duration(seconds=round(3600 * station.utc_offset_h))
+        days = own.filter(SKY.is_known, local != local.dt.truncate("1d"), local.dt.year().is_between(*selection.years))
+        if but_not is not None:
+            days = days.join(but_not, ["station_id", "date"], "anti", maintain_order="left")
+        if not station.position or days.is_empty():
+            continue
+        record = sky.joined(selection, own)
+        if not own[AIR.name].count():  # Snow on the ground is told from the temperature, which another must then give.
+            air = reports.with_columns(cloud_fraction=None, weather=None)
+            record = sky.joined(selection, pl.concat([own, air], how="vertical_relaxed"))
+            lake.cite(replace(record, variables=(AIR,)))
+        hours = hours_of_days(days.select("date").unique(maintain_order=True), station.utc_offset_h)
+        modelled.append(_model(lake, selection, station, Sky.of(record), hours))
+    return in_order_of_preference(selection, *modelled)
+
+
+def days_of(hours: pl.DataFrame, by: list[str]) -> pl.DataFrame:
+    """Daily totals of modelled hours, under the same rule as measured ones."""
+    ghi, possible, coverage = pl.col("ghi_w_m2"), pl.col("possible"), pl.col("coverage")
+    days = hours.group_by(by, maintain_order=True).agg(
+        pl.col(PLACE).first(),
+        ghi_mj_m2=ghi.sum() * MJ_PER_W_HOUR,
+        coverage=(possible.filter(ghi.is_not_null()).sum() / possible.sum()).fill_nan(1),
+    )
+    total = pl.when(coverage >= LEAST_SHARE_OF_A_DAYS_SUN).then(pl.col(DAILY_TOTAL.name) / coverage)
+    return days.with_columns(ghi_mj_m2=total, modelled_fraction=1.0, basis=pl.lit(Basis.SKY.value))
+
+
+def _model(lake: Reader, selection: Selection, station: Station, own_sky: Sky, hours: pl.DataFrame) -> pl.DataFrame:
+    start_utc = hours["start_utc"].to_numpy()
+    adaptation = _adaptation(lake, selection, station, own_sky)
+    pieces = np.array_split(start_utc, 1 + start_utc.size // HOURS_AT_ONCE)
+    ghi_w_m2, top_w_m2 = np.concatenate([_light(station, own_sky, adaptation, piece) for piece in pieces], axis=1)
+    return hours.with_columns(
+        station_id=pl.lit(station.station_id),
+        basis=pl.lit(Basis.SKY.value),
+        hour_utc=pl.col("start_utc").dt.truncate("1h"),
+        latitude=station.latitude,
+        longitude=station.longitude,
+        utc_offset_h=station.utc_offset_h,
+        cloud_fraction=own_sky.cloud_fraction(start_utc),
+        ghi_w_m2=ghi_w_m2,
+        possible=top_w_m2,
+    ).fill_nan(None)
+
+
+def _light(station: Station, own_sky: Sky, adaptation: Adaptation | None, start_utc: Times) -> tuple[Floats, Floats]:
+    """At the ground, and at the top of the atmosphere."""
+    assert station.position
+    hours = SkyHours.of(own_sky.reports, start_utc, *station.position)
+    if adaptation:
+        return adaptation.ghi_w_m2(hours, start_utc + seconds(3600 * station.utc_offset_h)), hours.top_w_m2
+    return shipped.sky_model().ghi_w_m2(hours), hours.top_w_m2
+
+
+def _adaptation(lake: Reader, selection: Selection, station: Station, own_sky: Sky) -> Adaptation | None:
+    """To what was measured under this station's sky, if that wins on unseen hours.
+
+    Only the stations up to this one count, so that one added last changes nothing.
+    """
+    assert station.position
+    up_to_this = selection.stations[: selection.stations.index(station.station_id) + 1]
+    close = sky.under_one_sky(lake, replace(selection, stations=up_to_this), *station.position)
+    # Read apart, so that the measurements are cited only if they are used.
+    measured = radiation_hours(lake.apart(), close, "ghi_w_m2")
+    if measured.rows.is_empty():
+        return None
+    adaptation = own_sky.beside(measured.rows).adaptation(typical_year=station.typical_year)
+    if not (adaptation and adaptation.wins):
+        return None
+    lake.cite(replace(measured, selection=selection))
+    return adaptation

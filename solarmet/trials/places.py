@@ -1,0 +1,119 @@
+"""The places that a model can be fitted at or tried on: the stations that measured radiation."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+from threadpoolctl import threadpool_limits
+
+from solarmet import records
+from solarmet.errors import InputError
+from solarmet.ingest.importing import import_paths
+from solarmet.ingest.loader import set_utc_offsets
+from solarmet.lake.reader import Session, existing_snapshot
+from solarmet.lake.snapshot import Snapshot
+from solarmet.models.geography import distance_km
+from solarmet.records import Clock, Reader, Selection, Sky, Station
+from solarmet.records.reader import read_stations
+from solarmet.records.sky import SAME_SKY_KM
+from solarmet.wording import utc_zone
+
+Tell = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Place:
+    """``selection`` has the station, and then the stations near it that give only weather, nearest first."""
+
+    lake: Reader
+    station: Station
+    selection: Selection
+    position: tuple[float, float]
+
+    @property
+    def station_id(self) -> str:
+        return self.station.station_id
+
+    @property
+    def labels(self) -> dict[str, object]:
+        return {"station_id": self.station_id, "name": self.station.name}
+
+    @property
+    def alone(self) -> Selection:
+        return replace(self.selection, stations=(self.station_id,))
+
+    @cached_property
+    def measured_hours(self) -> pl.DataFrame:
+        return records.radiation_hours(self.lake, self.alone, "ghi_w_m2").rows
+
+    @cached_property
+    def sky(self) -> Sky:
+        return Sky.near(self.lake, self.selection, *self.position)
+
+    @cached_property
+    def winters(self) -> records.Winters:
+        return records.whole_winters(self.lake, self.selection, ["temp_c"])
+
+    def shares_sky_with(self, other: "Place") -> bool:
+        return distance_km(*self.position, *other.position) <= SAME_SKY_KM
+
+
+@contextmanager
+def places_in_lake(root: Path, tell: Tell) -> Iterator[list[Place]]:
+    """A station whose clock is wrong is left out, and ``tell`` is told."""
+    snapshot = existing_snapshot(root)
+    with ExitStack() as stack:
+        # On one thread, every sum comes out the same each time.
+        stack.enter_context(threadpool_limits(1, user_api="blas"))
+        stations, selections, wrong = _survey(root, snapshot)
+        for clock in wrong.values():
+            tell(f"{clock.warning} It is left out.")
+        places = []
+        for station_id, selection in selections.items():
+            position = stations[station_id].position
+            if position and station_id not in wrong:
+                # A query is planned over every file that its session has, so each place has only its own.
+                session = stack.enter_context(
+                    Session(root, snapshot.observations_of(list(selection.stations)), threads=1)
+                )
+                places.append(Place(Reader(session, stations), stations[station_id], selection, position))
+        yield places
+
+
+@contextmanager
+def places_in_files(paths: Sequence[Path], tell: Tell) -> Iterator[list[Place]]:
+    """The files go into a lake of their own, where a wrong clock can be put right."""
+    with tempfile.TemporaryDirectory(prefix="solarmet-") as folder:
+        root = Path(folder, "lake")
+        refused = import_paths(root, paths).refused
+        if refused:
+            raise InputError(f"{refused[0]}\nImport files that need options into a lake, and give --lake instead.")
+        *_, wrong = _survey(root, existing_snapshot(root))
+        for station_id, clock in wrong.items():
+            given, likely = utc_zone(clock.given_offset_h), utc_zone(clock.likely_zone_h)
+            tell(f"The radiation of {station_id} keeps time with {likely}, not {given}, so it is read on that clock.")
+        set_utc_offsets(root, {station_id: clock.likely_zone_h for station_id, clock in wrong.items()})
+        with places_in_lake(root, tell) as places:
+            yield places
+
+
+def _survey(root: Path, snapshot: Snapshot) -> tuple[dict[str, Station], dict[str, Selection], dict[str, Clock]]:
+    """Every station; the selection of each that measured radiation; and those of their clocks that are wrong."""
+    with Session(root, snapshot) as session:
+        stations = read_stations(session, session.fetch("FROM stations")["station_id"].to_list())
+        positions = {name: each.position for name, each in stations.items() if each.position and not each.synthetic}
+        gives = session.fetch("SELECT station_id, bool_or(ghi_measured AND ghi_w_m2 > 0) FROM radiation GROUP BY 1")
+        measures: dict[str, bool] = dict(gives.rows())
+        measuring = tuple(sorted(filter(measures.get, positions)))
+        clocks = records.clocks(Reader(session, stations), Selection("trial", measuring))
+
+    selections = {}
+    for station_id in measuring:
+        by_distance = sorted((distance_km(*positions[station_id], *at), name) for name, at in positions.items())
+        beside = [name for km, name in by_distance if km <= SAME_SKY_KM and name not in measures]
+        selections[station_id] = Selection("trial", (station_id, *beside))
+    return stations, selections, {clock.station.station_id: clock for clock in clocks if clock.is_wrong}
