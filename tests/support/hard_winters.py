@@ -27,10 +27,6 @@ RECORDS = (
     "swift_current", "wageningen", "northgate", "maricopa", "utqiagvik", "piracicaba", "jokioinen",
     "saskatoon", "fairbanks", "montreal", "bad_lake",
 )  # fmt: skip
-ARCHIVED = {
-    "fairbanks": ("uscrn/fairbanks_daily", "uscrn:26494"),
-    "montreal": ("cweeds/montreal_1996-1998.WY2.gz", "cweeds:94792"),
-}
 SYSTEM, ONCE_IN_TWENTY = System(load_w=5), Margins(20, end_of_life_capacity=1, autonomy_days=0)
 
 
@@ -42,9 +38,11 @@ def winters_of(bench, station_id):
 
 
 def measured(bench, data, name):
-    if name in ARCHIVED:
-        files, station_id = ARCHIVED[name]
-        return winters_of(bench.load(files), station_id)
+    if name == "fairbanks":
+        return winters_of(bench.load("uscrn/fairbanks_daily"), "uscrn:26494")
+    if name == "montreal":
+        place = {"latitude": 45.47, "longitude": -73.75, "utc_offset": -5.0}
+        return winters_of(bench.load("cweeds/montreal_1996-1998.WY2.gz", **place), "cweeds:94792")
     if name == "jokioinen":
         rows = pl.read_csv(
             gzip.decompress((data / "loggers/jokioinen_2013_2017.csv.gz").read_bytes()), infer_schema=False

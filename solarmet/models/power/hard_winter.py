@@ -22,7 +22,7 @@ LONGER_SHARE, LONGER_DAYS = 0.07, 0.2
 # A typical year is put together from average months, and those with long dull runs are left out.
 TYPICAL_YEAR_MILDNESS, TYPICAL_YEAR_LONGER_DAYS = 0.3, 0.5
 DARK_SPELL_DAYS = 15
-DEPTHS_BELOW_SHARE, MOST_DARKNESS = 0.45, 4
+DEPTHS_BELOW_SHARE, MOST_DARKNESS = 0.3, 4
 _NORMAL = NormalDist()
 
 
@@ -76,5 +76,5 @@ def _darkness(balance: Balance) -> Floats:
     wh_per_watt = replace(balance, sun_share=1.0).wh_per_watt(winter_tilt_deg)
     spell_wh = np.roll(trailing_mean(wh_per_watt, 24 * DARK_SPELL_DAYS), -12 * DARK_SPELL_DAYS)
     share = spell_wh / max(wh_per_watt.mean(), 1e-12)
-    in_the_depths = DEPTHS_BELOW_SHARE / np.clip(share, DEPTHS_BELOW_SHARE / MOST_DARKNESS, DEPTHS_BELOW_SHARE)
+    in_the_depths = np.clip((DEPTHS_BELOW_SHARE / np.maximum(share, 1e-6)) ** 2, 1, MOST_DARKNESS)
     return floats(np.clip(2 * (1.25 - share), 0, 1) * in_the_depths)

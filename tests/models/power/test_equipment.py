@@ -94,6 +94,9 @@ def test_a_ridge_above_the_winter_sun_leaves_only_the_sky():
 def test_the_cold_limits_each_battery():
     agm, lithium = BATTERIES["agm"], BATTERIES["lifepo4"]
     assert agm.usable_share(np.array([25.0, -15, -27, -70])) == pytest.approx([0.8, 0.65, 0.44, 0])
+    reachable = replace(agm, depth_of_discharge=1, least_charge=((25, 0),))
+    temp_c = np.array([-60.0, -40, -30, -20, -15, 0, 25])
+    assert reachable.usable_share(temp_c) == pytest.approx([0.1, 0.35, 0.5, 0.6, 0.65, 0.85, 1])
     assert lithium.usable_share(np.array([25.0, -10, -20, -21])) == pytest.approx([0.8, 0.65, 0.5, 0])
     assert agm.leak_per_hour(np.array([25.0, 5])) * 730 == pytest.approx([0.03, 0.0075])
 

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -70,6 +72,14 @@ def test_the_search_widens_down_and_up():
     assert (hopeless.design, hopeless.panel_w) == (None, 10_000)
 
 
+def test_where_no_design_works_the_closest_is_the_largest_panel_at_its_best_tilt():
+    balance = Balance.of(weather(62, -18, clearness=1.4), System(5, battery=replace(IDEAL, discharges_from_c=-20)))
+    sizing = size(balance, Search((1, 2, 100), (60, 75, 80, 85, 90)), Margins())
+    best_deg = sizing.grid.tilts_deg[sizing.bare_wh[-1].argmin()]
+    assert (sizing.design, sizing.panel_w, sizing.tilt_deg) == (None, 100, best_deg)
+    assert np.isnan(list(sizing.steps_wh.values())).tolist() == [False, False, True, True, True]
+
+
 def test_the_search_keeps_to_whole_panels_and_to_given_ones():
     assert size(square_days(), Search(panel_unit_w=160), AS_RECORDED).grid.panels_w == (160, 320, 480, 640)
     assert size(square_days().dimmed(0.01), Search((100, 50)), AS_RECORDED).grid.panels_w == (50, 100)
@@ -82,6 +92,13 @@ def test_a_tilt_that_holds_snow_is_not_recommended(temp_c, tilts, chosen):
     """Under a dull sky and over dark ground, the flatter the better."""
     balance = Balance.of(weather(5, temp_c, clearness=0.2), System(5, battery=IDEAL, albedo=0, snow_albedo=0))
     assert size(balance, Search((300,), tilts), Margins(1, 1, 5)).design.tilt_deg == chosen
+
+
+def test_every_tilt_that_sheds_snow_is_open_to_the_search():
+    """The sun of December stands 6° high at 60° N."""
+    sizing = size(Balance.of(weather(60, -5, clearness=1.4), System(5)), Search((150,)), AS_RECORDED)
+    assert sizing.grid.tilts_deg == (30, 45, 60, 75, 90)
+    assert sizing.design.tilt_deg > 60
 
 
 def test_a_panel_faces_the_equator():
@@ -170,7 +187,7 @@ def test_a_hard_winter_by_hand():
     assert hard_winter.harder(lenient, 2).reserve_wh == pytest.approx(30)
 
 
-@pytest.mark.parametrize(("share", "darkness"), [(1, 0.5), (0.6, 1), (0.225, 2), (0.05, 4)])
+@pytest.mark.parametrize(("share", "darkness"), [(1, 0.5), (0.6, 1), (0.2, 2.25), (0.05, 4)])
 def test_the_darker_the_season_the_more_a_hard_winter_dims_it(share, darkness):
     """Sixty days bring that share of the year's mean."""
     level = square_days()
@@ -206,6 +223,8 @@ def test_the_chance_of_an_outage():
     balance = square_days([160, 365 + 160, 365 + 161], winters=3)
     chances = [risk.outage_chance(balance, Design(100, 90, wh)) for wh in (50, 100, 250, 320, 5000)]
     assert chances == pytest.approx([1, 3 / 4, 2 / 4, 1 / 3, 0.01], abs=0.005)
+    # It fails in one winter of nine, by so little that a slightly milder one would pass.
+    assert risk.outage_chance(square_days([160], winters=9), Design(100, 90, 195)) == pytest.approx(2 / 10)
     design = size(balance, ONE_DESIGN, Margins(10, 1, 0)).design
     assert risk.outage_chance(balance, design) == pytest.approx(0.1, abs=0.003)
 
@@ -253,3 +272,15 @@ def test_where_nothing_works_the_remedies_get_the_whole_search():
     sizings = changes(square_days(temp_c=-35, battery=BATTERIES["lifepo4"]), Search())
     assert [change for change, sizing in sizings.items() if sizing.design] == ["heated_box"]
     assert sizings["heated_box"].design.battery_wh == pytest.approx(16 * 10 / 0.8, rel=0.001)
+
+
+def test_one_year_is_sized_without_the_libraries_that_are_slow_to_load():
+    script = """
+import sys
+from solarmet.models.power import sizing, what_if
+from tests.support.power import Balance, System, weather
+problem, search = sizing.Problem(Balance.of(weather(), System(5)), sizing.Margins()), sizing.Search()
+what_if.what_if(problem, search, sizing.solve(problem, search))
+print(*{"numba", "pvlib", "scipy"} & set(sys.modules))
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.strip() == b""
