@@ -19,9 +19,6 @@ from solarmet.records.record import Record, Variable, in_order_of_preference, jo
 from solarmet.records.selection import Selection
 from solarmet.records.sky import AIR, SKY, Sky
 
-# The model's terms are many, so a long record is modelled a year at a time.
-HOURS_AT_ONCE = 8784
-
 _MODELLED = Variable("ghi_w_m2", companions=("start_utc", "date", "cloud_fraction", "possible", *PLACE))
 _NO_HOURS = pl.DataFrame(
     schema={"station_id": pl.String, "basis": pl.String, "date": pl.Date}
@@ -82,7 +79,8 @@ def days_of(hours: pl.DataFrame, by: list[str]) -> pl.DataFrame:
 def _model(lake: Reader, selection: Selection, station: Station, own_sky: Sky, hours: pl.DataFrame) -> pl.DataFrame:
     start_utc = hours["start_utc"].to_numpy()
     adaptation = _adaptation(lake, selection, station, own_sky)
-    pieces = np.array_split(start_utc, 1 + start_utc.size // HOURS_AT_ONCE)
+    # The model's terms are many, so a long record is modelled a year at a time.
+    pieces = np.split(start_utc, 1 + np.flatnonzero(np.diff(start_utc.astype("datetime64[Y]"))))
     ghi_w_m2, top_w_m2 = np.concatenate([_light(station, own_sky, adaptation, piece) for piece in pieces], axis=1)
     return hours.with_columns(
         station_id=pl.lit(station.station_id),

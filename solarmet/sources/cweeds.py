@@ -4,6 +4,7 @@ A WY3 file has a heading, and a climate ID on each line. The older WY2 has no he
 """
 
 import re
+from functools import partial
 
 import polars as pl
 
@@ -13,6 +14,7 @@ from solarmet.sources.common import compass_deg, header_number
 from solarmet.sources.text.cells import LINE, Cells
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.stamps import times_from_parts
+from solarmet.sources.weather_words import by_intensity, weather_or_sky
 
 CREDIT = "Environment and Climate Change Canada, CWEEDS"
 _ROW = re.compile(r"([0-9A-Z]{5}|[0-9A-Z]{7})[A-Z ][0-9]{10}[ 0-9]{8}.{80}")
@@ -32,10 +34,7 @@ _FLAG_OF = {column.name: f"{column.group}_flag" for table in (HOURLY, RADIATION)
 _MISSING = "9"
 
 
-def _by_intensity(*falls: str) -> dict[int, str]:
-    """Light, moderate and heavy take three digits in a row."""
-    return dict(enumerate((intensity + fall for fall in falls for intensity in ("", "Moderate ", "Heavy ")), 1))
-
+_by_intensity = partial(by_intensity, first_digit=1)
 
 # What each of the eight digits says, in the words of ECCC's hourly files. 0 is nothing.
 _WORDS = (
@@ -48,8 +47,6 @@ _WORDS = (
     {1: "Fog", 2: "Ice Fog", 3: "Fog", 4: "Blowing Dust", 5: "Blowing Sand"},
     {1: "Smoke", 2: "Haze", 3: "Smoke,Haze", 4: "Dust", 5: "Blowing Snow"},
 )
-# By tenths of cloud. As in those files, the sky is named only when there is no weather to name.
-_SKY = dict(enumerate(["Clear", *["Mainly Clear"] * 4, *["Mostly Cloudy"] * 5, "Cloudy"]))
 
 
 def _first_row(document: Document) -> re.Match[str] | None:
@@ -131,9 +128,7 @@ def _weather_words(cells: Cells, cloud_fraction: pl.Series) -> tuple[pl.Series, 
                 unknown.add(f'{digit} as weather digit {place} is unknown, and is kept as "{terms[-1]}"')
         spelt[code] = ",".join(terms)
     named = pl.lit(digits.replace_strict(spelt, default=None, return_dtype=pl.String))
-    tenths = (10 * cloud_fraction).round().cast(pl.Int32, strict=False)
-    sky = tenths.replace_strict(_SKY, default=None, return_dtype=pl.String)
-    return pl.select(pl.when(named == "").then(sky).otherwise(named)).to_series(), tuple(sorted(unknown))
+    return pl.select(weather_or_sky(named, pl.lit(cloud_fraction))).to_series(), tuple(sorted(unknown))
 
 
 def _station(document: Document, code: str) -> Station:

@@ -114,15 +114,16 @@ def run_trial(route: Route, tell: Tell, advance: Callable[[], None], row: Row | 
 
 def least_allowance(route: Route, contestants: Sequence[Contestant]) -> Row:
     """The first step of the ladder at which at most one winter in twenty has an outage. Places weigh alike."""
-    for row in LADDER:
-        failed, allowed = 0.0, MOST_WINTERS_FAILED * len(contestants)
-        for each in contestants:
-            failed += float(np.mean(each.outcome(route, row).outage_days > 0))
-            if failed > allowed:
-                break
-        else:
-            return row
-    return LADDER[-1]
+    return next((row for row in LADDER if _is_enough(route, contestants, row)), LADDER[-1])
+
+
+def _is_enough(route: Route, contestants: Sequence[Contestant], row: Row) -> bool:
+    failed = 0.0
+    for each in contestants:
+        failed += float(np.mean(each.outcome(route, row).outage_days > 0))
+        if failed > MOST_WINTERS_FAILED * len(contestants):
+            return False
+    return True
 
 
 def _contestant(route: Route, place: Place) -> Contestant:

@@ -76,6 +76,12 @@ def write(results: Results, study: Study) -> Chapter | None:
         show_constants(
             chapter, results, family, f"The calibrated {family.replace('_', '-')} model, fitted to all the rows."
         )
+    if results.rows("model_scores", family="all_sky"):
+        chapter.say(
+            "The calibrated all-sky model is the shipped one, adapted to these measurements. If it does better, it "
+            "models this station's missing hours and those of nearby stations listed after it, in the months of the "
+            "year that were measured."
+        )
     return chapter
 
 
