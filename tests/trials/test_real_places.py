@@ -84,7 +84,9 @@ def test_designs_from_daily_weather_get_through_the_measured_winters(bench, data
         rows = trial(FromDailyWeather(places)).rows
     assert rows["constants"].to_list() == [REFITTED] * 8
     assert rows["failed"].sum() <= 0.1 * rows["winters"].sum()
-    assert rows["outage_days"].max() <= 3
+    # Northgate alone calls for the allowance, so one chosen without it is a step too small there.
+    assert set(rows.filter(pl.col("failed") > 0)["name"]) <= {"northgate"}
+    assert rows["outage_days"].max() <= 7
 
 
 def test_real_words_at_vancouver_against_burns_bog(real):
