@@ -163,14 +163,14 @@ def idle_stations(lake: Reader, covers: Covers) -> Iterator[Note]:
             yield Note(f"{station_id} contributes nothing: it has no data here, or an earlier station has them all.")
 
 
-def grid_points(lake: Reader, usages: Sequence[Usage]) -> Iterator[Note]:
-    """A grid that only fills some gaps stays off the first screen."""
-    largest_shares: dict[str, float] = {}
-    for usage in usages:
-        for station_id in set(lake.grid_points(usage.selection)) & set(usage.stations):
-            share = usage.steps.filter(station_id=station_id)["step"].n_unique() / usage.steps["step"].n_unique()
-            largest_shares[station_id] = max(share, largest_shares.get(station_id, 0))
-    for station_id, share in sorted(largest_shares.items()):
+def grid_points(lake: Reader, usages: Sequence[Usage], main: Sequence[Usage]) -> Iterator[Note]:
+    """A grid stays off the first screen if it gives little of the ``main`` series, as when it only fills their gaps."""
+    used = {each for usage in usages for each in usage.stations if lake.station(each).modelled}
+    for station_id in sorted(used):
+        share = max(
+            usage.steps.filter(station_id=station_id)["step"].n_unique() / max(usage.steps["step"].n_unique(), 1)
+            for usage in main or usages
+        )
         yield Note(
             f"All that comes from {station_id} is modelled, not measured, for a cell tens of kilometres wide. "
             "It is too warm in deep cold, and knows nothing of the site's own valley, shore or wind.",

@@ -75,7 +75,7 @@ def _with_provenance(findings: Findings, study: Study, lake: Reader) -> Iterator
     for covers in covered:
         yield from provenance.idle_stations(lake, covers)
     usages = [*(covers.usage for covers in covered), *lake.usages]
-    yield from provenance.grid_points(lake, usages)
+    yield from provenance.grid_points(lake, usages, [covers.usage for covers in covered])
     yield provenance.sources(lake, usages, study.site)
     yield provenance.inputs(lake, usages)
 

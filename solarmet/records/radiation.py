@@ -52,7 +52,7 @@ def radiation_tests(lake: Reader, selection: Selection) -> pl.DataFrame:
 
 def station_radiation_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
     """Each station's own hours, unjoined."""
-    basis = pl.when("ghi_measured").then(pl.lit(Basis.MEASURED.value)).otherwise(pl.lit(Basis.ARCHIVE.value))
+    basis = pl.when("ghi_measured").then(pl.lit(Basis.MEASURED.value)).otherwise(_modelled_by(lake, selection))
     hours = lake.radiation_rows("radiation_hours", selection).with_columns(basis=basis)
     return in_order_of_preference(selection, hours)
 
@@ -60,8 +60,13 @@ def station_radiation_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
 def station_radiation_days(lake: Reader, selection: Selection) -> pl.DataFrame:
     """Each station's own days, unjoined."""
     is_modelled = pl.col("modelled_fraction") > MOST_MODELLED_SHARE
-    basis = pl.when(is_modelled).then(pl.lit(Basis.ARCHIVE.value)).otherwise(pl.lit(Basis.MEASURED.value))
+    basis = pl.when(is_modelled).then(_modelled_by(lake, selection)).otherwise(pl.lit(Basis.MEASURED.value))
     return in_order_of_preference(selection, lake.radiation_rows("radiation_days", selection).with_columns(basis=basis))
+
+
+def _modelled_by(lake: Reader, selection: Selection) -> pl.Expr:
+    on_a_grid = pl.col("station_id").is_in(lake.grid_points(selection))
+    return pl.when(on_a_grid).then(pl.lit(Basis.GRID.value)).otherwise(pl.lit(Basis.ARCHIVE.value))
 
 
 def hours_of_days(days: pl.DataFrame, utc_offset_h: float) -> pl.DataFrame:

@@ -50,14 +50,20 @@ class Winters:
     usage: Usage
 
 
-def whole_winters(lake: Reader, selection: Selection, needs: Collection[str]) -> Winters:
-    """The winters in which radiation, and each of the variables in ``needs``, pass their rules."""
-    light = station_sunshine_hours(lake, selection)
+def whole_winters(
+    lake: Reader, selection: Selection, needs: Collection[str], sun_from: Collection[str] | None = None
+) -> Winters:
+    """The winters in which radiation, and each of the variables in ``needs``, pass their rules.
+
+    With ``sun_from``, only those of the stations give radiation.
+    """
+    gives_sun = pl.col("station_id").is_in(list(sun_from or selection.stations))
+    light = station_sunshine_hours(lake, selection).filter(gives_sun)
     try:
         return _winters_in(light, lake, selection, needs)
     except NoDataError:
         # Only as a last resort: its allowance is so large that it would outweigh any better winters.
-        return _winters_in(with_daily_weather(lake, selection, light), lake, selection, needs)
+        return _winters_in(with_daily_weather(lake, selection, light).filter(gives_sun), lake, selection, needs)
 
 
 def _winters_in(light: pl.DataFrame, lake: Reader, selection: Selection, needs: Collection[str]) -> Winters:
@@ -137,7 +143,9 @@ def _on_one_clock(
         coldest_c=pl.coalesce("temp_min_c", "temp_mean_c"),
         time_lst=pl.col("date").cast(pl.Datetime("us")) + pl.duration(hours="hour"),
     )
-    return in_order_of_preference(selection, light, air, daily_air)
+    weather = lake.with_the_grid_last(selection, in_order_of_preference(selection, air, daily_air))
+    # The grid's radiation keeps its place in the study's list.
+    return pl.concat([light.with_columns(modelled=False), weather], how="diagonal_relaxed")
 
 
 def _with_components(hours: pl.DataFrame, logged: pl.DataFrame) -> pl.DataFrame:
@@ -172,7 +180,7 @@ class _Site:
     def as_one_year(self, candidates: pl.DataFrame, first_year: int) -> pl.DataFrame:
         """Each hour of the calendar from the preferred station that has it, in the earliest year that has its sun."""
         with_sun = candidates.drop_nulls("ghi_w_m2")["time_lst"].implode()
-        ranked = candidates.sort("station_id", ~_TIME.is_in(with_sun), maintain_order=True)
+        ranked = candidates.sort("modelled", "station_id", ~_TIME.is_in(with_sun), maintain_order=True)
         year = first_year + (_TIME.dt.month() < self.summer_month).cast(pl.Int32)
         not_leap_day = (_TIME.dt.month() != 2) | (_TIME.dt.day() != 29)
         return _joined(ranked.filter(not_leap_day).with_columns(_TIME.dt.replace(year=year)))

@@ -67,7 +67,7 @@ def test_a_design_temperature_from_the_grid_alone_is_indicative(lake):
     found = answer(results, "Temperature to design for")
     assert found.headline.endswith("from 9 years, modelled: indicative only")
     assert "too warm in deep cold" in found.detail
-    assert "At the modelled NASA POWER grid at 74.66° N, 91.30° W" in found.detail
+    assert "At the modelled NASA POWER grid at 74.66° N, 91.30° W, 2001–2009." in found.detail
     assert all(row["indicative"] for row in results.rows("design_values") if row["value"] is not None)
     assert results.value("sources", "modelled")
     (warning,) = compose(results).warnings

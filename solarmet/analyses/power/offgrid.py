@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from itertools import product
 
 import polars as pl
@@ -12,7 +13,8 @@ from solarmet.analyses.declared import Rows
 from solarmet.analyses.power import offgrid_tables as tables
 from solarmet.analyses.power.gap_notes import gap_notes
 from solarmet.analyses.power.offgrid_notes import design_notes, freezing_note, why_no_design, why_not
-from solarmet.analyses.power.offgrid_weather import at_the_site, site_notes
+from solarmet.analyses.power.offgrid_sources import by_source
+from solarmet.analyses.power.offgrid_weather import at_the_site, grid_colder_k, grid_notes, site_notes
 from solarmet.analyses.query import computed
 from solarmet.models.power import allowances
 from solarmet.models.power.balance import Balance
@@ -40,11 +42,13 @@ def _settings(study: Study) -> Settings | None:
 
 def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     section = settings.section
-    winters = records.whole_winters(lake, Selection.of("offgrid", section), _needs(section))
+    selection = Selection.of("offgrid", section)
+    winters = records.whole_winters(lake, selection, _needs(section))
     yield Covers(winters.usage)
     yield from gap_notes(winters)
     problem = _problem(winters, section, settings.site)
     yield from site_notes(winters, settings.site)
+    yield from grid_notes(winters, has_turbine=bool(section.turbine))
 
     sizing = solve(problem, section.search())
     yield from design_notes(problem, section.search(), sizing)
@@ -55,6 +59,8 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     if items:
         yield tables.OFFGRID_PURCHASE.of([asdict(item) for item in items])
     yield _what_if(problem, section, sizing)
+    problem_in = partial(_problem, section=section, site=settings.site)
+    yield from by_source(lake, selection, _needs(section), problem_in, section.search(), sizing)
 
     followed = sizing.design
     if section.battery_ah is not None:
@@ -83,6 +89,7 @@ def _problem(winters: Winters, section: Offgrid, site: Site | None) -> Problem:
     usual_ground = (section.albedo, section.snow_albedo) == (System.albedo, System.snow_albedo)
     weather, hours = at_the_site(winters, site, measured_albedo=usual_ground), winters.hours
     allowance = allowances.for_record(hours["ghi_w_m2_basis"].to_numpy(), hours["clear_w_m2"].to_numpy())
+    allowance = replace(allowance, colder_k=grid_colder_k(winters))
     return Problem(Balance.of(weather, section.system()), section.margins(), allowance, section.battery_cost_per_kwh)
 
 

@@ -15,6 +15,7 @@ FEW_WINTERS = 10
 # A battery that takes no charge for this share of the hours fails for that reason above all.
 LONG_WITHOUT_CHARGING = 0.25
 _FAILS_AT = {
+    Step.COLD: "in the deeper cold that the grid may have missed",
     Step.RADIATION: "with the allowance for modelled radiation",
     Step.RETURN_PERIOD: "in the hard winter that it is sized for",
     Step.AGEING: "in the larger box that an ageing battery needs",

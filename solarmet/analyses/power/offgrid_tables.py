@@ -68,7 +68,12 @@ OFFGRID_ALLOWANCES = ResultTable(
     ("step",),
     (
         whole("position", "Order"),
-        text("step", "Step", "record, modelled_radiation, return_period, ageing, and then autonomy or backup"),
+        text(
+            "step",
+            "Step",
+            "record, modelled_cold (with a grid's temperatures), modelled_radiation, return_period, ageing, and then "
+            "autonomy or backup",
+        ),
         _BATTERY_AH,
         real("factor", "Times the last"),
     ),
@@ -108,6 +113,22 @@ OFFGRID_RADIATION = ResultTable(
     "Where the sunlit hours' radiation comes from",
     ("basis",),
     (text("basis", "Basis"), whole("n_hours", "Hours", type=pl.UInt32), real("percent", "Share", "%")),
+)
+OFFGRID_BY_SOURCE = ResultTable(
+    "offgrid_by_source",
+    "The design on the stations' radiation alone and on the grid's, where a study has both",
+    ("source",),
+    (
+        text("source", "Radiation from", "stations or grid"),
+        text("basis", "Basis", "That of most of the sunlit hours"),
+        whole("winters", "Winters"),
+        real("ghi_kwh_m2", "Sunshine", "kWh/m² a year", "On level ground, before any allowance"),
+        _PANEL_W,
+        _TILT_DEG,
+        _BATTERY_AH,
+        real("same_panel_ah", "Battery for the same panel", "Ah", "With the panel and tilt of offgrid_summary"),
+        real("same_panel_backup_kwh", "Backup for the same panel", "kWh a year"),
+    ),
 )
 OFFGRID_WINTERS = ResultTable(
     "offgrid_winters",
@@ -168,6 +189,7 @@ OFFGRID = (
     OFFGRID_PURCHASE,
     OFFGRID_WHAT_IF,
     OFFGRID_RADIATION,
+    OFFGRID_BY_SOURCE,
     OFFGRID_WINTERS,
     OFFGRID_CHARGE,
     OFFGRID_CHARGE_HISTOGRAM,

@@ -3,14 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from solarmet.analyses.analysis import Note
+from solarmet.models.arrays import Booleans, Floats
 from solarmet.models.geography import distance_km
+from solarmet.models.power import grid_cold
 from solarmet.models.power import site as moving
 from solarmet.models.power.weather import Weather
 from solarmet.records import NoDataError, Winters
 from solarmet.records.reader import Station
+from solarmet.records.record import MODELLED
 from solarmet.studies.schema import Site
 from solarmet.wording import number, position
 
@@ -46,6 +50,32 @@ def at_the_site(winters: Winters, site: Site | None, *, measured_albedo: bool) -
         )
     higher_m = _higher_m(site, _thermometer(winters)) or 0
     return moving.higher_by(moving.at_latitude(weather, site.latitude), higher_m)
+
+
+def grid_colder_k(winters: Winters) -> Floats | None:
+    """What to take off each hour's air for the grid's warmth in deep cold; None if that comes to nothing."""
+    from_the_grid = _has_grid_air(winters)
+    colder_k = np.where(from_the_grid, grid_cold.colder_k(winters.hours["coldest_c"].to_numpy()), 0.0)
+    return colder_k if colder_k.any() else None
+
+
+def grid_notes(winters: Winters, *, has_turbine: bool) -> Iterator[Note]:
+    colder_k = grid_colder_k(winters)
+    if colder_k is not None:
+        percent = 100 * _has_grid_air(winters).mean()
+        yield Note(
+            f"For {number(percent) if percent >= 1 else 'under 1'} % of the hours the temperature is the grid's, which "
+            f"is too warm in deep cold. The battery is sized for air up to {number(colder_k.max(), 1)} °C colder then."
+        )
+    if has_turbine and (winters.hours["wind_m_s_basis"] == MODELLED).any():
+        yield Note("The turbine counts on the grid's wind, whose error is not known and not allowed for.", "warning")
+
+
+def _has_grid_air(winters: Winters) -> Booleans:
+    """A gap is put down to the station that came before it."""
+    givers = winters.hours["temp_c_station"].cast(pl.String).forward_fill().backward_fill()
+    points = [station.station_id for station in winters.stations if station.modelled]
+    return givers.is_in(points).fill_null(False).to_numpy()
 
 
 def site_notes(winters: Winters, site: Site | None) -> Iterator[Note]:

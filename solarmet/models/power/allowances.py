@@ -33,6 +33,8 @@ BY_BASIS: Mapping[Basis, Row] = {
     Basis.MEASURED_DAILY: Row(0.9, 1.05),
     Basis.SKY: Row(0.7, 1.15),
     Basis.DAILY_WEATHER: Row(0.6, 1.2),
+    # The step that covers NASA POWER's worst month that can be trusted: February at Fairbanks has 0.66 of its sun.
+    Basis.GRID: Row(0.65, 1.175),
     # Not tried. The archives' models also work from reports of the sky, and their bias is not known: two steps more.
     Basis.ARCHIVE: Row(0.6, 1.2),
     # Not tried. A bridge spans two hours at most, and a longer gap is already filled with dull days.
@@ -43,10 +45,14 @@ BY_BASIS: Mapping[Basis, Row] = {
 
 @dataclass(frozen=True)
 class Allowance:
-    """The allowance for one record: a share of the panel's yield in each hour, and one factor on the battery."""
+    """The allowance for one record: a share of the panel's yield in each hour, and one factor on the battery.
+
+    ``colder_k`` is taken off the battery's air in each hour, where some of the temperatures are a grid's.
+    """
 
     sun_share: Floats
     battery_factor: float
+    colder_k: Floats | None = None
 
 
 def for_record(basis: ArrayLike, clear_w_m2: Floats, rows: Mapping[Basis, Row] = BY_BASIS) -> Allowance:

@@ -38,7 +38,7 @@ class Balance:
     light: Light
     sun_share: Floats | float = 1.0
     wind_share: float = 1.0
-    colder_k: float = 0.0
+    colder_k: Floats | float = 0.0
     battery_factor: float = 1.0
     reserve_wh: float = 0.0
     _yields: dict[float, Floats] = field(default_factory=dict, repr=False)
@@ -60,6 +60,9 @@ class Balance:
 
     def dimmed(self, share: Floats | float) -> "Balance":
         return replace(self, sun_share=self.sun_share * share)
+
+    def chilled(self, colder_k: Floats) -> "Balance":
+        return replace(self, colder_k=self.colder_k + colder_k)
 
     def padded(self, factor: float) -> "Balance":
         return replace(self, battery_factor=self.battery_factor * factor)

@@ -24,9 +24,13 @@ LEAST_DAYS_WITH_BACKUP = 1
 
 
 class Step(StrEnum):
-    """In the order that they are taken. With a backup, the last replaces the one before it."""
+    """In the order that they are taken. With a backup, the last replaces the one before it.
+
+    The cold is a step only where some of the temperatures are a grid's.
+    """
 
     RECORD = "record"
+    COLD = "modelled_cold"
     RADIATION = "modelled_radiation"
     RETURN_PERIOD = "return_period"
     AGEING = "ageing"
@@ -54,9 +58,11 @@ class Problem:
     def sun_alone(self) -> dict[Step, Balance]:
         """The balance at each step up to ageing, without a backup. Each includes those before it."""
         record = self.balance.with_system(replace(self.balance.system, backup=None))
-        modelled = self.with_allowance(record)
+        cold = self._chilled(record)
+        modelled = self._dimmed(cold)
         hard = self.in_hard_winter(modelled)
-        return {Step.RECORD: record, Step.RADIATION: modelled, Step.RETURN_PERIOD: hard, Step.AGEING: self.aged(hard)}
+        first = {Step.RECORD: record} if cold is record else {Step.RECORD: record, Step.COLD: cold}
+        return first | {Step.RADIATION: modelled, Step.RETURN_PERIOD: hard, Step.AGEING: self.aged(hard)}
 
     @cached_property
     def floor_wh(self) -> float:
@@ -64,9 +70,18 @@ class Problem:
         days = self.margins.autonomy_days
         if self.balance.system.backup:
             days = max(days, LEAST_DAYS_WITH_BACKUP)
-        return self.sun_alone[Step.RECORD].lasting_wh(days, self.margins.end_of_life_capacity)
+        coldest = self.sun_alone.get(Step.COLD, self.sun_alone[Step.RECORD])
+        return coldest.lasting_wh(days, self.margins.end_of_life_capacity)
 
     def with_allowance(self, balance: Balance) -> Balance:
+        return self._dimmed(self._chilled(balance))
+
+    def _chilled(self, balance: Balance) -> Balance:
+        if self.allowance is None or self.allowance.colder_k is None:
+            return balance
+        return balance.chilled(self.allowance.colder_k)
+
+    def _dimmed(self, balance: Balance) -> Balance:
         if self.allowance is None:
             return balance
         if (self.allowance.sun_share != 1).any():
@@ -221,7 +236,8 @@ def _steps_wh(problem: Problem, panel_w: float, tilt_deg: float, bare_wh: float)
 def _after_step(before: Balance, after: Balance, before_wh: float, panel_w: float, tilt_deg: float) -> float:
     """A step that changes only the factor needs no new search, unless the box grows with the bank."""
     scaled_wh, box = before_wh * after.battery_factor / before.battery_factor, after.system.box
-    if after.sun_share is before.sun_share and box.loss_w_per_k(scaled_wh) == box.loss_w_per_k(before_wh):
+    same_weather = after.sun_share is before.sun_share and after.colder_k is before.colder_k
+    if same_weather and box.loss_w_per_k(scaled_wh) == box.loss_w_per_k(before_wh):
         return scaled_wh
     return float(np.maximum(after.smallest_wh([panel_w], tilt_deg)[0], before_wh))
 

@@ -10,6 +10,7 @@ class Basis(StrEnum):
     MEASURED_DAILY = "measured daily"
     ARCHIVE = "modelled by the archive"
     SKY = "modelled from the sky"
+    GRID = "modelled on a grid"
     DAILY_WEATHER = "modelled from daily weather"
     BRIDGED = "bridged"
     FILLED = "filled"

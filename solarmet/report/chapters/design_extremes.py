@@ -1,6 +1,9 @@
 """The temperatures and gust to design for; or, where the record is too short for that, what was seen and when."""
 
+import polars as pl
+
 from solarmet.lake.results import Results
+from solarmet.records.completeness import period_of
 from solarmet.report.document import Chapter, Row
 from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
 from solarmet.report.labels import label, where
@@ -38,7 +41,7 @@ def _answer(chapter: Chapter, results: Results, quantity: str, unit: str, rows: 
     section = _section_read(results)
     typical = all(source["typical_year"] for source in results.rows("sources", section=section))
     first, last = min(row["first_date"] for row in rows), max(row["last_date"] for row in rows)
-    period = "a typical year" if typical else date_span(first, last)
+    period = "a typical year" if typical else date_span(*period_of(pl.date_range(first, last, eager=True)))
     n_years = min(row["n_years"] for row in rows)
     indicative = any(row.get("indicative") for row in rows)
     place = where(results, section, with_the_grid=indicative)

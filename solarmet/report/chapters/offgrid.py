@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from solarmet.lake.results import Results
 from solarmet.report.chapters import offgrid_words as words
 from solarmet.report.chapters.offgrid_details import show_sizes, show_winters
+from solarmet.report.chapters.offgrid_sources import show_by_source
 from solarmet.report.document import Chapter, Row
 from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import open_chapter, when, where
@@ -34,6 +35,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         _show_purchase(chapter, results, settings)
         _show_steps(chapter, results, settings, summary)
     _other_ways(chapter, results, settings, summary)
+    show_by_source(chapter, results, summary)
     _show_changes(chapter, results, settings, summary)
     _say_how(chapter, results, settings, summary)
     show_sizes(chapter, results, settings)

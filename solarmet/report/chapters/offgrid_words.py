@@ -47,6 +47,7 @@ def step(row: Row, settings: Offgrid) -> str:
     period, days = settings.return_period_years, settings.autonomy_days
     return {
         Step.RECORD: "To get through the record",
+        Step.COLD: "For cold deeper than the grid's",
         Step.RADIATION: "For radiation that was not measured by the hour",
         Step.RETURN_PERIOD: f"For the winter that comes once in {period:g} years"
         if period > 1

@@ -1,9 +1,18 @@
 """NASA POWER against measurements. The expected scores were worked out apart from solarmet, except Barrow's."""
 
+from dataclasses import astuple
+
 import polars as pl
 import pytest
 
-from tests.support.grid_trial import Pair
+from solarmet.models.power.allowances import BY_BASIS
+from solarmet.models.power.batteries import BATTERIES
+from solarmet.models.power.sizing import Margins
+from solarmet.models.power.system import System
+from solarmet.models.radiation.basis import Basis
+from tests.support.grid_trial import PLACES, Pair
+
+ALLOWANCE = BY_BASIS[Basis.GRID]
 
 
 def scores(days):
@@ -43,3 +52,31 @@ def test_it_is_too_warm_in_the_south_pole_s_deepest_cold(real):
         FROM days
     """)
     assert errors == pytest.approx((2.0, 5.6, -75.3), abs=0.05)
+
+
+def test_the_allowance_covers_the_worst_month_that_can_be_trusted(real):
+    """Fairbanks's pyranometer is shaded or covered from November to January."""
+    shares = []
+    for place in PLACES:
+        month = pl.col("date").dt.month()
+        days = Pair.at(place, real).sunlit_days().filter(~month.is_in((11, 12, 1) if place == "Fairbanks" else ()))
+        shares.extend(days.group_by(month).agg(share=pl.col("measured").sum() / pl.col("modelled").sum())["share"])
+    assert ALLOWANCE.sun_share <= min(shares) < ALLOWANCE.sun_share + 0.05
+
+
+@pytest.mark.parametrize(
+    ("place", "battery", "winters", "most_cost"), [("South Pole", "ideal", 1, 1.25), ("Barrow", "agm", 5, 1.35)]
+)
+def test_a_design_from_the_grid_gets_through_the_measured_winters(real, place, battery, winters, most_cost):
+    pair, system = Pair.at(place, real), System(load_w=5, battery=BATTERIES[battery])
+    tried, failed, sizing = pair.trial(system, *astuple(ALLOWANCE))
+    assert (tried, failed) == (winters, 0)
+    assert sizing.cost_wh < most_cost * pair.hindsight(system).cost_wh
+
+
+def test_fairbanks_needs_the_allowance_and_its_shaded_sensor_the_other_margins_too(real):
+    pair, system = Pair.at("Fairbanks", real), System(load_w=5)
+    unshaded = pair.without_deep_winter(1 / 1.36)
+    assert unshaded.trial(system, 1, 1)[1] > 0
+    assert unshaded.trial(system, *astuple(ALLOWANCE))[:2] == (13, 0)
+    assert pair.trial(system, *astuple(ALLOWANCE), Margins())[:2] == (13, 0)

@@ -257,5 +257,6 @@ def test_a_site_that_is_far_and_high(sized):
 
 
 def test_these_tests_name_every_key_and_table():
-    words = set(re.findall(r"\w+", Path(__file__).read_text(encoding="utf-8")))
+    files = Path(__file__), Path(__file__).with_name("test_offgrid_on_the_grid.py")
+    words = {word for file in files for word in re.findall(r"\w+", file.read_text(encoding="utf-8"))}
     assert not {*OffgridSettings.model_fields, *(table.name for table in OFFGRID)} - words
