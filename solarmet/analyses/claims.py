@@ -1,5 +1,6 @@
 """Setting the published figures beside ours."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,7 +14,7 @@ from solarmet.models.geography import distance_km
 from solarmet.records import Reader
 from solarmet.studies.published import Claim, Scope, publications
 from solarmet.studies.schema import Study
-from solarmet.wording import listed, position, year_span
+from solarmet.wording import listed, position, year_runs, year_span
 
 SAME_SITE_KM = 5
 LEAST_COVERAGE_PERCENT = 80
@@ -32,7 +33,7 @@ CLAIMS = ResultTable(
         real("published", "Published", "the row's"),
         real("computed", "Ours", "the row's"),
         real("tolerance", "Tolerance", "the row's", "How far the two may differ and still agree"),
-        text("verdict", "Verdict", "reproduced, differs, erratum or not checked"),
+        text("verdict", "Verdict", "reproduced, differs, erratum, indicative or not checked"),
         text("reason", "Reason"),
     ),
 )
@@ -54,7 +55,10 @@ def analyse(study: Study, lake: Reader, earlier: Earlier) -> Findings:
             for claim in publication.all_claims():
                 objection = objections[claim.scope]
                 computed = None if objection else _compute(connection, claim)
-                verdict, reason = _judge(claim, computed, objection or publication.scopes[claim.scope].indicative)
+                scope = publication.scopes[claim.scope]
+                verdict, reason = _judge(claim, computed, objection or scope.indicative)
+                if verdict != "not checked" and _missing_years(tables, scope):
+                    verdict, reason = "indicative", _on_fewer_years(tables, scope, verdict)
                 row = claim.model_dump(include={"place", "what", "unit", "published", "tolerance"})
                 row |= {"id": f"{author}.{claim.id}", "report": publication.report}
                 rows.append(row | {"computed": computed, "verdict": verdict, "reason": reason})
@@ -70,6 +74,21 @@ def _judge(claim: Claim, computed: float | None, objection: str | None) -> tuple
     if claim.corrected is not None and abs(computed - claim.corrected) <= allowed:
         return "erratum", claim.note
     return "differs", claim.note
+
+
+def _on_fewer_years(tables: Tables, scope: Scope, verdict: str) -> str:
+    assert scope.years
+    first, last = scope.years
+    used = set(range(first, last + 1)) - _missing_years(tables, scope)
+    outcome = {"reproduced": "agrees", "erratum": "agrees with the corrected figure", "differs": "differs"}[verdict]
+    return f"It was made for {year_span(first, last)}. Ours is from {year_runs(used)}, and {outcome}."
+
+
+def _missing_years(tables: Tables, scope: Scope) -> set[int]:
+    if scope.section is None:
+        return set()
+    runs = re.findall(r"(\d{4})(?:–(\d{4}))?", tables["coverage"].filter(section=scope.section)["missing_years"][0])
+    return {year for first, last in runs for year in range(int(first), int(last or first) + 1)}
 
 
 def _compute(connection: duckdb.DuckDBPyConnection, claim: Claim) -> float | None:
@@ -112,8 +131,10 @@ def _objection_to_data(study: Study, tables: Tables, scope: Scope, name: str) ->
     used = tables["sources"].filter(section=name)["station_id"]
     if not set(used) <= set(scope.stations) or (coverage["first_year"], coverage["last_year"]) != scope.years:
         return made_for
-    if coverage["missing_years"]:
+    # With most of the years, and those well covered, a verdict is still given, as indicative.
+    share_of_years = 1 - len(_missing_years(tables, scope)) / (scope.years[1] - scope.years[0] + 1)
+    if share_of_years <= 0.5:
         return f"{made_for} The lake lacks {coverage['missing_years']}."
-    if coverage["percent"] < LEAST_COVERAGE_PERCENT:
+    if coverage["percent"] < LEAST_COVERAGE_PERCENT * share_of_years:
         return f"{made_for} The lake has only {coverage['percent']:.0f} % of that."
     return None

@@ -50,7 +50,7 @@ def test_each_verdict_can_be_reached(bench):
 @pytest.mark.parametrize(
     ("content", "reason"),
     [
-        (resolute_months(range(1970, 2009)), "lacks 1963–1969"),
+        (resolute_months(range(1986, 2009)), "lacks 1963–1985"),
         (resolute_months(range(1963, 2009), name="SYNTHETIC"), "synthetic"),
     ],
     ids=["other years", "synthetic"],
@@ -62,9 +62,25 @@ def test_a_claim_is_not_judged_on_other_data(bench, content, reason):
     assert reason in claim["reason"]
 
 
+def test_with_most_of_the_years_the_verdict_is_indicative_and_names_them(bench):
+    bench.add(resolute_months([*range(1970, 1980), *range(1981, 2009)]))
+    claims = verdicts(bench)
+    lowest, highest = (claims[f"forand.table1.temp_mean_c.{end}"] for end in ("min", "max"))
+    assert (lowest["verdict"], lowest["computed"], highest["verdict"]) == ("indicative", -40.9, "indicative")
+    assert lowest["reason"] == "It was made for 1963–2008. Ours is from 1970–1979 and 1981–2008, and agrees."
+    assert highest["reason"].endswith("and differs.")
+
+
+def test_most_of_the_years_are_not_enough_if_they_are_thin(bench):
+    rows = {date(year, month, 1): {"mean": "0"} for year in range(1970, 2009) for month in range(1, 9)}
+    bench.add(eccc_monthly(rows, climate_id="2403500"))
+    assert "has only 57 %" in verdicts(bench)["forand.table1.temp_mean_c.min"]["reason"]
+
+
 def test_every_query_finds_its_figure_when_the_data_are_there(bench, monkeypatch):
     """The real files are not to hand, so the objection to stand-ins is lifted for this test alone."""
     monkeypatch.setattr("solarmet.analyses.claims._objection", lambda study, tables, scope: None)
+    monkeypatch.setattr("solarmet.analyses.claims._missing_years", lambda tables, scope: set())
     climate = Climate()
     sunshine = uscrn_daily(
         {date(year, month, day): year - 2000 for year in (2013, 2014) for month in (5, 6) for day in range(1, 29)}

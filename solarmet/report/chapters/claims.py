@@ -13,6 +13,7 @@ _VERDICTS = {
     "reproduced": "reproduced",
     "differs": "different",
     "erratum": "in error in the report",
+    "indicative": "indicative, since the lake lacks some of their years",
     "not checked": "not checked",
 }
 
