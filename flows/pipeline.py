@@ -6,7 +6,6 @@ Flows pass names and paths, never frames, and the lake decides what is stale, no
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeVar
@@ -18,21 +17,23 @@ from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from solarmet import analyses, sources
+from solarmet import analyses
 from solarmet.analyses.batch import Batch
 from solarmet.analyses.comparison import compare
 from solarmet.errors import SolarmetError
 from solarmet.flows import tasks, tracking
 from solarmet.flows.orphans import mark_as_crashed
+from solarmet.flows.outcome import Outcome
 from solarmet.ingest.downloading import Downloader, mirrors_from_environment
 from solarmet.ingest.freshness import stale_sources
 from solarmet.ingest.loader import set_utc_offsets
+from solarmet.ingest.stations import mixed_clocks
 from solarmet.ingest.storing import Downloaded, commit_wave
+from solarmet.lake import snapshot
+from solarmet.lake.registry import STATIONS
 from solarmet.lake.writer import commit
 from solarmet.report.summary import Published, default_folder
-from solarmet.sources.base import Need
 from solarmet.stopping import on_stop
-from solarmet.studies.schema import Study
 from solarmet.terminal import say
 from solarmet.wording import counted
 
@@ -44,42 +45,12 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-@dataclass(frozen=True)
-class Outcome:
-    downloads: Downloaded
-    reports: list[Published]
-    stale: list[str]
-
-    @property
-    def shortfalls(self) -> list[str]:
-        missing = (f"Missing: {line}" for report in self.reports for line in report.missing)
-        return [*(f"Not downloaded: {line}" for line in self.downloads.failures), *missing]
-
-    @property
-    def problems(self) -> list[str]:
-        return [*self.shortfalls, *(f"Stale: {line}" for line in self.stale)]
-
-    @property
-    def state(self) -> str:
-        if self.shortfalls:
-            return "Partial"
-        return "Stale" if self.stale else "Completed"
-
-
 def _in_waves(items: Sequence[Item], submit: Callable[[Item], PrefectFuture[Result]]) -> Iterator[list[Result]]:
     """A commit's cost grows with the lake, so their number must not."""
     size = max(SMALLEST_WAVE, math.ceil(len(items) / MOST_WAVES))
     for start in range(0, len(items), size):
         futures = [submit(item) for item in items[start : start + size]]
         yield [future.result() for future in futures]
-
-
-def _needs_by_station(studies: Sequence[Study]) -> dict[str, list[Need]]:
-    needs = (sources.routed(need, dict(study)) for study in studies for need in analyses.needs(study))
-    by_station: dict[str, list[Need]] = {}
-    for need in dict.fromkeys(needs):
-        by_station.setdefault(need.station_id, []).append(need)
-    return by_station
 
 
 @flow(name="solarmet-ingest", flow_run_name="ingest {batch.name}", persist_result=False)
@@ -91,13 +62,13 @@ def ingest(
     run_id = str(flow_run.id)
     lists = Downloader(lake, mirrors, refresh=refresh, client=tasks.client_for(lake, run_id))
     outcome = Downloaded()
-    if batch.province and not lists.has_inventory:
+    if batch.province and not lists.has_list("eccc"):
         outcome += lists.download_inventory()
     studies = batch.expand(lake)
     outcome += lists.consult_inventory(each for study in studies for each in study.station_ids)
     tasks.log_downloads("Station lists", outcome)
 
-    needs = _needs_by_station(studies)
+    needs = analyses.needs_by_station(studies)
     commits = len(needs) <= FEW_STATIONS and not distributed
 
     def submit(station_id: str) -> Any:
@@ -118,7 +89,12 @@ def ingest(
 def analyse(batch: Batch, lake: Path) -> list[str]:
     """Bring the lake's result tables up to date, and name the reports that they make."""
     studies = batch.expand(lake)
-    set_utc_offsets(lake, {station_id: hours for study in studies for station_id, hours in study.utc_offsets.items()})
+    offsets = {station_id: hours for study in studies for station_id, hours in study.utc_offsets.items()}
+    moved = set_utc_offsets(lake, offsets)
+    stations = snapshot.load(lake).read(lake, STATIONS)
+    for line in (*moved, *(line for study in studies for line in mixed_clocks(study, stations))):
+        get_run_logger().warning(line)
+        say(f"Note: {line}", "yellow")
     for wave in _in_waves(studies, lambda study: tasks.analyse_study.submit(study, lake)):
         commit(lake, f"analyse {batch.name}", wave)
     names = [study.name for study in studies]

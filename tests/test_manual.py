@@ -20,8 +20,8 @@ ROOT = Path(__file__).parents[1]
 WALK = ROOT / "docs/walk.md"
 PAGES = [WALK, ROOT / "README.md", *sorted(set(ROOT.glob("docs/*.md")) - {WALK})]
 COMMANDS = typer.main.get_command(cli.app)
-# These are only parsed here, because tests/flows runs them with the servers that they need.
-RUN_ELSEWHERE = re.compile(r"solarmet (demo|schedule)|--province|--dask|/srv/")
+# These are only parsed here, because other tests run them with the servers that they need.
+RUN_ELSEWHERE = re.compile(r"solarmet (demo|schedule|site|doctor)|--province|--dask|/srv/")
 
 
 def text_of(page):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from solarmet.analyses import fingerprint, provenance
-from solarmet.analyses.registry import ANALYSES, RESULT_TABLES, needs
+from solarmet.analyses.registry import ANALYSES, RESULT_TABLES, needs, needs_by_station
 from solarmet.analyses.running import run_all
 from solarmet.lake import snapshot
 from solarmet.lake.files import is_read_only
@@ -14,7 +14,7 @@ from solarmet.lake.writer import Changes, Transaction, commit
 from solarmet.studies.schema import Study
 from solarmet.terminal import say
 
-__all__ = ["analyse", "compute", "needs", "refresh_results"]
+__all__ = ["analyse", "compute", "needs", "needs_by_station", "refresh_results"]
 
 
 def compute(lake: Path, study: Study, basis: Snapshot) -> Results:

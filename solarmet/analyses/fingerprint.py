@@ -15,6 +15,7 @@ from solarmet.analyses.provenance import BASIS
 from solarmet.lake import snapshot
 from solarmet.lake.registry import DOWNLOADS, INVENTORY, RAW_FILES, STATIONS, USCRN_STATIONS
 from solarmet.lake.snapshot import RESULTS_PREFIX, WHOLE, Snapshot
+from solarmet.records.successors import possible_neighbours
 from solarmet.studies.schema import Study
 
 # Those whose upgrade can change a number, a figure or a page.
@@ -31,9 +32,11 @@ def fingerprint(lake: Path, study: Study, basis: Snapshot) -> str:
     parts += [file.sha256 for file in files if file.table not in (DOWNLOADS.name, RAW_FILES.name)]
     ledger = snapshot.read_files(lake, RAW_FILES, [file for file in files if file.table == RAW_FILES.name])
     parts.append(ledger.select(_OF_A_RAW_FILE).unique().sort(_OF_A_RAW_FILE).write_csv())
-    # These tables hold every station, and only the study's own rows count.
+    # These tables hold every station, and only the study's own rows count, with those that a note could name.
     own = pl.col("station_id").is_in(study.station_ids)
-    parts += [basis.read(lake, table).filter(own).write_csv() for table in (STATIONS, INVENTORY, USCRN_STATIONS)]
+    stations = basis.read(lake, STATIONS).filter(own)
+    neighbours = possible_neighbours(basis.read(lake, INVENTORY), stations, study.station_ids)
+    parts += [rows.write_csv() for rows in (stations, neighbours, basis.read(lake, USCRN_STATIONS).filter(own))]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 

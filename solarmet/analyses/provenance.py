@@ -10,6 +10,7 @@ from solarmet.analyses.declared import SECTION, STATION_ID, ResultTable, Rows, d
 from solarmet.models.geography import distance_km
 from solarmet.records import Reader, Usage
 from solarmet.records.completeness import period_of
+from solarmet.records.successors import who_took_over
 from solarmet.studies.schema import Site
 from solarmet.wording import year_runs
 
@@ -134,7 +135,8 @@ def coverage(lake: Reader, covers: Covers) -> Iterator[Rows | Note]:
         # Each month comes from another year, and spills over into that year's next.
         n = min(usage.steps["step"].cast(pl.Datetime).dt.strftime("%m-%d %H").n_unique(), expected)
     else:
-        gaps = sorted(set(range(first, last + 1)) - set(steps["date"].dt.year().unique()))
+        of_record = steps["date"].filter(steps["date"].is_between(first_date, last_date))
+        gaps = sorted(set(range(first, last + 1)) - set(of_record.dt.year().unique()))
         n, expected = steps["step"].n_unique(), _steps_in(covers, first, last)
     row = {
         "section": selection.name,
@@ -149,7 +151,7 @@ def coverage(lake: Reader, covers: Covers) -> Iterator[Rows | Note]:
     }
     yield COVERAGE.of([row])
     if gaps:
-        yield Note(f"There are no data for {year_runs(gaps)}.")
+        yield Note(f"There are no data for {year_runs(gaps)}. {who_took_over(lake, selection, gaps)}".strip())
     if typical:
         yield Note("This is a typical year, made of ordinary months from different years. It holds no extremes.")
 

@@ -1,5 +1,6 @@
 """Every analysis, and what follows from their declarations."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from solarmet.analyses import claims, comparison, provenance
@@ -9,6 +10,7 @@ from solarmet.analyses.declared import ResultTable
 from solarmet.analyses.land import daily_radiation, drought, net_radiation
 from solarmet.analyses.power import backup_days, offgrid
 from solarmet.analyses.solar import insolation, sun
+from solarmet.sources import routed
 from solarmet.sources.base import Need
 from solarmet.studies.schema import Study
 
@@ -50,3 +52,11 @@ def needs(study: Study) -> list[Need]:
             period = (more.first_year, more.last_year, tuple(range(1, 13)))
             found += [Need(station_id, kind, *period) for station_id in more.stations for kind in analysis.downloads]
     return list(dict.fromkeys(found))
+
+
+def needs_by_station(studies: Iterable[Study]) -> dict[str, list[Need]]:
+    """What to download for them all, each need by its own study's route."""
+    by_station: dict[str, list[Need]] = {}
+    for need in dict.fromkeys(routed(need, dict(study)) for study in studies for need in needs(study)):
+        by_station.setdefault(need.station_id, []).append(need)
+    return by_station

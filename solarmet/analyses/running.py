@@ -14,6 +14,7 @@ from solarmet.errors import InputError
 from solarmet.lake.reader import Session
 from solarmet.records import NoDataError, Reader
 from solarmet.records.reader import read_stations
+from solarmet.records.successors import who_took_over
 from solarmet.studies.schema import Study
 
 
@@ -45,7 +46,7 @@ def _run(analysis: Analysis[Any], study: Study, lake: Reader, earlier: Earlier) 
     if settings is None:
         return Outcome({}, frozenset())
     frames: defaultdict[ResultTable, list[pl.DataFrame]] = defaultdict(list)
-    for found in _with_provenance(_until_refused(analysis.run(settings, lake, earlier)), study, lake):
+    for found in _with_provenance(_until_refused(analysis.run(settings, lake, earlier), lake), study, lake):
         if isinstance(found, Note):
             found = provenance.NOTES.of([{"section": analysis.section, "level": found.level, "text": found.text}])
         if found.table not in (*analysis.tables, *provenance.SHARED):
@@ -57,11 +58,12 @@ def _run(analysis: Analysis[Any], study: Study, lake: Reader, earlier: Earlier) 
     return Outcome(tables, frozenset({analysis.section, *read, *earlier.rests_on}))
 
 
-def _until_refused(findings: Findings) -> Findings:
+def _until_refused(findings: Findings, lake: Reader) -> Findings:
     try:
         yield from findings
     except NoDataError as refusal:
-        yield Note(str(refusal), "missing")
+        advice = who_took_over(lake, refusal.lacking) if refusal.lacking else ""
+        yield Note(f"{refusal} {advice}".strip(), "missing")
 
 
 def _with_provenance(findings: Findings, study: Study, lake: Reader) -> Iterator[Rows | Note]:

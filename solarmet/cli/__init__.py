@@ -8,13 +8,14 @@ import sys
 import typer
 
 from solarmet import __version__
-from solarmet.cli import data, lake, places, studies, trials
+from solarmet.cli import data, doctor, lake, places, studies, trials
 from solarmet.cli.options import BAD_INPUT, FAILED
 from solarmet.errors import InputError, SolarmetError
 from solarmet.stopping import run_stoppably
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(studies.demo)
+app.command()(places.site)
 app.command()(places.stations)
 app.command()(places.init)
 app.command()(studies.run)
@@ -23,6 +24,7 @@ app.command("import")(data.import_files)
 app.command()(data.query)
 app.command()(data.sun)
 app.command()(studies.schedule)
+app.command()(doctor.doctor)
 app.command()(trials.trial)
 app.command()(trials.refit)
 app.add_typer(lake.app, name="lake")
@@ -40,7 +42,9 @@ def _introduce(
 ) -> None:
     """What will this site do to my equipment, and can the sun power it?
 
-    Start with `solarmet demo`. Results go to standard output, and progress to standard error.
+    Start with `solarmet demo`, or with `solarmet site` for a place of your own.
+
+    Results go to standard output, and progress to standard error.
 
     Exit codes: 0 done, 1 failed, 2 bad arguments or input, 3 done in part, 130 stopped by Ctrl-C.
     """

@@ -13,10 +13,12 @@ from solarmet.errors import InputError
 
 if TYPE_CHECKING:
     from solarmet.analyses.batch import Batch
+    from solarmet.ingest.storing import Downloaded
     from solarmet.report.summary import Published
 
 _STUDY = "A built-in study's name, or a TOML file."
 _MOST_ANSWERS_SHOWN = 5
+_TO_GET_DATA = "`solarmet run` downloads data, unless it is --offline; `solarmet import` reads your own files."
 Studies = Annotated[list[str], typer.Argument(metavar="STUDY...", help=_STUDY)]
 Province = Annotated[str | None, typer.Option(metavar="CODE", help="Repeat the study at each of its ECCC stations.")]
 AtStations = Annotated[list[str] | None, typer.Option("--stations", metavar="ID,...", help="Repeat the study at each.")]
@@ -46,7 +48,7 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
             outcome = pipeline.run(batch, lake, out / name if out else None, mirrors=mirror.mirrors_at(address))
             reports += outcome.reports
             failures += outcome.downloads.failures
-    _finish(reports, failures)
+    _finish(reports, failures, "`solarmet doctor --offline` checks the installation.")
 
 
 def run(
@@ -58,6 +60,9 @@ def run(
     dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the tasks on this Dask scheduler.")] = None,
     fail_on_stale: Annotated[
         bool, typer.Option("--fail-on-stale", help="Exit with 3 if a source has stopped, which alerts cron.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only show the requests, megabytes and minutes that it would take.")
     ] = False,
     out: Out = None,
     lake: LakeOption = DEFAULT_LAKE,
@@ -77,6 +82,12 @@ def run(
     from solarmet.flows.runtime import prefect_server
 
     batch = _batch(studies, province, stations)
+    if dry_run:
+        from solarmet.cli.estimates import write_dry_run
+
+        _check(batch, lake)
+        write_dry_run(batch, lake, refresh=refresh)
+        return
     try:
         _check(batch, lake)
     except InputError as error:
@@ -89,9 +100,17 @@ def run(
         from solarmet.flows import pipeline
 
         outcome = pipeline.run(batch, lake, out, offline, refresh, dask)
-    _finish(outcome.reports, outcome.downloads.failures, outcome.stale)
+    _finish(outcome.reports, outcome.downloads.failures, _advice(outcome.downloads, offline=offline), outcome.stale)
     if fail_on_stale and outcome.stale:
         raise typer.Exit(DONE_IN_PART)
+
+
+def run_quickly(batch: "Batch", lake: Path, out: Path | None, *, offline: bool) -> None:
+    """For `site --quick`."""
+    from solarmet.flows import direct
+
+    outcome = direct.run(batch, lake, out, offline=offline)
+    _finish(outcome.reports, outcome.downloads.failures, _advice(outcome.downloads, offline=offline))
 
 
 def schedule(
@@ -167,10 +186,22 @@ def report(
         from solarmet.report.summary import default_folder
 
         published = publish(analyse(lake, settings, as_of), out or default_folder(lake, settings.name), helper)
-    _finish([published], [])
+    _finish([published], [], _TO_GET_DATA)
 
 
-def _finish(reports: Sequence["Published"], failures: Sequence[str], stale: Sequence[str] = ()) -> None:
+def _advice(downloads: "Downloaded", *, offline: bool) -> str:
+    """What could complete a run that was done in part."""
+    if offline:
+        return _TO_GET_DATA
+    if downloads.may_pass:
+        return "Run it again to ask for just the rest. If that fails too, `solarmet doctor` checks each service."
+    return (
+        "Running it again will not help. `solarmet stations` finds other stations, `solarmet init` chooses them for "
+        "a place, and `solarmet import` reads your own files."
+    )
+
+
+def _finish(reports: Sequence["Published"], failures: Sequence[str], advice: str, stale: Sequence[str] = ()) -> None:
     from solarmet.cli.output import write_paragraph
     from solarmet.terminal import say
 
@@ -191,9 +222,5 @@ def _finish(reports: Sequence["Published"], failures: Sequence[str], stale: Sequ
         say("\nDone in part.", "bold yellow")
         for line in (*(f"Not downloaded: {line}" for line in failures), *(f"Missing: {line}" for line in missing)):
             say(f"  {line}")
-        say(
-            "Run it again to ask for just the rest."
-            if failures
-            else "`solarmet run` downloads data; `solarmet import` reads your own files."
-        )
+        say(advice)
         raise typer.Exit(DONE_IN_PART)

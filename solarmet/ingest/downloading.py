@@ -1,9 +1,8 @@
 """Downloading what a study needs and the lake lacks."""
 
 import os
-import random
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import partial
 from pathlib import Path
@@ -11,9 +10,10 @@ from pathlib import Path
 import polars as pl
 
 from solarmet.errors import InputError
-from solarmet.ingest import inbox
-from solarmet.ingest.http import Client, RequestError
+from solarmet.ingest import inbox, rounds
+from solarmet.ingest.http import Client, RefusedError, RequestError
 from solarmet.ingest.replies import Reply, examine, fetch
+from solarmet.ingest.rounds import Round
 from solarmet.ingest.storing import (
     REPLIES_PER_SNAPSHOT,
     Downloaded,
@@ -24,13 +24,12 @@ from solarmet.ingest.storing import (
     store_replies,
 )
 from solarmet.ingest.threads import map_ahead
-from solarmet.lake.registry import INVENTORY, RAW_FILES
+from solarmet.lake.registry import RAW_FILES, STATIONS, Table
 from solarmet.lake.snapshot import WHOLE
 from solarmet.lake.writer import Transaction
-from solarmet.sources import SERVICES, STATION_LISTS, service_of
+from solarmet.sources import STATION_LISTS, service_of
 from solarmet.sources.base import Known, Need, Request, Service
 from solarmet.terminal import progress_bar
-from solarmet.wording import counted, year_runs
 
 WORKERS = 4
 MOST_BAD_REPLIES_IN_A_ROW = 16
@@ -70,93 +69,144 @@ class Downloader:
         self._client = client or Client(lake)
         self._today = today or datetime.now(UTC).date()
         self._asked: set[tuple[str, str]] = set()
+        self._failed: dict[tuple[str, str], Reply] = {}
+        self._known_by_alias: set[str] = set()
 
     @property
     def uncommitted(self) -> Uncommitted:
         return Uncommitted(self._transaction.changes, self._in_inbox)
 
-    @property
-    def has_inventory(self) -> bool:
-        return bool(self._transaction.files(INVENTORY.name, WHOLE))
+    def has_list(self, prefix: str) -> bool:
+        return bool(self._transaction.files(STATION_LISTS[prefix].table.name, WHOLE))
 
     def download(self, need: Need) -> Downloaded:
         outcome = Downloaded()
         service = service_of(need.station_id)
         if service is None:
             return outcome
+        title, failed_before = f"{need.station_id} {need.kind}", set(self._failed)
         try:
-            while requests := self._outstanding(service, need):
-                outcome += self._fetch_all(service, f"{need.station_id} {need.kind}", requests)
-            outcome.notes += self._absences(service, need)
+            while (next_round := self.outstanding(need)).now:
+                outcome += self._fetch_all(service, title, next_round)
         except InputError as error:
-            message = f"{need.station_id} {need.kind}: {error}"
             # With data in the lake from the user's own files, that is no failure.
             if self._transaction.read(RAW_FILES, need.station_id).height:
-                outcome.notes.append(message)
+                outcome.notes.append(f"{title}: {error}")
             else:
-                outcome.failures.append(message)
-        return outcome
+                outcome.failures.append(f"{title}: {error}")
+            return outcome + rounds.failures(title, self._failed_since(failed_before))
+        return outcome + next_round.account(title, self._failed_since(failed_before))
+
+    def outstanding(self, need: Need) -> Round:
+        service = service_of(need.station_id)
+        if service is None:
+            return Round([], [], {})
+        answers = answers_of(self._transaction, need.station_id)
+        planned = service.plan(need, self._known(need.station_id))
+        due = [
+            request
+            for request in planned
+            if (request.station_id, request.key) not in self._asked
+            and (self._refresh or not is_finished(request, answers.get(request.key)))
+        ]
+        return Round(planned, due, answers)
 
     def download_inventory(self, prefix: str = "eccc") -> Downloaded:
         """Fetch that archive's list of stations."""
         station_list = STATION_LISTS[prefix]
-        request = station_list.request(self._known(station_list.owner))
-        if request is None or (request.station_id, request.key) in self._asked:
-            return Downloaded()
-        return self._fetch_all(SERVICES[prefix], station_list.title, [request])
+        return self._fetch_list(station_list.title, station_list.request(self._known(station_list.owner)))
+
+    def download_details(self, prefix: str) -> Downloaded:
+        """Fetch what a second list adds to it. A run can do without that."""
+        station_list = STATION_LISTS[prefix]
+        outcome = self._fetch_list(f"{station_list.title}, details", self._details_request(prefix))
+        doing_without = "Types and time zones of stations are judged from their names and places."
+        return Downloaded(outcome.files, [], outcome.notes + [f"{line}. {doing_without}" for line in outcome.failures])
 
     def consult_inventory(self, station_ids: Iterable[str]) -> Downloaded:
         """Fetch each archive's list if it lacks one of the stations. It says how to ask for them."""
         wanted, outcome = set(station_ids), Downloaded()
-        for prefix, station_list in STATION_LISTS.items():
-            unlisted = {each for each in wanted if each.startswith(f"{prefix}:")} - station_list.built_in
-            if not self._refresh:
-                unlisted -= set(self._transaction.read(station_list.table)["station_id"])
-            if unlisted:
+        for prefix in STATION_LISTS:
+            if self._needs_list(prefix, wanted):
                 outcome += self.download_inventory(prefix)
+            if self._needs_details(prefix, wanted):
+                outcome += self.download_details(prefix)
         # A station that cannot do without the list says so itself, so this failure is not the run's.
         return Downloaded(outcome.files, [], outcome.notes + outcome.failures)
+
+    def lists_to_consult(self, station_ids: Iterable[str]) -> dict[str, Request]:
+        """What ``consult_inventory`` would ask for, by title."""
+        wanted, requests = set(station_ids), {}
+        for prefix, station_list in STATION_LISTS.items():
+            if self._needs_list(prefix, wanted):
+                requests[station_list.title] = station_list.request(self._known(station_list.owner))
+            if self._needs_details(prefix, wanted):
+                requests[f"{station_list.title}, details"] = self._details_request(prefix)
+        return {title: request for title, request in requests.items() if request}
+
+    def _needs_list(self, prefix: str, wanted: set[str]) -> bool:
+        station_list = STATION_LISTS[prefix]
+        return self._lacks_any(station_list.table, prefix, wanted - station_list.built_in)
+
+    def _needs_details(self, prefix: str, wanted: set[str]) -> bool:
+        """They give a station its clock, so they matter only before its first file."""
+        return self._lacks_any(STATIONS, prefix, wanted)
+
+    def _lacks_any(self, table: Table, prefix: str, wanted: set[str]) -> bool:
+        own = {each for each in wanted if each.startswith(f"{prefix}:")}
+        if not own or self._refresh:
+            return bool(own)
+        return not own <= set(self._transaction.read(table)["station_id"])
+
+    def _details_request(self, prefix: str) -> Request | None:
+        station_list = STATION_LISTS[prefix]
+        known = self._known(station_list.owner)
+        return station_list.details(replace(known, inventory=known.inventory.clear()) if self._refresh else known)
+
+    def _fetch_list(self, title: str, request: Request | None) -> Downloaded:
+        if request is None or (request.station_id, request.key) in self._asked:
+            return Downloaded()
+        service, failed_before = service_of(request.station_id), set(self._failed)
+        assert service
+        return self._fetch_all(service, title, Round([request], [request], {})) + rounds.failures(
+            title, self._failed_since(failed_before)
+        )
+
+    def _failed_since(self, earlier: set[tuple[str, str]]) -> list[Reply]:
+        return [reply for name, reply in self._failed.items() if name not in earlier]
 
     def _known(self, station_id: str) -> Known:
         station_list = STATION_LISTS.get(station_id.partition(":")[0])
         inventory = self._transaction.read(station_list.table) if station_list else pl.DataFrame()
         answers = answers_of(self._transaction, station_id)
         empty = frozenset(key for key, row in answers.items() if row["status"] == "empty")
+        failed = frozenset(key for owner, key in self._failed if owner == station_id)
         last_days = self._transaction.read(RAW_FILES, station_id).select("table_name", "last_date").drop_nulls()
-        return Known(self._today, self._mirrors, inventory, empty, frozenset(last_days.rows()))
+        return Known(self._today, self._mirrors, inventory, empty, frozenset(last_days.rows()), failed)
 
-    def _outstanding(self, service: Service, need: Need) -> list[Request]:
-        answers = answers_of(self._transaction, need.station_id)
-        return [
-            request
-            for request in service.plan(need, self._known(need.station_id))
-            if (request.station_id, request.key) not in self._asked
-            and (self._refresh or not is_finished(request, answers.get(request.key)))
-        ]
-
-    def _fetch_all(self, service: Service, title: str, requests: list[Request]) -> Downloaded:
-        self._asked.update((request.station_id, request.key) for request in requests)
-        answers = {} if self._refresh else answers_of(self._transaction, requests[0].station_id)
-        stored = {key: answer["sha256"] for key, answer in answers.items()}
+    def _fetch_all(self, service: Service, title: str, this_round: Round) -> Downloaded:
+        """Failures are only kept here, since a later round may make up for them."""
+        requests, years_found = this_round.now, set(this_round.years_found)
+        station_id = requests[0].station_id
+        self._asked.update((station_id, request.key) for request in requests)
+        answers = {} if self._refresh else answers_of(self._transaction, station_id)
+        stored = {key: answer["sha256"] for key, answer in answers.items() if answer["status"] == "stored"}
         outcome = Downloaded()
-        failed: dict[str, list[str]] = {}
+        if all(request.is_probe for request in requests):
+            title += ", probing the years"
         with progress_bar(title, len(requests)) as advance:
             for start in range(0, len(requests), REPLIES_PER_SNAPSHOT):
-                replies = self._ask(service, requests[start : start + REPLIES_PER_SNAPSHOT], stored, advance)
+                batch = requests[start : start + REPLIES_PER_SNAPSHOT]
+                replies = self._ask(service, batch, stored, years_found, advance)
                 replies |= self._ask_by_second_routes(service, replies.values(), stored)
                 outcome += self._store([reply for reply in replies.values() if reply.status != "failed"])
-                for key, reply in replies.items():
-                    if reply.status == "failed":
-                        failed.setdefault(reply.cause, []).append(key)
-        for cause, keys in failed.items():
-            which = ", ".join(keys) if len(keys) <= 6 else f"from {keys[0]} to {keys[-1]}"
-            outcome.failures.append(f"{title}: {counted(len(keys), 'request')} failed ({which}): {cause}")
+                self._failed |= {(station_id, key): each for key, each in replies.items() if each.status == "failed"}
         return outcome
 
     def _ask_by_second_routes(self, service: Service, replies: Iterable[Reply], stored: Hashes) -> dict[str, Reply]:
         requests = [reply.request.fallback for reply in replies if reply.status == "failed" and reply.request.fallback]
         # A second route may have only some stations, so its silence says nothing.
-        again = self._ask(service, requests, stored, lambda: None, keeps_silence=False)
+        again = self._ask(service, requests, stored, set(), lambda: None, keeps_silence=False)
         return {key: reply for key, reply in again.items() if reply.status == "stored"}
 
     def _ask(
@@ -164,33 +214,55 @@ class Downloader:
         service: Service,
         requests: list[Request],
         stored: Hashes,
+        years_found: set[int],
         advance: Callable[[], None],
         *,
         keeps_silence: bool = True,
     ) -> dict[str, Reply]:
-        # Shuffled, so that a run of bad files is not taken for a dead host.
-        shuffled = random.Random(0).sample(requests, len(requests))
+        """``years_found`` grows as files arrive."""
+        # Every year has its turn before a station is given up, so years that the server refuses hide no others.
+        most_failures = max(MOST_BAD_REPLIES_IN_A_ROW, len({request.first.year for request in requests}))
         replies = {}
         failures_in_a_row = 0
-        for reply in map_ahead(partial(self._receive, service, stored, keeps_silence), shuffled, WORKERS):
+        for reply in map_ahead(
+            partial(self._receive, service, stored, keeps_silence), rounds.in_turns(requests), WORKERS
+        ):
             request = reply.request
             replies[request.key] = reply
-            if reply.status == "failed":
-                failures_in_a_row += 1
-            else:
+            if reply.status != "failed":
                 failures_in_a_row = 0
                 self._client.take_heart(request.url, request.station_id)
-            if failures_in_a_row == MOST_BAD_REPLIES_IN_A_ROW:
+            elif not rounds.is_too_early(reply, years_found):
+                failures_in_a_row += 1
+            if reply.status == "stored":
+                years_found.add(request.first.year)
+            if failures_in_a_row == most_failures:
                 self._client.give_up(request.url, request.station_id, reply.cause)
             advance()
         return {request.key: replies[request.key] for request in requests}
 
     def _receive(self, service: Service, stored: Hashes, keeps_silence: bool, request: Request) -> Reply:
         """On the request's own thread, so that a stalled reply keeps no other out of the inbox."""
+        receive = partial(self._receive_once, service, stored, keeps_silence)
+        if request.alias_url is None:
+            return receive(request)
+        by_alias = replace(request, url=request.alias_url, alias_url=request.url)
+        first, second = (by_alias, request) if request.station_id in self._known_by_alias else (request, by_alias)
+        reply = receive(first)
+        if reply.status != "failed":
+            return reply
+        again = receive(second)
+        if again.status == "failed":
+            return reply
+        if second is by_alias:
+            self._known_by_alias.add(request.station_id)
+        return again
+
+    def _receive_once(self, service: Service, stored: Hashes, keeps_silence: bool, request: Request) -> Reply:
         try:
             pages = fetch(self._client, service.seconds_between_requests, request)
         except RequestError as error:
-            return Reply(request, self._today, "failed", cause=str(error))
+            return Reply(request, self._today, "failed", cause=str(error), refused=isinstance(error, RefusedError))
         received = inbox.Received(request, pages, self._today)
         reply = examine(received, stored.get(request.key))
         if reply.status == "stored" or (keeps_silence and reply.status != "failed"):
@@ -208,19 +280,3 @@ class Downloader:
         inbox.discard(paths)
         self._transaction = Transaction(self._lake)
         return outcome
-
-    def _absences(self, service: Service, need: Need) -> list[str]:
-        """Whole years, and other files, that the server says it does not have."""
-        answers = answers_of(self._transaction, need.station_id)
-        by_year: dict[int, Counter[str]] = {}
-        for request in service.plan(need, self._known(need.station_id)):
-            by_year.setdefault(request.first.year, Counter())[answers.get(request.key, {}).get("status", "")] += 1
-        years = [year for year, statuses in by_year.items() if set(statuses) == {"absent"}]
-        files = sum(statuses["absent"] for year, statuses in by_year.items() if year not in years)
-        title = f"{need.station_id} {need.kind}: the server"
-        notes = []
-        if years:
-            notes.append(f"{title} has nothing for {year_runs(years)}")
-        if files:
-            notes.append(f"{title} lacks {counted(files, 'file')} in the years that it has")
-        return notes

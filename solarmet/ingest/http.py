@@ -25,6 +25,10 @@ class RequestError(SolarmetError):
     """The request failed, which says nothing about whether the data exist."""
 
 
+class RefusedError(RequestError):
+    """Some servers refuse a file that they lack."""
+
+
 class _TransientError(RequestError):
     """Asking again may help."""
 
@@ -185,6 +189,8 @@ class Client:
             return None
         if reply.status_code in _TRANSIENT:
             raise _TransientError(f"HTTP {reply.status_code}", _retry_after_s(reply.headers.get("Retry-After", "")))
+        if reply.status_code == 403:
+            raise RefusedError("HTTP 403")
         if reply.status_code not in (200, 204):
             raise RequestError(f"HTTP {reply.status_code}")
         return bytes(body)

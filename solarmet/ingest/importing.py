@@ -73,6 +73,7 @@ def _import_files(lake: Path, files: Sequence[Path], hints: Hints) -> Imported:
         if loader:
             loader.finish()
             outcome.rows = loader.rows_added
+            outcome.warnings |= {line: station_id for station_id, line in loader.moved_clocks.items()}
             outcome.impossible_values = Counter({owner: n for owner, n in loader.impossible_values.items() if n})
     return outcome
 

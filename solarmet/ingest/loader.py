@@ -21,20 +21,23 @@ from solarmet.lake.snapshot import WHOLE
 from solarmet.lake.writer import Transaction, transaction
 from solarmet.sources import STATION_LISTS
 from solarmet.sources.base import Dataset, Hints
+from solarmet.wording import utc_zone
 
 # Rows wait in memory for the turn of a year, so that each year of minutes is written only once.
 FEWEST_ROWS_TO_WRITE, MOST_ROWS_IN_MEMORY = 450_000, 550_000
 _LIST_OWNERS = {each.table: each.owner for each in STATION_LISTS.values()}
 
 
-def set_utc_offsets(lake: Path, offsets: Mapping[str, float]) -> None:
-    """Put stations on the user's clock. Rows already in the lake move with it."""
-    if offsets:
-        with transaction(lake, "set UTC offsets") as opened:
-            loader = Loader(opened)
-            for station_id, utc_offset_h in offsets.items():
-                loader.set_utc_offset(station_id, utc_offset_h)
-            loader.finish()
+def set_utc_offsets(lake: Path, offsets: Mapping[str, float]) -> list[str]:
+    """Put stations on the user's clock. Rows already in the lake move with it, and the lines returned say so."""
+    if not offsets:
+        return []
+    with transaction(lake, "set UTC offsets") as opened:
+        loader = Loader(opened)
+        for station_id, utc_offset_h in offsets.items():
+            loader.set_utc_offset(station_id, utc_offset_h)
+        loader.finish()
+    return list(loader.moved_clocks.values())
 
 
 def _as_options(hints: Hints) -> str:
@@ -59,6 +62,7 @@ class Loader:
         self._to_replay: set[str] = set()
         self.rows_added: Counter[tuple[str, str]] = Counter()
         self.impossible_values: Counter[str] = Counter()
+        self.moved_clocks: dict[str, str] = {}
 
     def add(self, file: ParsedFile, *, even_if_seen: bool = False, stored_utc: str | None = None) -> bool:
         """Whether the file changed anything. If it raises, nothing has changed."""
@@ -100,9 +104,17 @@ class Loader:
 
     def set_station(self, row: StationRow) -> None:
         """A new clock moves every row that the station already has."""
-        if self._station(row["station_id"]).get("utc_offset_h") not in (None, row["utc_offset_h"]):
-            self._to_replay.add(row["station_id"])
-        self._stations[row["station_id"]] = row
+        station_id, new_h = row["station_id"], row["utc_offset_h"]
+        old_h = self._station(station_id).get("utc_offset_h")
+        if old_h not in (None, new_h):
+            self._to_replay.add(station_id)
+            if new_h is not None and self._stored_station(station_id):
+                whose = "as you gave it" if row["utc_offset_source"] == "user" else "as its file states"
+                self.moved_clocks[station_id] = (
+                    f"The clock of {station_id} is now {utc_zone(new_h)}, {whose}, and was {utc_zone(old_h)}. "
+                    "Its stored hours have moved to match."
+                )
+        self._stations[station_id] = row
 
     def finish(self) -> None:
         self._flush()
@@ -131,17 +143,15 @@ class Loader:
         return self._stations[station_id]
 
     @cached_property
-    def _inventory(self) -> dict[str, StationRow]:
-        return {row["station_id"]: row for row in self._transaction.read(INVENTORY).to_dicts()}
+    def _inventory(self) -> pl.DataFrame:
+        return self._transaction.read(INVENTORY)
 
     def _describe(self, file: ParsedFile, dataset: Dataset) -> StationRow:
         if dataset.station is None:
             (table,) = dataset.tables
             return {"station_id": _LIST_OWNERS[table]}
         station_id = dataset.station.station_id
-        unplaced = dataset.station.latitude is None
-        listed = self._inventory.get(station_id.replace("ahccd:", "eccc:"), {}) if unplaced else {}
-        row = described(self._station(station_id), dataset.station, file.hints, listed)
+        row = described(self._station(station_id), dataset.station, file.hints, self._inventory)
         if row["utc_offset_h"] is None and any("time" in rows for rows in dataset.tables.values()):
             raise InputError(f"{file.label}: its time zone is unknown. Give --lat and --lon, or --utc-offset.")
         return row

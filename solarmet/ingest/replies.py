@@ -10,6 +10,7 @@ from solarmet.errors import InputError
 from solarmet.ingest import unpack
 from solarmet.ingest.http import Client, RequestError
 from solarmet.ingest.inbox import Received
+from solarmet.ingest.normalise import without_padding
 from solarmet.ingest.parsing import ParsedFile, date_span, parse
 from solarmet.lake import raw
 from solarmet.lake.registry import HOURLY, MONTHLY
@@ -23,7 +24,9 @@ MOST_PAGES = 1000
 
 @dataclass(frozen=True)
 class Reply:
-    """A stored reply has no ``files`` if the lake had it already."""
+    """A stored reply has no ``files`` if the lake had it already. A failed one is ``refused`` if the server answered
+    with HTTP 403 or a web page, as some do for a file that they lack.
+    """
 
     request: Request
     answered_on: date
@@ -31,6 +34,7 @@ class Reply:
     sha256: str | None = None
     files: tuple[ParsedFile, ...] = ()
     cause: str = ""
+    refused: bool = False
 
 
 def fetch(client: Client, seconds_between_requests: float, request: Request) -> list[bytes] | None:
@@ -42,7 +46,8 @@ def fetch(client: Client, seconds_between_requests: float, request: Request) -> 
     pages: list[bytes] = []
     rows = 0
     possible_rows = ((request.last - request.first).days + 1) * (24 if request.table is HOURLY else 1)
-    # A server can send fewer rows than were asked for, so only an empty page, or a full calendar, is the end.
+    last_stamp = f"{request.last} {'23' if request.table is HOURLY else '00'}:00:00".encode()
+    # A server can send fewer rows than were asked for, so only an empty page, or the period's last row, is the end.
     while rows < possible_rows:
         page = client.get(f"{request.url}&offset={rows}", seconds_between_requests)
         if page is None:
@@ -56,6 +61,8 @@ def fetch(client: Client, seconds_between_requests: float, request: Request) -> 
             raise RequestError("the service does not move on to the next page")
         pages.append(page)
         rows += page_rows
+        if last_stamp in page.rstrip().rpartition(b"\n")[2]:
+            break
     return pages
 
 
@@ -72,9 +79,17 @@ def examine(received: Received, stored_sha256: str | None = None) -> Reply:
     try:
         parsed = [_checked(request, page) for page in pages]
     except (RequestError, InputError) as error:
-        return reply("failed", cause=str(error))
+        return reply("failed", cause=str(error), refused=sources.is_web_page(Document("", pages[0])))
     files = tuple(file for file in parsed if file.datasets)
-    return reply("stored", digest, files) if files else reply("empty")
+    if not files:
+        return reply("empty")
+    # A calendar of blank rows is kept, since it says where the station is.
+    return reply("stored" if any(map(_has_values, files)) else "empty", digest, files)
+
+
+def _has_values(file: ParsedFile) -> bool:
+    tables = (each for dataset in file.datasets for each in dataset.tables.items())
+    return any(without_padding(table, rows).height for table, rows in tables)
 
 
 def _checked(request: Request, body: bytes) -> ParsedFile:

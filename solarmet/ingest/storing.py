@@ -27,18 +27,24 @@ Answer = Mapping[str, Any]
 
 @dataclass
 class Downloaded:
-    """``files`` counts replies as added, revised, unchanged, empty or absent."""
+    """``files`` counts replies as added, revised, unchanged, empty or absent.
+
+    ``may_pass`` is whether any of the ``failures`` is a service's, which asking again might mend.
+    """
 
     files: Counter[str] = field(default_factory=Counter)
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    may_pass: bool = False
 
     def __str__(self) -> str:
         return ", ".join(f"{count} {change}" for change, count in sorted(self.files.items())) or "nothing asked for"
 
     def __add__(self, other: "Downloaded") -> "Downloaded":
         notes = list(dict.fromkeys(self.notes + other.notes))
-        return Downloaded(self.files + other.files, self.failures + other.failures, notes)
+        return Downloaded(
+            self.files + other.files, self.failures + other.failures, notes, self.may_pass or other.may_pass
+        )
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,10 @@ def answers_of(transaction: Transaction, station_id: str) -> dict[str, Answer]:
 
 def is_finished(request: Request, answer: Answer | None) -> bool:
     # One server's lack of a file says nothing about another's.
-    if not answer or (answer["status"] != "stored" and answer["url"] != request.url):
+    if not answer or (answer["status"] != "stored" and answer["url"] not in (request.url, request.alias_url)):
+        return False
+    # A server can lose a folder for an hour.
+    if answer["status"] == "absent" and not answer["confirmed"]:
         return False
     return bool(answer["answered_on"] > request.last + request.revised_for)
 
@@ -69,11 +78,12 @@ def store_replies(transaction: Transaction, replies: Sequence[Reply]) -> Downloa
         answers = answers_of(transaction, station_id)
         for reply in its_replies:
             request = reply.request
-            before, now = answers.get(request.key, {}), _answer(reply)
+            before = answers.get(request.key, {})
+            now = _answer(reply, before)
             if _is_overtaken(reply, before):
                 continue
             same = _says_the_same(reply, before)
-            is_revised = bool(before.get("sha256")) and not same
+            is_revised = before.get("status") == "stored" and not same
             try:
                 for file in reply.files:
                     loader.add(file, even_if_seen=is_revised)
@@ -91,6 +101,7 @@ def store_replies(transaction: Transaction, replies: Sequence[Reply]) -> Downloa
             if not same or (is_finished(request, now) and not is_finished(request, before)):
                 new_answers.append(now)
     loader.finish()
+    outcome.notes += loader.moved_clocks.values()
     transaction.upsert(DOWNLOADS, pl.DataFrame(new_answers, schema=DOWNLOADS.schema))
     return outcome
 
@@ -130,7 +141,8 @@ def commit_inbox(lake: Path, paths: Sequence[Path]) -> Downloaded:
     return outcome
 
 
-def _answer(reply: Reply) -> Answer:
+def _answer(reply: Reply, before: Answer) -> Answer:
+    was_absent = (before.get("status"), before.get("url")) == ("absent", reply.request.url)
     return {
         "station_id": reply.request.station_id,
         "request": reply.request.key,
@@ -138,6 +150,7 @@ def _answer(reply: Reply) -> Answer:
         "status": reply.status,
         "sha256": reply.sha256,
         "answered_on": reply.answered_on,
+        "confirmed": was_absent if reply.status == "absent" else None,
     }
 
 

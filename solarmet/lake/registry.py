@@ -183,6 +183,11 @@ RADIATION = Table(
     years_per_file=1,
 )
 
+_FROM_GEOMET = (
+    Column("station_type", TEXT, "Aviation-Staffed, Aviation-Auto or Climate-Auto, where GeoMet's list says"),
+    Column("utc_offset_h", NUMBER, "The standard time that GeoMet's list states, minus UTC", "h"),
+    Column("geomet_hourly", pa.bool_(), "GeoMet serves its hours; null if GeoMet's list lacks the station"),
+)
 INVENTORY = Table(
     "inventory",
     "ECCC's list of its stations",
@@ -197,6 +202,8 @@ INVENTORY = Table(
             for frequency in ("hourly", "daily", "monthly")
             for end in ("first", "last")
         ),
+        # Only GeoMet's list has these, so they outlast a newer inventory.
+        *(replace(column, role="value", group=column.name) for column in _FROM_GEOMET),
     ),
     by_station=False,
 )
@@ -251,6 +258,7 @@ DOWNLOADS = Table(
         Column("status", TEXT, "stored, empty (a reply without data) or absent (no such file)"),
         Column("sha256", TEXT, "SHA-256 of the reply"),
         Column("answered_on", DATE, "When this answer was given"),
+        Column("confirmed", pa.bool_(), "An absent file was found absent by a second run too"),
     ),
 )
 

@@ -9,6 +9,8 @@ from zoneinfo import ZoneInfo
 import tzfpy
 
 MEAN_EARTH_RADIUS_KM = 6371.0
+# Stations this close are one place, and can follow each other.
+SAME_PLACE_KM = 12
 # Archives keep one offset for a whole record, while laws change: Yukon, for one, moved its standard
 # time in 2020. A fixed date keeps old records, and reruns with newer zone data, on the same clock.
 ZONE_DATE = datetime(2010, 1, 15)

@@ -7,7 +7,14 @@ from solarmet.wording import listed, year_span
 
 
 class NoDataError(Exception):
-    """The question cannot be answered from this record. The study goes on, and ends as done in part."""
+    """The question cannot be answered from this record. The study goes on, and ends as done in part.
+
+    ``lacking`` is the selection, where it has none at all of what was wanted.
+    """
+
+    def __init__(self, cause: str, lacking: "Selection | None" = None) -> None:
+        super().__init__(cause)
+        self.lacking = lacking
 
 
 @dataclass(frozen=True)
@@ -33,4 +40,4 @@ class Selection:
             period = f" for {year_span(self.first_year, self.last_year)}"
         elif self.first_year:
             period = f" since {self.first_year}"
-        return NoDataError(f"The lake has no {what} from {listed(self.stations)}{period}.")
+        return NoDataError(f"The lake has no {what} from {listed(self.stations)}{period}.", self)

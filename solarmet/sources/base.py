@@ -94,8 +94,9 @@ class Request:
 
     ``may_be_absent``: the server has no file for a period without data. ``whole_calendar``: it sends a row for
     every step of the period, so a reply that stops early was cut short. ``paged``: it sends the rows from ``&offset=``
-    on, as many as it likes. ``fallback``: another route to the same data. ``revised_for``: how long after its
-    end the period can still change.
+    on, as many as it likes. ``fallback``: another route to the same data. ``alias_url``: another address of the same
+    file. ``revised_for``: how long after its end the period can still change. ``is_probe``: the other files of its year
+    are asked for only once one of the year's probes is found. ``usual_mb``: its size, for an estimate.
     """
 
     station_id: str
@@ -109,6 +110,9 @@ class Request:
     paged: bool = False
     fallback: "Request | None" = None
     revised_for: timedelta = REVISION_WINDOW
+    alias_url: str | None = None
+    is_probe: bool = False
+    usual_mb: float = 0.1
 
 
 @dataclass(frozen=True)
@@ -116,7 +120,7 @@ class Known:
     """What a service can consult as it plans: the run's settings, and what the lake has learnt so far.
 
     ``inventory`` is the service's own list of stations. ``last_days`` has a table's name and the last day with a value,
-    for each of the station's files.
+    for each of the station's files. ``failed_keys`` are the requests that have failed in this run.
     """
 
     today: date
@@ -124,6 +128,7 @@ class Known:
     inventory: pl.DataFrame
     empty_keys: frozenset[str]
     last_days: frozenset[tuple[str, date]] = frozenset()
+    failed_keys: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -131,13 +136,18 @@ class StationList:
     """An archive's list of its stations. Its files stand in the ledger under ``owner``, as if that were a station.
 
     ``request`` gives None where the list is not to be asked for. The ``built_in`` stations can do without it.
+    ``url`` is the agency's own. ``may_cover`` says whether any of its stations could be near a latitude and longitude.
+    ``details`` asks for a second list that adds to the first, unless the table has what it adds.
     """
 
     title: str
     table: Table
     owner: str
     request: Callable[[Known], Request | None]
+    url: str
     built_in: frozenset[str] = frozenset()
+    may_cover: Callable[[float, float], bool] = lambda latitude, longitude: True
+    details: Callable[[Known], Request | None] = lambda known: None
 
 
 @dataclass(frozen=True)

@@ -102,6 +102,7 @@ def plan(need: Need, known: Known) -> list[Request]:
             date(year, 1, 1),
             date(year, 12, 31),
             may_be_absent=True,
+            usual_mb=2.1 if table is HOURLY else 0.08,
         )
         for table in products
         for year in years
@@ -128,7 +129,9 @@ def _list_request(known: Known) -> Request:
     return Request(LIST_OWNER, "stations", f"{_base_url(known)}/stations.tsv", USCRN_STATIONS, date.min, known.today)
 
 
-STATION_LIST = StationList("USCRN station list", USCRN_STATIONS, LIST_OWNER, _list_request, frozenset({BARROW}))
+STATION_LIST = StationList(
+    "USCRN station list", USCRN_STATIONS, LIST_OWNER, _list_request, f"{URL}/stations.tsv", frozenset({BARROW})
+)
 SERVICE = Service(0.25, plan, station_list=STATION_LIST)
 DAILY_FORMAT = Format("uscrn-daily", lambda file: _starts(file, r"\d{5}\s+\d{8}\s+\S+\s+-?\d+\.\d+\s"), parse_daily)
 HOURLY_FORMAT = Format("uscrn-hourly", lambda file: _starts(file, r"\d{5}\s+\d{8}\s+\d{4}\s+\d{8}\s"), parse_hourly)

@@ -6,7 +6,7 @@ from solarmet.analyses import analyse
 from solarmet.demo import archive
 from solarmet.demo.weather import Climate
 from solarmet.studies import load_study
-from tests.support.samples import eccc_monthly, uscrn_daily
+from tests.support.samples import eccc_hourly, eccc_monthly, hours, uscrn_daily
 
 
 def verdicts(bench):
@@ -69,6 +69,12 @@ def test_with_most_of_the_years_the_verdict_is_indicative_and_names_them(bench):
     assert (lowest["verdict"], lowest["computed"], highest["verdict"]) == ("indicative", -40.9, "indicative")
     assert lowest["reason"] == "It was made for 1963–2008. Ours is from 1970–1979 and 1981–2008, and agrees."
     assert highest["reason"].endswith("and differs.")
+
+
+def test_a_day_that_spills_over_the_new_year_is_no_year_of_record(bench):
+    bench.add(eccc_hourly({hour: {"temp": "-30"} for hour in hours("1997-12-31 15:00", 24 * 30)}))
+    results = bench.analyse(hourly={"stations": ["eccc:2400001"], "years": [1995, 1998]})
+    assert results["coverage"]["missing_years"].to_list() == ["1995–1997"]
 
 
 def test_most_of_the_years_are_not_enough_if_they_are_thin(bench):

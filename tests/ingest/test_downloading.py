@@ -61,11 +61,9 @@ def test_days_stand_in_where_the_monthly_record_ends(agencies, download):
     agencies.numbers = {"77": "2400001"}
     agencies.bulk["2400001", 3] = samples.eccc_monthly({date(2007, 1, 1): {"mean": "-30"}})
     download(Need(STATION, "monthly", 2000, 2020))
-    assert sorted(zip(asked(agencies, "timeframe"), asked(agencies, "Year")[::-1], strict=True)) == [
-        ("2", "2008"),
-        ("2", "2009"),
-        ("3", "2000"),
-    ]
+    # The record stops in January of its last year.
+    assert asked(agencies, "timeframe") == ["2", "2", "2", "3"]
+    assert asked(agencies, "Year") == ["2000", "2007", "2008", "2009"]
 
 
 def test_without_an_inventory_the_years_must_be_given(download):

@@ -122,6 +122,7 @@ def test_the_servers_lack_of_a_file_is_kept(bench, agencies, download, uncommitt
     need = Need("gml:brw", "hourly", 2001, 2002)
     uncommitted(need)
     assert commit_leftovers(bench).files == {"absent": 2}
+    download(need)  # This second sight of it settles it.
     download(need)
     assert agencies.requests == []
 

@@ -96,6 +96,7 @@ def test_any_uscrn_station_is_found_through_the_list(bench, agencies, download):
         ("Fairbanks 11 NE, AK", 304.8, True, None),
         ("Utqiaġvik formerly Barrow 4 ENE, AK", 304.8, True, None),
     ]
+    assert download(Need("uscrn:04130", "daily")).files == {"absent": 3}
     download(Need("uscrn:04130", "daily"))
     assert agencies.requests == []
     (source,) = bench.analyse(monthly={"stations": ["uscrn:04130"]}).rows("sources")

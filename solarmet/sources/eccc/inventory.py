@@ -1,9 +1,10 @@
-"""ECCC's station inventory: where each station is, and the years of each frequency."""
+"""ECCC's two lists of its stations, which give places and years. GeoMet's also has their types and time zones."""
 
 import polars as pl
 
 from solarmet.lake.registry import INVENTORY
 from solarmet.sources.base import Dataset, Format, Hints
+from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.sheet import has_header, plain_name, read_sheet
 
@@ -24,6 +25,9 @@ _COLUMNS = {
         for end in ("first", "last")
     },
 }
+_ONLY_IN_GEOMET = {"x": "x", "y": "y", "stationtype": "type", "timezone": "zone", "hashourlydata": "has_hourly"}
+# Yukon's own label is left out: its meaning changed in 2020.
+_ZONES_H = {"NST": -3.5, "AST": -4.0, "EST": -5.0, "CST": -6.0, "MST": -7.0, "PST": -8.0}
 
 
 def _is_header(names: set[str]) -> bool:
@@ -33,7 +37,7 @@ def _is_header(names: set[str]) -> bool:
 def parse(document: Document, hints: Hints) -> list[Dataset]:
     sheet = read_sheet(document, _is_header, hints.renames)
     geomet = "stnid" in map(plain_name, sheet.header)
-    ours = {theirs[geomet]: name for name, theirs in _COLUMNS.items()}
+    ours = {theirs[geomet]: name for name, theirs in _COLUMNS.items()} | (_ONLY_IN_GEOMET if geomet else {})
     at = sheet.positions(lambda heading: ours.get(plain_name(heading)))
     lacking = sorted(_COLUMNS.keys() - at.keys())
     if lacking:
@@ -43,6 +47,9 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     for name in _YEARS:
         cells.refuse(~numbers[name].is_between(1700, 2200), name, "is not a year")
     labels = cells.frame.select("name", "province", "download_id", "climate_id")
+    if geomet:
+        numbers = numbers.with_columns(_geomets_position(cells, numbers))
+        labels = labels.hstack(_geomets_details(cells))
     # A few stations stand at 0, 0 for want of a position.
     placed = (pl.col("latitude") != 0) & (pl.col("latitude").abs() <= 90) & (pl.col("longitude").abs() <= 180)
     rows = labels.hstack(numbers).with_columns(pl.when(placed).then(pl.col("latitude", "longitude")))
@@ -53,6 +60,30 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     warnings = (f"{lost} stations are left out, because their climate IDs are damaged",) if lost else ()
     whole = whole.with_columns(station_id="eccc:" + pl.col("climate_id").str.to_uppercase()).drop("climate_id")
     return [Dataset(None, {INVENTORY: whole}, warnings=warnings)]
+
+
+def _geomets_position(cells: Cells, numbers: pl.DataFrame) -> pl.DataFrame:
+    """Its LATITUDE is packed, as 744301000 for 74° 43′ 01.000″, unless someone has edited the file."""
+
+    def in_degrees(name: str) -> pl.Expr:
+        packed = pl.col(name).abs()
+        unpacked = packed // 10**7 + packed // 10**5 % 100 / 60 + packed % 10**5 / 1000 / 3600
+        return pl.when(packed > 360).then(pl.col(name).sign() * unpacked).otherwise(name).alias(name)
+
+    position = numbers.select(in_degrees("latitude"), in_degrees("longitude"))
+    if "x" not in cells or "y" not in cells:
+        return position
+    given = cells.numbers(["y", "x"])
+    return position.select(latitude=pl.coalesce(given["y"], "latitude"), longitude=pl.coalesce(given["x"], "longitude"))
+
+
+def _geomets_details(cells: Cells) -> pl.DataFrame:
+    blanks = {name: pl.lit(None, pl.String) for name in ("type", "zone", "has_hourly") if name not in cells}
+    return cells.frame.with_columns(**blanks).select(
+        station_type=pl.col("type").replace("N/A", None),
+        utc_offset_h=pl.col("zone").replace_strict(_ZONES_H, default=None, return_dtype=pl.Float64),
+        geomet_hourly=pl.col("has_hourly") == "Y",
+    )
 
 
 FORMAT = Format("eccc-inventory", lambda document: has_header(document, _is_header), parse)

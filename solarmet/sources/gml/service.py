@@ -9,7 +9,7 @@ from solarmet.sources.gml.sites import SURFRAD_CODES
 
 URL = "https://gml.noaa.gov/aftp/data"
 FIRST_YEAR = 1973
-# Daily radiation files are not known from before this year, and each year costs 365 requests to try.
+# Daily radiation files are not known from before this year.
 FIRST_RADIATION_YEAR = 1995
 
 
@@ -30,6 +30,8 @@ def plan(need: Need, known: Known) -> list[Request]:
                 day,
                 day,
                 may_be_absent=True,
+                is_probe=_is_probe(day),
+                usual_mb=0.34,
             )
             for year in years
             for day in days_of(year, known.today)
@@ -43,9 +45,15 @@ def plan(need: Need, known: Known) -> list[Request]:
             date(year, 1, 1),
             date(year, 12, 31),
             may_be_absent=True,
+            usual_mb=0.65,
         )
         for year in years_of(need, known, FIRST_YEAR)
     ]
+
+
+def _is_probe(day: date) -> bool:
+    """No month of files can lie between two of these days, and no record can start or end unseen."""
+    return day.day == 1 or (day.month, day.day) == (12, 31)
 
 
 SERVICE = Service(0.25, plan)

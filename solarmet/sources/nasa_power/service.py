@@ -51,6 +51,7 @@ def request(station_id: str, first: date, last: date, known: Known) -> Request:
         first,
         last,
         revised_for=_REVISED_FOR if is_whole else _AWAITED_FOR,
+        usual_mb=0.45,
     )
 
 

@@ -1,0 +1,33 @@
+"""A study of the grid alone, run without Prefect, whose server takes longer to start than such a study to analyse."""
+
+from pathlib import Path
+
+from solarmet import analyses
+from solarmet.analyses.batch import Batch
+from solarmet.flows import tracking
+from solarmet.flows.outcome import Outcome
+from solarmet.ingest import inbox
+from solarmet.ingest.downloading import Downloader, mirrors_from_environment
+from solarmet.ingest.storing import commit_inbox
+from solarmet.report.helper import helper_process
+from solarmet.report.summary import default_folder
+from solarmet.terminal import say
+
+
+def run(batch: Batch, lake: Path, out: Path | None, *, offline: bool) -> Outcome:
+    (study,) = batch.expand(lake)
+    with tracking.tracked(batch, lake), helper_process() as helper:
+        downloads = commit_inbox(lake, inbox.waiting(lake))
+        if not offline:
+            downloader = Downloader(lake, mirrors_from_environment())
+            for need in analyses.needs(study):
+                downloads += downloader.download(need)
+        for note in downloads.notes:
+            say(f"Note: {note}", "yellow")
+
+        from solarmet.report.publish import publish  # Matplotlib, which can wait until the downloads are done.
+
+        report = publish(analyses.analyse(lake, study), out or default_folder(lake, study.name), helper)
+        outcome = Outcome(downloads, [report], stale=[])
+        tracking.record(batch, lake, outcome.state, outcome.problems)
+    return outcome

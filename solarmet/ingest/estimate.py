@@ -1,0 +1,54 @@
+"""What a run would download, worked out from the lake alone."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from solarmet.errors import InputError
+from solarmet.ingest.downloading import Downloader
+from solarmet.sources import service_of
+from solarmet.sources.base import Need, Request
+
+# A modest line. On a faster one, the services' pace is still the limit for nearly every file.
+MEGABYTES_PER_S = 2.0
+
+
+@dataclass(frozen=True)
+class Load:
+    """``waiting`` of the requests are made only if a probe finds their year."""
+
+    what: str
+    requests: int
+    megabytes: float
+    seconds: float
+    waiting: int = 0
+
+
+def estimate(
+    lake: Path, needs: Mapping[str, Sequence[Need]], mirrors: Mapping[str, str], *, refresh: bool = False
+) -> tuple[list[Load], list[str]]:
+    """A load for each list and station that has any, and a line for each need that cannot be counted."""
+    downloader = Downloader(lake, mirrors, refresh=refresh)
+    loads = [_load(title, [request]) for title, request in downloader.lists_to_consult(needs).items()]
+    uncounted = []
+    for station_id, its_needs in needs.items():
+        requests: dict[str, Request] = {}
+        waiting: set[str] = set()
+        for need in its_needs:
+            try:
+                its_round = downloader.outstanding(need)
+            except InputError as error:
+                uncounted.append(f"{station_id} {need.kind}: {error}")
+                continue
+            requests |= {request.key: request for request in (*its_round.now, *its_round.waiting)}
+            waiting.update(request.key for request in its_round.waiting)
+        if requests:
+            loads.append(_load(station_id, list(requests.values()), len(waiting)))
+    return loads, uncounted
+
+
+def _load(what: str, requests: Sequence[Request], waiting: int = 0) -> Load:
+    service = service_of(requests[0].station_id)
+    assert service
+    seconds = sum(max(service.seconds_between_requests, each.usual_mb / MEGABYTES_PER_S) for each in requests)
+    return Load(what, len(requests), sum(each.usual_mb for each in requests), seconds, waiting)
