@@ -33,7 +33,7 @@ def why_no_design(problem: Problem, sizing: Sizing) -> str:
         return why_not(problem.balance)
     if failed in _FAILS_AT:
         return f"It gets through the record, but not {_FAILS_AT[failed]}: {_cause(problem.sun_alone[failed])}"
-    return "It gets through the record, but no battery lasts the days of autonomy in its coldest hour."
+    return "It gets through the record, but a battery for the days of autonomy loses more than the panel makes up."
 
 
 def _cause(balance: Balance) -> str:

@@ -98,7 +98,11 @@ OFFGRID_WHAT_IF = ResultTable(
     "The design to buy with one thing changed. The panel stays the same, unless no design works without the change",
     ("change",),
     (
-        text("change", "Change", "horizon, snow_cover, winter_load, insulated_box, heated_box, primary_cells or fuel"),
+        text(
+            "change",
+            "Change",
+            "horizon, snow_cover, winter_load, insulated_box, heated_box, primary_cells, fuel or heated_box_and_fuel",
+        ),
         _PANEL_W,
         _TILT_DEG,
         _BATTERY_AH,

@@ -157,6 +157,7 @@ class _Searcher:
         else:
             backup_wh = np.zeros(bare_wh.shape)
             needed_wh = self._last.of(grid, candidates & np.isfinite(bare_wh))
+            needed_wh[self._drained_by_the_floor(grid, needed_wh)] = np.nan
             cost_wh = np.maximum(needed_wh, problem.floor_wh) + panels_cost_wh
             chosen = self._off_the_cliff(grid, needed_wh, cost_wh)
 
@@ -174,6 +175,19 @@ class _Searcher:
             cost_wh=float(cost_wh[row, column]),
             backup_wh=float(backup_wh[row, column]),
         )
+
+    def _drained_by_the_floor(self, grid: Grid, needed_wh: Floats) -> Booleans:
+        """The designs whose panel cannot make up what the larger battery loses, to itself and through its box."""
+        balance, floor_wh = self._problem.sun_alone[Step.AGEING], self._problem.floor_wh
+        drained = np.zeros(needed_wh.shape, bool)
+        if balance.system.reliability < 1:
+            return drained
+        for column, tilt_deg in enumerate(grid.tilts_deg):
+            for row in np.flatnonzero(needed_wh[:, column] < floor_wh):
+                if balance.serves_all(Design(grid.panels_w[row], tilt_deg, floor_wh)):
+                    break  # Then so does every larger panel.
+                drained[row, column] = True
+        return drained
 
     def _off_the_cliff(self, grid: Grid, needed_wh: Floats, cost_wh: Floats) -> int | None:
         battery_wh = dimmer_wh = np.maximum(needed_wh, self._problem.floor_wh)

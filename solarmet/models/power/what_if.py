@@ -28,6 +28,7 @@ class Change(StrEnum):
     HEATED_BOX = "heated_box"
     PRIMARY_CELLS = "primary_cells"
     FUEL = "fuel"
+    HEATED_BOX_AND_FUEL = "heated_box_and_fuel"
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,10 @@ def _remedies(problem: Problem) -> Iterator[tuple[Change, Problem]]:
         yield Change.INSULATED_BOX, _with(problem, box=replace(system.box, kind=kind, load_heat_share=1))
     too_cold = weather.battery_air_c.min() < system.battery.charges_from_c or not np.isfinite(problem.floor_wh)
     if system.box.kind != "heated" and too_cold:
-        yield Change.HEATED_BOX, _with(problem, box=replace(system.box, kind="heated", load_heat_share=1))
+        heated = replace(system.box, kind="heated", load_heat_share=1)
+        yield Change.HEATED_BOX, _with(problem, box=heated)
+        if not system.backup:
+            yield Change.HEATED_BOX_AND_FUEL, _with(problem, box=heated, backup=BACKUPS["fuel"])
     if not system.backup:
         yield Change.PRIMARY_CELLS, _with(problem, backup=BACKUPS["primary_cells"])
         yield Change.FUEL, _with(problem, backup=BACKUPS["fuel"])

@@ -28,7 +28,7 @@ def write(results: Results, study: Study) -> Chapter | None:
     if not summary:
         return chapter
     if summary["recommended_ah"] is None:
-        detail = f"With up to {words.watts(summary['panel_w'])} of panel and an {_task(settings)}. {summary['reason']}"
+        detail = f"{_task(settings)}, from up to {words.watts(summary['panel_w'])} of panel. {summary['reason']}"
         chapter.answer(TOPIC, "No design works", detail, "offgrid_summary")
     else:
         _answer(chapter, results, settings, summary)
@@ -46,7 +46,8 @@ def write(results: Results, study: Study) -> Chapter | None:
 
 def _task(settings: Offgrid) -> str:
     share = "all" if settings.reliability == 1 or settings.backup else f"{100 * settings.reliability:g} %"
-    return f"{words.battery(settings)}, to serve {share} of {words.load(settings)}"
+    battery = words.battery(settings)
+    return f"{battery[0].upper()}{battery[1:]}, to serve {share} of {words.load(settings)}"
 
 
 def _answer(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:
@@ -57,11 +58,10 @@ def _answer(chapter: Chapter, results: Results, settings: Offgrid, summary: Row)
     winter = f"the winter that comes once in {period:g} years" if period > 1 else "the record as it is"
     bases = [words.BASES.get(row["basis"], row["basis"]) for row in results.rows("offgrid_radiation")]
     items = listed(words.item(row, settings) for row in results.rows("offgrid_purchase") if row["count"])
-    task = _task(settings)
     chapter.answer(
         TOPIC,
         headline,
-        f"{task[0].upper()}{task[1:]} in {winter}. Buy {items}: {words.mass(summary['mass_kg'])}. "
+        f"{_task(settings)} in {winter}. Buy {items}: {words.mass(summary['mass_kg'])}. "
         f"{_risk(settings, summary)}From {where(results, 'offgrid')}, {when(results, 'offgrid')}, "
         f"with radiation {'mostly ' * (len(bases) > 1)}{bases[0]}.",
         "offgrid_summary",

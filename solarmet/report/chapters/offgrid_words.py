@@ -68,6 +68,7 @@ def change(row: Row, settings: Offgrid) -> str:
         Change.HEATED_BOX: f"the load inside {box}, heated to {number(settings.heated_to_c)} °C",
         Change.PRIMARY_CELLS: "a backup of primary cells",
         Change.FUEL: "a fuel cell as backup",
+        Change.HEATED_BOX_AND_FUEL: "a heated box and a fuel cell",
     }[row["change"]]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from solarmet.demo import sand_point_file
+from tests.support import years
 from tests.support.bench import notes
 from tests.support.samples import days, uscrn_daily
 
@@ -35,6 +36,16 @@ def test_a_winter_with_too_little_data_is_left_out_and_listed(bench):
         ("2015–2016", True),
     ]
     assert "only 2 winters" in notes(results)
+    assert "Too little of the radiation is known in the winter of 2014–2015" in notes(results)
+
+
+def test_the_sites_height_is_set_against_the_station_that_gives_the_temperature(bench):
+    year = years.weather()
+    sun = years.add(bench, "a-sun", year.select("time", "ghi_w_m2"), elevation_m=900.0)
+    air = years.add(bench, "b-air", year.select("time", "temp_c"), elevation_m=100.0)
+    site = {"latitude": 62, "longitude": -120, "elevation_m": 1100}
+    results = bench.analyse(site=site, offgrid={"stations": [sun, air], "load_w": 5, "panel_w": 300, "tilt_deg": 75})
+    assert results.row("offgrid_summary")["coldest_battery_c"] == pytest.approx(year["temp_c"].min() - 6.5)
 
 
 def test_a_given_design_and_a_turbine(bench):

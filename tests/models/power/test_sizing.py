@@ -42,6 +42,13 @@ def test_autonomy_is_for_the_coldest_hour_and_counts_self_discharge():
     assert np.isnan(square_days(temp_c=-25, battery=BATTERIES["lifepo4"]).lasting_wh(5))
 
 
+def test_the_panel_must_keep_the_battery_of_the_floor_charged():
+    """For 300 days, 36 kWh / (1 − 0.296) loses 50 Wh a day, which 20 W cannot make up and 25 W can."""
+    balance = square_days(battery=replace(IDEAL, self_discharge_per_month=0.03))
+    search = Search((20, 25), (90,), off_the_cliff=False)
+    assert [size(balance, search, Margins(1, 1, days)).design.panel_w for days in (5, 300)] == [20, 25]
+
+
 def test_less_sun_is_what_the_allowance_sizes_for():
     """At a share of 0.03 the panel meets 3 of the load's 5 W through the day."""
     share = np.where(np.arange(8760) // 24 == 100, 0.03, 1)
@@ -270,7 +277,7 @@ def test_a_southern_winter_is_in_june_and_a_horizon_costs_battery():
 
 def test_where_nothing_works_the_remedies_get_the_whole_search():
     sizings = changes(square_days(temp_c=-35, battery=BATTERIES["lifepo4"]), Search())
-    assert [change for change, sizing in sizings.items() if sizing.design] == ["heated_box"]
+    assert [change for change, sizing in sizings.items() if sizing.design] == ["heated_box", "heated_box_and_fuel"]
     assert sizings["heated_box"].design.battery_wh == pytest.approx(16 * 10 / 0.8, rel=0.001)
 
 
