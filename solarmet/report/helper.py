@@ -1,7 +1,5 @@
 """A second process that shares the drawing, since Matplotlib can use only one core."""
 
-import atexit
-import gc
 import multiprocessing
 import os
 import signal
@@ -47,8 +45,6 @@ def share(work: Callable[[Item], bytes], items: Sequence[Item], helper: Executor
 
 def _get_ready() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(100_000)
-    atexit.register(os._exit, 0)  # It holds nothing worth the wait for a tidy exit.
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     import_module("solarmet.report.compose")
 

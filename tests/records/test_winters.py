@@ -36,7 +36,7 @@ def whole_ah(shared, whole):
     return {"temp_c": bare_ah(sized(shared, whole)), "wind_m_s": bare_ah(sized(shared, whole, **TURBINE))}
 
 
-@pytest.mark.parametrize("seed", range(1, 4))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(("column", "words"), [("temp_c", "temperature"), ("wind_m_s", "wind")])
 def test_blanking_never_makes_a_battery_smaller_without_a_warning_that_names_it(shared, whole_ah, column, words, seed):
     """The gaps are put where they would help most: over the coldest or calmest hours of the dark months."""

@@ -1,6 +1,6 @@
 """Telling of every gap in the winters, since what was not seen might have called for a larger battery."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import polars as pl
 
@@ -11,7 +11,7 @@ from solarmet.records.winter_gaps import BRIDGED, FILLED
 from solarmet.records.winters import PIECED_YEAR
 from solarmet.wording import counted, listed
 
-# A few hours are missing from every record, and a warning on every report would be read on none.
+# A few hours of sun change little. But one cold hour can set a battery, so any gap in what it needs is a warning.
 LEAST_SHARE_TO_WARN_OF = 0.005
 _TAKEN_AS = {
     "ghi_w_m2": "as dull as the month's dullest day in ten",
@@ -20,17 +20,18 @@ _TAKEN_AS = {
 }
 
 
-def gap_notes(weather: Winters) -> Iterator[Note]:
+def gap_notes(weather: Winters, needs: Collection[str]) -> Iterator[Note]:
     if weather.cycled and not weather.station.typical_year:
         yield Note("The record holds no whole winter, so one year is pieced together from its months, and repeated.")
     elif PIECED_YEAR in weather.winters["label"]:
         yield Note(f"{weather.station.station_id} holds no whole winter, so one is pieced together from its months.")
     for name in HOUR_RULES:
-        yield from _of_hours(weather.hours.filter("sunlit") if name == "ghi_w_m2" else weather.hours, name)
+        hours = weather.hours.filter("sunlit") if name == "ghi_w_m2" else weather.hours
+        yield from _of_hours(hours, name, needed=name in needs)
     yield from _of_winters(weather.winters)
 
 
-def _of_hours(hours: pl.DataFrame, name: str) -> Iterator[Note]:
+def _of_hours(hours: pl.DataFrame, name: str, *, needed: bool) -> Iterator[Note]:
     basis, words = hours[f"{name}_basis"], HOUR_RULES[name].words
     n_filled, n_bridged, n_daily = (int((basis == each).sum()) for each in (FILLED, BRIDGED, "daily"))
     if n_filled == hours.height and name == "temp_c":
@@ -43,7 +44,7 @@ def _of_hours(hours: pl.DataFrame, name: str) -> Iterator[Note]:
         return
 
     def note(text: str, n_hours: int) -> Note:
-        return Note(text, "warning" if n_hours >= LEAST_SHARE_TO_WARN_OF * hours.height else "caution")
+        return Note(text, "warning" if needed or n_hours >= LEAST_SHARE_TO_WARN_OF * hours.height else "caution")
 
     if n_filled:
         yield note(f"The {words} is missing for {counted(n_filled, 'hour')}, taken to be {_TAKEN_AS[name]}.", n_filled)

@@ -45,7 +45,7 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     selection = Selection.of("offgrid", section)
     winters = records.whole_winters(lake, selection, _needs(section))
     yield Covers(winters.usage)
-    yield from gap_notes(winters)
+    yield from gap_notes(winters, _needs(section))
     problem = _problem(winters, section, settings.site)
     yield from site_notes(winters, settings.site)
     yield from grid_notes(winters, has_turbine=bool(section.turbine))
