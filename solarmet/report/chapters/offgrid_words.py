@@ -63,7 +63,7 @@ def change(row: Row, settings: Offgrid) -> str:
     return {
         Change.HORIZON: f"a skyline {what_if.HORIZON_RISE_DEG}° higher",
         Change.SNOW_COVER: f"snow on the panel for the worst {what_if.SNOW_COVER_DAYS} days",
-        Change.WINTER_LOAD: f"{100 * what_if.WINTER_LOAD_SHARE:g} % of the load in the four darkest months",
+        Change.WINTER_LOAD: "half the load in the four darkest months",
         Change.INSULATED_BOX: f"the load's heat kept in {box}",
         Change.HEATED_BOX: f"the load inside {box}, heated to {number(settings.heated_to_c)} °C",
         Change.PRIMARY_CELLS: "a backup of primary cells",
