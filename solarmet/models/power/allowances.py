@@ -29,10 +29,10 @@ class Row:
 
 BY_BASIS: Mapping[Basis, Row] = {
     Basis.MEASURED: Row(1, 1),
-    # What `solarmet trial` calls for. The two daily rows take a step more than that.
+    # What `solarmet trial` calls for. Daily totals take a step more than that, and daily weather two.
     Basis.MEASURED_DAILY: Row(0.9, 1.05),
     Basis.SKY: Row(0.7, 1.15),
-    Basis.DAILY_WEATHER: Row(0.6, 1.2),
+    Basis.DAILY_WEATHER: Row(0.55, 1.225),
     # The step that covers NASA POWER's worst month that can be trusted: February at Fairbanks has 0.66 of its sun.
     Basis.GRID: Row(0.65, 1.175),
     # Not tried. The archives' models also work from reports of the sky, and their bias is not known: two steps more.
