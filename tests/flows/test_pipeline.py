@@ -93,8 +93,8 @@ def test_real_files_go_from_a_loopback_archive_to_a_report(bench, data, prefect)
         )
     assert ran.returncode == 0, ran.stderr
     assert "the server has nothing for 2020" in ran.stderr
-    # Two lists; the months, and the days of their last year; the hours; the probes of 2020, and the days of 2021.
-    assert len(agencies.requests) == 2 + 1 + 1 + 9 + 13 + 365
+    # Two lists; the months; the hours; the probes of 2020, and the days of 2021.
+    assert len(agencies.requests) == 2 + 1 + 9 + 13 + 365
     tables = bench.folder / "out/tables"
     assert pl.read_csv(tables / "monthly_summary.csv").filter(variable="temp_mean_c")["p95"][0] == 20.145
     assert pl.read_csv(tables / "weather_frequency.csv").filter(type="rain")["percent"][0] == pytest.approx(
