@@ -51,7 +51,7 @@ def test_a_night_asks_only_for_what_can_change_and_says_what_did(bench, prefect)
 
         agencies.bulk["2400001", 2, THIS_YEAR] = year_of_days(THIS_YEAR, "7")
         assert "to 7.0 °C" in night("--fail-on-stale").stdout
-    assert "1 revised" in run_solarmet("lake", "snapshots", "--lake", bench.lake).stdout
+    assert "1 added, 1 empty" in run_solarmet("lake", "snapshots", "--lake", bench.lake).stdout
 
 
 def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(bench, solarmet):
