@@ -1,7 +1,7 @@
 """Setting Prefect up. It reads its settings as it is imported, so this comes first."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -27,11 +27,8 @@ def prepare_environment(console_level: str) -> None:
 
 
 @contextmanager
-def prefect_server(lake: Path, meanwhile: Callable[[], object] = lambda: None) -> Iterator[None]:
-    """Use the server at PREFECT_API_URL, or else a temporary one whose database lives in the lake.
-
-    That takes many seconds to start, in a process of its own, so other work can be done ``meanwhile``.
-    """
+def prefect_server(lake: Path) -> Iterator[None]:
+    """Use the server at PREFECT_API_URL, or else a temporary one whose database lives in the lake."""
     prepare_environment("CRITICAL")
     with ExitStack() as stack:
         server = None
@@ -42,7 +39,6 @@ def prefect_server(lake: Path, meanwhile: Callable[[], object] = lambda: None) -
         from prefect.logging.handlers import APILogWorker
         from prefect.settings import get_current_settings, temporary_settings
 
-        meanwhile()
         # Prefect's own files of settings can name a server too.
         if server and not get_current_settings().api.url:
             server.wait_until_ready()

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import os
 import sys
 
@@ -51,11 +52,10 @@ def _introduce(
 
 
 def main() -> None:
-    gc.set_threshold(100_000)  # Figures and workbooks are millions of small objects, and few of them are garbage.
-    atexit.register(gc.freeze)  # Spares a last search of them all.
+    atexit.register(gc.freeze)  # Spares a last search for garbage, which is a sixth of a short query.
     for stream in (sys.stdout, sys.stderr):
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(encoding="utf-8")
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8")
     try:
         run_stoppably(lambda: app(prog_name="solarmet"))
     except BrokenPipeError:

@@ -36,9 +36,10 @@ def _flat(rows: pl.DataFrame) -> pl.DataFrame:
     columns = []
     for column in rows.iter_columns():
         if column.dtype.is_nested() or column.dtype in (pl.Duration, pl.Binary):
-            column = pl.Series(
-                column.name, [None if cell is None else str(cell) for cell in column.to_list()], pl.String
-            )
+            # In pieces, since Polars lets no other thread run while it makes a list, and so none could hear Ctrl-C.
+            pieces = (piece.to_series().to_list() for piece in column.to_frame().iter_slices())
+            cells = [None if cell is None else str(cell) for piece in pieces for cell in piece]
+            column = pl.Series(column.name, cells, pl.String)
         elif column.dtype == pl.Datetime:
             column = column.dt.strftime("%Y-%m-%d %H:%M:%S%.f")
         columns.append(column)

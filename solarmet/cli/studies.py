@@ -35,12 +35,9 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
     from solarmet.flows.runtime import prefect_server
     from solarmet.ingest.importing import import_paths
 
-    def prepare() -> None:
-        import_paths(lake, [sand_point_file()])
-        archive.prepare(Climate())
-
+    import_paths(lake, [sand_point_file()])
     reports, failures = [], []
-    with prefect_server(lake, prepare), mirror.serve(partial(archive.respond, Climate())) as address:
+    with prefect_server(lake), mirror.serve(partial(archive.respond, Climate())) as address:
         from solarmet.flows import pipeline
 
         for name in ("synthetic-arctic", "sand-point"):

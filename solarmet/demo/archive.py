@@ -1,7 +1,7 @@
 """The made-up weather in the agencies' own formats. Each file says in its station name that it is synthetic."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cache
 
 import numpy as np
@@ -17,14 +17,6 @@ CLIMATE_ID = "SYN0001"
 NAME = "SYNTHETIC ARCTIC"
 WEATHER_YEARS = range(1981, 2006)
 RADIATION_YEARS = range(1996, 1998)
-
-
-def prepare(climate: Climate) -> None:
-    """Write the larger files ahead of time, so that the server only has to send them."""
-    monthly_file(climate)
-    first, end = datetime(RADIATION_YEARS.start, 1, 1), datetime(RADIATION_YEARS.stop, 1, 1)
-    for day in range((end - first).days):
-        radiation_file(climate, first + timedelta(day))
 
 
 def respond(climate: Climate, path: str, query: dict[str, str]) -> Response:

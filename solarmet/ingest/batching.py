@@ -15,6 +15,8 @@ from solarmet.sources.text.quoted import count_lines
 BATCH_BYTES = 6 * 2**20
 
 Batch = list[Document | InputError]
+# A file, and the length of the heading before its rows.
+Member = tuple[Document, int]
 
 
 def batches(documents: Iterable[Document | InputError]) -> Iterator[Batch]:
@@ -22,7 +24,8 @@ def batches(documents: Iterable[Document | InputError]) -> Iterator[Batch]:
     size = 0
     for document in documents:
         batch.append(document)
-        size += len(document.content) if isinstance(document, Document) else 0
+        if isinstance(document, Document):
+            size += len(document.content)
         if size >= BATCH_BYTES:
             yield batch
             batch, size = [], 0
@@ -32,38 +35,48 @@ def batches(documents: Iterable[Document | InputError]) -> Iterator[Batch]:
 
 def parse_batch(lake: Path, hints: Hints, batch: Batch) -> list[ParsedFile | InputError]:
     """The outcome for each file, in order, and the same as if each were parsed alone."""
-    groups: dict[tuple[Format, bytes], list[tuple[Document, int]]] = {}
+    joined: dict[int, ParsedFile] = {}
+    if not hints.renames:
+        for source, members in _groups(batch):
+            # A fault in one spoils the group, whose files are then read singly to find it.
+            with suppress(InputError):
+                joined |= _parse_joined(source, members, hints)
+    joined = {key: file.stored_in(lake) for key, file in joined.items()}  # Here, so that threads share the writing.
+    return [joined.get(id(document)) or _parse_alone(document, hints) for document in batch]
+
+
+def _groups(batch: Batch) -> list[tuple[Format, list[Member]]]:
+    """Two or more files each, whose rows can be read as one file."""
+    groups: dict[tuple[Format, bytes], list[Member]] = {}
     for document in batch:
-        for source in sources.FORMATS if isinstance(document, Document) and not hints.renames else ():
-            assert isinstance(document, Document)
-            if source.joinable and (found := source.joinable(document)):
-                groups.setdefault((source, found[0]), []).append((document, found[1]))
+        if isinstance(document, InputError):
+            continue
+        for source in sources.FORMATS:
+            found = source.joinable(document) if source.joinable else None
+            if found:
+                key, heading_bytes = found
+                groups.setdefault((source, key), []).append((document, heading_bytes))
                 break
-    done: dict[int, ParsedFile] = {}
-    for (source, _), members in groups.items():
-        # A fault in one spoils the group, whose files are then read singly to find it.
-        with suppress(InputError):
-            done |= _parse_joined(source, members, hints) if len(members) > 1 else {}
-    done = {key: file.stored_in(lake) for key, file in done.items()}  # Here, so that threads share the writing.
-    return [done.get(id(document)) or _parse_alone(document, hints) for document in batch]
+    return [(source, members) for (source, _), members in groups.items() if len(members) > 1]
 
 
-def _parse_joined(source: Format, members: list[tuple[Document, int]], hints: Hints) -> dict[int, ParsedFile]:
-    first, heading_bytes = members[0]
+def _parse_joined(source: Format, members: list[Member], hints: Hints) -> dict[int, ParsedFile]:
+    """By the ``id`` of each document; nothing unless every line gave one row, so that the rows can be dealt back."""
     if not all(document.content.endswith(b"\n") for document, _ in members):
         return {}
+    first, heading_bytes = members[0]
     bodies = [memoryview(document.content)[start:] for document, start in members]
     datasets = source.parse(Document(first.label, b"".join([first.content[:heading_bytes], *bodies])), hints)
-    lengths = list(map(count_lines, bodies))
-    if (
-        len(datasets) != 1
-        or datasets[0].warnings
-        or any(rows.height != sum(lengths) for rows in datasets[0].tables.values())
-    ):
+    if len(datasets) != 1 or datasets[0].warnings:
         return {}
-    parsed, at = {}, 0
+    (dataset,) = datasets
+    lengths = [count_lines(body) for body in bodies]
+    if any(rows.height != sum(lengths) for rows in dataset.tables.values()):
+        return {}
+    parsed = {}
+    at = 0
     for (document, _), length in zip(members, lengths, strict=True):
-        own = replace(datasets[0], tables={table: rows.slice(at, length) for table, rows in datasets[0].tables.items()})
+        own = replace(dataset, tables={table: rows.slice(at, length) for table, rows in dataset.tables.items()})
         parsed[id(document)] = parsed_as(document, Path(document.label).name, hints, source, [own])
         at += length
     return parsed
@@ -76,8 +89,8 @@ def _parse_alone(document: Document | InputError, hints: Hints) -> ParsedFile | 
         file = parse(document, Path(document.label).name, hints)
     except InputError as error:
         return error
-    return (
-        file
-        if any(rows.height or not rows.width for each in file.datasets for rows in each.tables.values())
-        else document.error("it has a header but no rows")
-    )
+    tables = [rows for dataset in file.datasets for rows in dataset.tables.values()]
+    # A table without columns is from a file that only describes its station.
+    if all(rows.width and not rows.height for rows in tables):
+        return document.error("it has a header but no rows")
+    return file

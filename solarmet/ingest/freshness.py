@@ -14,12 +14,15 @@ OTHERWISE_STALE_AFTER = timedelta(days=14)
 
 
 def stale_sources(lake: Path, study: Study, today: date) -> list[str]:
-    current, stale = snapshot.load(lake), []
+    current = snapshot.load(lake)
+    stale = []
     for name, section in study.station_sections.items():
         if not section.years or section.years[1] != OPEN_END:
             continue
-        ledgers = (current.read(lake, RAW_FILES, station_id).drop_nulls("last_date") for station_id in section.stations)
-        ends = [(last, table) for ledger in ledgers for last, table in ledger.select("last_date", "table_name").rows()]
+        ends: list[tuple[date, str]] = []
+        for station_id in section.stations:
+            ledger = current.read(lake, RAW_FILES, station_id).drop_nulls("last_date")
+            ends += ledger.select("last_date", "table_name").rows()
         if ends and all(today - last > STALE_AFTER.get(table, OTHERWISE_STALE_AFTER) for last, table in ends):
             stale.append(f"{study.name}, {name}: {listed(section.stations)} has had no data since {max(ends)[0]}")
     return stale

@@ -116,7 +116,8 @@ class Client:
 
     def check_station(self, url: str, station_id: str) -> None:
         host = self._host(url)
-        if cause := host.given_up or host.hopeless.get(station_id):
+        cause = host.given_up or host.hopeless.get(station_id)
+        if cause:
             raise RequestError(cause)
 
     def _host(self, url: str) -> _Host:
@@ -155,7 +156,8 @@ class Client:
                 if "/error" in urlsplit(url).path:
                     raise _TransientError("the service redirected to its error page")
         except (OSError, ValueError) as error:
-            if obstacle := network.lasting_obstacle(error, url):
+            obstacle = network.lasting_obstacle(error, url)
+            if obstacle:
                 raise host.give_up(f"cannot be reached ({obstacle})") from error
             raise self._explained(error, url) from error
         raise RequestError("the service redirected too many times")

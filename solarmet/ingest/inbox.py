@@ -10,7 +10,7 @@ import zipfile
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from solarmet.lake import raw
@@ -45,6 +45,7 @@ def keep(lake: Path, received: Received) -> None:
         "first": request.first.isoformat(),
         "last": request.last.isoformat(),
         "may_be_absent": request.may_be_absent,
+        "revised_for_days": request.revised_for.days,
         "answered_on": received.answered_on.isoformat(),
         "pages": None if received.pages is None else len(received.pages),
     }
@@ -74,6 +75,7 @@ def read(path: Path) -> Received | None:
             date.fromisoformat(about["first"]),
             date.fromisoformat(about["last"]),
             may_be_absent=about["may_be_absent"],
+            revised_for=timedelta(days=about["revised_for_days"]),
         )
         return Received(request, pages, date.fromisoformat(about["answered_on"]))
     except (OSError, EOFError, zipfile.BadZipFile, zlib.error, KeyError, ValueError, RuntimeError):

@@ -67,7 +67,8 @@ def lasting_obstacle(error: Exception, url: str) -> str | None:
 
 
 def why_no_connection(error: Exception, url: str) -> str:
-    if status := _tunnel_status(error):
+    status = _tunnel_status(error)
+    if status:
         return f"{_the_proxy(url)} answered HTTP {status}"
     if isinstance(error, requests.exceptions.ProxyError):
         if _proxy_for(url).startswith("https:"):

@@ -57,10 +57,12 @@ def parse_stored(lake: Path, entry: Mapping[str, Any]) -> ParsedFile:
 
 def date_span(rows: pl.DataFrame) -> tuple[date, date] | tuple[None, None]:
     """The first and last date of a source's rows, on the file's own clock."""
-    for name in {"time", "date", "month"} & set(rows.columns):
-        first, last = rows[name].min(), rows[name].max()
-        if isinstance(first, datetime) and isinstance(last, datetime):
-            return first.date(), last.date()
-        if isinstance(first, date) and isinstance(last, date):
-            return first, last
+    stamp = next((name for name in ("time", "date", "month") if name in rows), None)
+    if stamp is None:
+        return None, None
+    first, last = rows[stamp].min(), rows[stamp].max()
+    if isinstance(first, datetime) and isinstance(last, datetime):
+        return first.date(), last.date()
+    if isinstance(first, date) and isinstance(last, date):
+        return first, last
     return None, None

@@ -30,7 +30,8 @@ def find_files(paths: Iterable[Path], lake: Path) -> list[Path]:
         inside = [file for file in sorted(path.rglob("*")) if not _hidden(file.relative_to(path).parts)]
         if lake.resolve().is_relative_to(path.resolve()):
             inside = [file for file in inside if not file.resolve().is_relative_to(lake.resolve())]
-        if not (inside := [file for file in inside if file.is_file()]):
+        inside = [file for file in inside if file.is_file()]
+        if not inside:
             raise InputError(f"{path}: the folder holds no files")
         found += inside
     return found
@@ -51,9 +52,8 @@ def documents(path: Path) -> Iterator[Document | InputError]:
 
 def unpacked(document: Document, depth: int = 0) -> Iterator[Document | InputError]:
     packed_as_gzip = document.content.startswith(b"\x1f\x8b")
-    if not packed_as_gzip and (
-        not document.content.startswith((b"PK\x03\x04", b"PK\x05\x06")) or is_workbook(document)
-    ):
+    packed_as_zip = document.content.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(document)
+    if not (packed_as_gzip or packed_as_zip):
         yield document
         return
     try:
@@ -95,7 +95,8 @@ def _read(file: IO[bytes] | gzip.GzipFile, label: str) -> bytes:
     pieces, size = [], 0
     while piece := file.read(2**20):
         pieces.append(piece)
-        if (size := size + len(piece)) > MAX_FILE_BYTES:
+        size += len(piece)
+        if size > MAX_FILE_BYTES:
             raise InputError(f"{label}: it is larger than the limit of {MAX_FILE_BYTES >> 20} MB. Split it.")
     return b"".join(pieces)
 

@@ -3,7 +3,9 @@
 import argparse
 import io
 import os
+import resource
 import shutil
+import statistics
 import subprocess
 import sys
 import threading
@@ -75,13 +77,13 @@ def peers_python():
     return inputs.made_once(WORK / "peers", install) / "bin/python"
 
 
-def race(work, peer, ours, theirs, agree):
-    assert agree, f"{work}: the answers differ"
-    print(f"| {work} | {ours} | {peer} | {theirs} | {theirs.seconds / ours.seconds:.1f}× |")
+def race(title, peer, ours, theirs, agree):
+    assert agree, f"{title}: the answers differ"
+    print(f"| {title} | {ours} | {peer} | {theirs} | {theirs.seconds / ours.seconds:.1f}× |")
 
 
-def alone(work, measured):
-    print(f"| {work} | {measured} | | | |")
+def alone(title, measured):
+    print(f"| {title} | {measured} | | | |")
 
 
 def imported(*folders, lake="lake", cached=True):
@@ -107,9 +109,12 @@ def minutes():
     race("Import ten years of minute files", "pandas", ours, theirs, np.allclose(answer, theirs.answer))
 
 
+def hour_folder():
+    return inputs.made_once(WORK / "hours", lambda folder: inputs.hourly_files(folder, 2000))
+
+
 def hours():
-    folder = inputs.made_once(WORK / "hours", lambda folder: inputs.hourly_files(folder, 2000))
-    ours, theirs = import_race(folder, "hours_by_pandas")
+    ours, theirs = import_race(hour_folder(), "hours_by_pandas")
     answer = Lake(WORK / "lake").query("SELECT count(*), sum(temp_c) FROM hourly").row(0)
     race("Import 2,000 ECCC hourly files", "pandas", ours, theirs, np.allclose(answer, theirs.answer))
 
@@ -171,6 +176,33 @@ def night():
     alone("An empty Prefect flow", quickest(3, sys.executable, "-c", empty))
 
 
+def processor_seconds(*command):
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run(list(map(str, command)), check=True, capture_output=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def saving(title, trick, tries, *arguments):
+    """The median processor time with the trick and without, taking turns."""
+    seconds = {"nothing": [], trick: []}
+    for _ in range(tries):
+        for undone, times in seconds.items():
+            if arguments[0] == "import":
+                shutil.rmtree(WORK / "lake", ignore_errors=True)
+            command = (sys.executable, Path(__file__).with_name("tricks.py"), undone, *arguments)
+            times.append(processor_seconds(*command, "--lake", WORK / "lake"))
+    kept, without = map(statistics.median, seconds.values())
+    print(f"| {title} | {kept:.3g} s | without | {without:.3g} s | saves {1 - kept / without:.0%} |")
+
+
+def tricks():
+    saving("Joined parsing: minute files", "joined_parsing", 3, "import", minute_folder())
+    saving("Joined parsing: hourly files", "joined_parsing", 3, "import", hour_folder())
+    sql = "SELECT month(time_lst), avg(temp_c) FROM hourly WHERE station_id = 'eccc:2400000' GROUP BY 1"
+    saving("No garbage collection at exit: `query`", "freeze_at_exit", 15, "query", sql)
+
+
 def tenfold():
     """It needs 13 GB of disk."""
     century = inputs.made_once(WORK / "century", lambda folder: inputs.minute_files(folder, 1925, 100))
@@ -193,11 +225,14 @@ def commits():
         shutil.rmtree(WORK / "lake", ignore_errors=True)
         with redirect_stderr(io.StringIO()):
             measured = download_and_commit(WORK / "lake", stations)
-        for work, seconds in measured.items():
-            print(f"| {work}, {stations:,} stations | {seconds:.3g} s | | | |")
+        for title, seconds in measured.items():
+            print(f"| {title}, {stations:,} stations | {seconds:.3g} s | | | |")
 
 
-CASES = {case.__name__: case for case in (minutes, hours, sun, mtclim, palmer, sizing, report, night, commits, tenfold)}
+CASES = {
+    case.__name__: case
+    for case in (minutes, hours, sun, mtclim, palmer, sizing, report, night, commits, tricks, tenfold)
+}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("cases", nargs="*", help=f"any of {', '.join(CASES)}; by default all but tenfold")

@@ -16,10 +16,10 @@ def download_and_commit_wave(lake, stations):
     agencies, client, seconds = Agencies(), Client(lake), {"Download": 0, "Commit": 0}
     ids = [f"24{number:05d}" for number in range(stations)]
 
-    def timed(work, action):
+    def timed(step, action):
         began = time.perf_counter()
         result = action()
-        seconds[work] = seconds.get(work, 0) + time.perf_counter() - began
+        seconds[step] = seconds.get(step, 0) + time.perf_counter() - began
         return result
 
     def download(climate_id, high):

@@ -139,7 +139,8 @@ def _with_clock(cells: Cells, midnights: pl.Series) -> pl.Series:
 
 def _joinable(document: Document) -> tuple[bytes, int] | None:
     """Files with the same heading, and the same station in their first row."""
-    if found := _OWN_HEADING.match(document.content, 0, 8192):
+    found = _OWN_HEADING.match(document.content, 0, 8192)
+    if found:
         return found[0], found.start("station")
     return None
 
