@@ -71,6 +71,10 @@ def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(b
         with log.open("ab") as file, running(*command, "--lake", bench.lake, log=file, **environment) as process:
             yield process
 
+    def patch(route, **changes):
+        """A busy server may not take it at the first try."""
+        wait_for(lambda: requests.patch(f"{api_url}/{route}", json=changes, timeout=90).ok, 90)
+
     def status():
         return solarmet("lake", "status").out
 
@@ -83,9 +87,8 @@ def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(b
             (deployment,) = ask_prefect(api_url, "deployments")
             assert deployment["schedules"][0]["schedule"]["timezone"] == "UTC"
             # As version 0.1.0 leaves it: a limit of one run, with its slot taken.
-            requests.patch(f"{api_url}/deployments/{deployment['id']}", json={"concurrency_limit": 1}, timeout=30)
-            limit = f"{api_url}/v2/concurrency_limits/deployment:{deployment['id']}"
-            requests.patch(limit, json={"active_slots": 1}, timeout=30).raise_for_status()
+            patch(f"deployments/{deployment['id']}", concurrency_limit=1)
+            patch(f"v2/concurrency_limits/deployment:{deployment['id']}", active_slots=1)
             stop(serving, signal.SIGKILL)
         assert "Last run of timed: Interrupted" in status()
 
