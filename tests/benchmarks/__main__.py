@@ -196,6 +196,17 @@ def saving(title, trick, tries, *arguments):
     print(f"| {title} | {kept:.3g} s | without | {without:.3g} s | saves {1 - kept / without:.0%} |")
 
 
+def drawing():
+    """On the lake that `report` leaves. A second process saves time on the clock, and none of the processor's."""
+    seconds = {"nothing": [], "drawing_process": []}
+    command = ("report", "gascoyne-inlet", "--as-of", 1, "--lake", WORK / "lake")
+    for _ in range(3):
+        for undone, times in seconds.items():
+            times.append(measure(sys.executable, Path(__file__).with_name("tricks.py"), undone, *command).seconds)
+    kept, without = map(statistics.median, seconds.values())
+    print(f"| A second process draws | {kept:.3g} s | without | {without:.3g} s | saves {1 - kept / without:.0%} |")
+
+
 def tricks():
     saving("Joined parsing: minute files", "joined_parsing", 3, "import", minute_folder())
     saving("Joined parsing: hourly files", "joined_parsing", 3, "import", hour_folder())
@@ -231,7 +242,7 @@ def commits():
 
 CASES = {
     case.__name__: case
-    for case in (minutes, hours, sun, mtclim, palmer, sizing, report, night, commits, tricks, tenfold)
+    for case in (minutes, hours, sun, mtclim, palmer, sizing, report, drawing, night, commits, tricks, tenfold)
 }
 
 parser = argparse.ArgumentParser(description=__doc__)

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from contextlib import nullcontext
 from dataclasses import replace
 
 from solarmet import cli
@@ -15,6 +16,12 @@ def joined_parsing():
     from solarmet import sources
 
     sources.FORMATS = tuple(replace(each, joinable=None) for each in sources.FORMATS)
+
+
+def drawing_process():
+    from solarmet.report import helper
+
+    helper.helper_process = nullcontext
 
 
 def freeze_at_exit():

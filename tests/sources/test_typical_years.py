@@ -5,6 +5,7 @@ import pytest
 
 from solarmet import Lake
 from solarmet.demo import sand_point_file
+from tests.support.bench import Bench
 
 
 def epw(*rows):
@@ -81,8 +82,10 @@ def test_ahccd_values_can_touch_and_a_short_month_has_no_31st(bench):
     assert "line 3: a year, a month and 31 daily values" in bench.refusal(heading + " 1990  5   -27.8 ")
 
 
-def test_only_resolutes_typical_year_is_measured(real):
-    shares = real.load("typical_year").rows(
+def test_only_resolutes_typical_year_is_measured(data, tmp_path):
+    # A lake of its own, since other tests add typical years to the shared one.
+    lake = Bench(tmp_path, data)
+    shares = lake.load("typical_year").rows(
         "SELECT station_id, avg(ghi_measured::INTEGER) FROM radiation JOIN stations USING "
         "(station_id) WHERE typical_year GROUP BY 1"
     )
