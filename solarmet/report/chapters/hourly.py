@@ -34,7 +34,7 @@ def write(results: Results, study: Study) -> Chapter | None:
     chapter = open_chapter(results, "hourly", f"Weather by the hour, {days}")
     if "hourly_summary" not in results:
         return chapter
-    if season != WHOLE_YEAR:
+    if season != WHOLE_YEAR or "design_extremes" not in results:
         _answer_for_the_season(chapter, results, days)
     _answer(chapter, results, f"{where(results, 'hourly')}, {days}, {when(results, 'hourly')}")
 
