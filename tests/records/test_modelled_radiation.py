@@ -83,4 +83,4 @@ def test_the_clock_of_modelled_radiation_is_checked_and_can_be_put_right(solarme
     results = bench.analyse(insolation={"stations": ["epw:169999"]})
     assert results.row("clock_check")["error_h"] == pytest.approx(-1, abs=0.15)
     assert "looks wrong" in notes(results)
-    assert "clock" not in solarmet("import", file, "--utc-offset", 0).err
+    assert "looks wrong" not in solarmet("import", file, "--utc-offset", 0).err
