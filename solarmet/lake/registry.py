@@ -126,6 +126,11 @@ HOURLY = Table(
         Column("weather", TEXT, "The observer's words, joined by commas", "", "value", "weather"),
         Column("weather_flag", TEXT, "NA where the agency says that there is no report", "", "flag", "weather"),
         Column("quality_flag", TEXT, "The agency's mark on the whole row", group="quality"),
+        # Of all the readings in the clock hour of the row's stamp, where a file has more than the one above.
+        *_observed("temp_min", "c", "Lowest temperature within the hour"),
+        *_observed("temp_max", "c", "Highest temperature within the hour"),
+        *_observed("wind_max", "m_s", "Highest wind reading within the hour"),
+        *_observed("gust", "m_s", "Highest gust within the hour"),
     ),
     years_per_file=10,
 )
