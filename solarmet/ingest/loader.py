@@ -3,7 +3,6 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
@@ -41,7 +40,7 @@ def set_utc_offsets(lake: Path, offsets: Mapping[str, float]) -> list[str]:
 
 
 def _as_options(hints: Hints) -> str:
-    return json.dumps({name: value for name, value in asdict(hints).items() if value not in (None, {})})
+    return json.dumps(hints.given())
 
 
 def _alike(first: pl.DataFrame, second: pl.DataFrame) -> bool:

@@ -1,9 +1,9 @@
 """What a source is given, and what it gives back."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from datetime import date, timedelta
-from typing import Literal
+from typing import Any, Literal
 
 import polars as pl
 
@@ -28,6 +28,15 @@ class Hints:
     stamp: Literal["start", "end"] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
     renames: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    time_zone: str | None = None
+    modelled: bool = False
+    sheet: str | None = None
+
+    def given(self) -> dict[str, Any]:
+        """The options that the user gave, as the ledger keeps them."""
+        unsaid = asdict(Hints())
+        return {name: value for name, value in asdict(self).items() if value != unsaid[name]}
 
 
 @dataclass(frozen=True)
@@ -65,12 +74,16 @@ class Format:
 
     ``joinable`` is for a format with one row a line. It gives a key that is the same for files whose lines can be
     parsed as one file, and the length of the heading before them; or None for a file that must be read alone.
+
+    ``uses`` names the fields of ``Hints`` that ``parse`` obeys or checks; the user is told that the others have no
+    effect. It need not name the station, its position or ``utc_offset``, which are judged by the station that it gives.
     """
 
     name: str
     recognises: Callable[[Document], bool]
     parse: Callable[[Document, Hints], list[Dataset]]
     joinable: Callable[[Document], tuple[bytes, int] | None] | None = None
+    uses: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
