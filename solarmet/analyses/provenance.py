@@ -7,7 +7,7 @@ import polars as pl
 
 from solarmet.analyses.analysis import Covers, Note
 from solarmet.analyses.declared import SECTION, STATION_ID, ResultTable, Rows, day, flag, real, text, whole
-from solarmet.models.geography import distance_km
+from solarmet.models.geography import bearing_deg, distance_km
 from solarmet.records import Reader, Usage
 from solarmet.records.completeness import period_of
 from solarmet.records.successors import who_took_over
@@ -42,6 +42,8 @@ SOURCES = ResultTable(
         flag("synthetic", "Synthetic", "The data are made up"),
         text("credit", "Credit", "Who made the data"),
         flag("modelled", "Modelled", "It is a point of a model's grid, so none of its values was measured"),
+        real("bearing_deg", "Bearing", "°", "Its direction from the site, east from north"),
+        real("elevation_m", "Elevation", "m"),
     ),
 )
 COVERAGE = ResultTable(
@@ -203,14 +205,14 @@ def inputs(lake: Reader, usages: Sequence[Usage]) -> Rows:
 def _source(lake: Reader, usage: Usage, station_id: str, site: Site | None) -> dict[str, object]:
     station, steps = lake.station(station_id), usage.steps.filter(station_id=station_id)
     first_date, last_date = period_of(steps["date"])
-    away_km = distance_km(site.latitude, site.longitude, *station.position) if site and station.position else None
+    ends = (site.latitude, site.longitude, *station.position) if site and station.position else None
     return {
         "section": usage.selection.name,
         "station_id": station_id,
         "first_date": first_date,
         "last_date": last_date,
         "n": steps["step"].n_unique(),
-        "distance_km": away_km,
+        "distance_km": distance_km(*ends) if ends else None,
         "name": station.name,
         "latitude": station.latitude,
         "longitude": station.longitude,
@@ -219,6 +221,8 @@ def _source(lake: Reader, usage: Usage, station_id: str, site: Site | None) -> d
         "synthetic": station.synthetic,
         "credit": station.credit,
         "modelled": station.modelled,
+        "bearing_deg": bearing_deg(*ends) if ends else None,
+        "elevation_m": station.elevation_m,
     }
 
 

@@ -23,6 +23,14 @@ def distance_km(latitude_a: float, longitude_a: float, latitude_b: float, longit
     return 2 * MEAN_EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1)))
 
 
+def bearing_deg(latitude_a: float, longitude_a: float, latitude_b: float, longitude_b: float) -> float:
+    """The direction in which the great circle from a to b sets out, east from north."""
+    a, b, across = map(math.radians, (latitude_a, latitude_b, longitude_b - longitude_a))
+    east = math.sin(across) * math.cos(b)
+    north = math.cos(a) * math.sin(b) - math.sin(a) * math.cos(b) * math.cos(across)
+    return math.degrees(math.atan2(east, north)) % 360
+
+
 @cache
 def standard_utc_offset_h(latitude: float, longitude: float) -> float:
     """Hours by which the place's standard time, without daylight saving, is ahead of UTC."""

@@ -83,3 +83,7 @@ class Report:
     @property
     def answers(self) -> list[Answer]:
         return [answer for chapter in self.chapters for answer in chapter.answers]
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [block for chapter in self.chapters for block in chapter.blocks if isinstance(block, Figure)]

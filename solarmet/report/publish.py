@@ -14,7 +14,7 @@ from solarmet.lake import raw
 from solarmet.lake.results import PROVENANCE_TABLES, Results
 from solarmet.report import style
 from solarmet.report.compose import compose
-from solarmet.report.document import Figure, Report
+from solarmet.report.document import Report
 from solarmet.report.folder import write_folder
 from solarmet.report.helper import share
 from solarmet.report.pages import render_pages
@@ -24,7 +24,7 @@ from solarmet.report.summary import Published
 
 def publish(results: Results, out: Path, helper: Executor | None = None) -> Published:
     report = compose(results)
-    drawn = [block for chapter in report.chapters for block in chapter.blocks if isinstance(block, Figure)]
+    drawn = report.figures
     finish_drawing = share(partial(style.render, synthetic=report.synthetic), drawn, helper)
     tables = {name: results[name] for name in sorted(results.tables) if name not in PROVENANCE_TABLES}
     if report.synthetic:

@@ -26,6 +26,7 @@ def analyse(settings: Hourly, lake: Reader, earlier: Earlier) -> Findings:
     values = hours.long(*_CALENDAR)
     slots = computed(tables.HOURLY_SLOTS, hour_values=values)
     yield slots
+    yield computed(tables.HOURLY_BANDS, hourly_slots=slots.frame)
     yield computed(tables.HOURLY_SUMMARY, hourly_slots=slots.frame)
     yield computed(tables.HOURLY_CLIMATOLOGY, hour_values=values)
     winds = _with_calendar(records.hourly(lake, selection, ["directed_wind_m_s"]), settings.season)
@@ -78,6 +79,7 @@ ANALYSIS = Analysis(
     analyse,
     (
         tables.HOURLY_SLOTS,
+        tables.HOURLY_BANDS,
         tables.HOURLY_SUMMARY,
         tables.HOURLY_CLIMATOLOGY,
         tables.WIND_ROSE,

@@ -94,6 +94,21 @@ HOURLY_SLOTS = ResultTable(
         real("max", "Highest", OF_THE_VARIABLE),
     ),
 )
+HOURLY_BANDS = ResultTable(
+    "hourly_bands",
+    "Each day of the season: its lowest and highest hourly reading in any year, and its mean",
+    ("variable", "month", "day"),
+    (
+        VARIABLE,
+        MONTH,
+        DAY,
+        _SEASON_DAY,
+        _YEARS,
+        real("min", "Lowest", OF_THE_VARIABLE),
+        _MEAN,
+        real("max", "Highest", OF_THE_VARIABLE),
+    ),
+)
 HOURLY_SUMMARY = ResultTable(
     "hourly_summary",
     "The range of each series of hourly_slots: Forand's Table 3",
