@@ -33,7 +33,12 @@ CLAIMS = ResultTable(
         real("published", "Published", "the row's"),
         real("computed", "Ours", "the row's"),
         real("tolerance", "Tolerance", "the row's", "How far the two may differ and still agree"),
-        text("verdict", "Verdict", "reproduced, differs, erratum, indicative or not checked"),
+        text(
+            "verdict",
+            "Verdict",
+            "reproduced (by a model of ours), consistent (with the report's own numbers), differs, erratum, "
+            "indicative or not checked",
+        ),
         text("reason", "Reason"),
     ),
 )
@@ -57,7 +62,9 @@ def analyse(study: Study, lake: Reader, earlier: Earlier) -> Findings:
                 computed = None if objection else _compute(connection, claim)
                 scope = publication.scopes[claim.scope]
                 verdict, reason = _judge(claim, computed, objection or scope.indicative)
-                if verdict != "not checked" and _missing_years(tables, scope):
+                if verdict == "reproduced" and scope.arithmetic:
+                    verdict, reason = "consistent", "It follows from the report's own numbers, and no model of ours."
+                elif verdict != "not checked" and _missing_years(tables, scope):
                     verdict, reason = "indicative", _on_fewer_years(tables, scope, verdict)
                 row = claim.model_dump(include={"place", "what", "unit", "published", "tolerance"})
                 row |= {"id": f"{author}.{claim.id}", "report": publication.report}

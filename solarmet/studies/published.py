@@ -9,12 +9,14 @@ from typing import Any
 from pydantic import Field
 
 from solarmet.studies.fields import Settings
+from solarmet.studies.schema import Study
 
 
 class Scope(Settings):
     """What a figure was made for. It is judged only on a study that matches all of this.
 
     ``unavailable`` says why it never can be. ``indicative`` says why ours, though shown, is not the same quantity.
+    ``arithmetic`` marks figures that are only worked out again from the report's own, with no model of ours.
     """
 
     section: str | None = None
@@ -24,6 +26,12 @@ class Scope(Settings):
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)
     unavailable: str | None = None
     indicative: str | None = None
+    arithmetic: bool = False
+
+    def is_asked_for(self, study: Study) -> bool:
+        """Whether the study reads these very stations and years, whatever the lake has of them."""
+        section = study.station_sections.get(self.section or "")
+        return section is not None and (section.stations, section.years) == (self.stations, self.years)
 
 
 class Claim(Settings):
@@ -92,3 +100,13 @@ def publications() -> dict[str, Publication]:
         file.name.removesuffix(".toml"): Publication.model_validate(tomllib.loads(file.read_text(encoding="utf-8")))
         for file in sorted(folder.iterdir(), key=lambda file: file.name)
     }
+
+
+def papers_of(study: Study) -> set[str]:
+    """The reports that the study asks for, or reproduces. Sharing a site with one is not enough."""
+    reproduced = {
+        author
+        for author, publication in publications().items()
+        if any(scope.is_asked_for(study) for scope in publication.scopes.values())
+    }
+    return {*study.papers, *reproduced}

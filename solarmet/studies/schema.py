@@ -101,7 +101,7 @@ class Hourly(Stations):
 
 
 RadiationModel = Literal[
-    "clear_sky", "hargreaves_samani", "bristow_campbell", "mtclim", "myers", "calibrated", "transferred"
+    "clear_sky", "hargreaves_samani", "bristow_campbell", "mtclim", "myers", "myers_tuned", "calibrated", "transferred"
 ]
 
 
@@ -165,10 +165,14 @@ class Offgrid(OffgridSettings, Stations):
     """The system, and the stations whose weather it is sized in."""
 
 
+Paper = Literal["forand", "kumar", "myers"]
+
+
 class Study(Settings):
     name: str = Field(pattern=NAME_PATTERN)
     title: str | None = None
     site: Site | None = None
+    papers: Annotated[tuple[Paper, ...], Listed] = ()
     eccc_route: Literal["bulk", "geomet"] = "bulk"
     utc_offsets: dict[StationId, UtcOffset] = Field(default_factory=dict)
     monthly: Monthly | None = None

@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import pytest
@@ -6,6 +7,8 @@ from solarmet.analyses import analyse
 from solarmet.demo import archive
 from solarmet.demo.weather import Climate
 from solarmet.studies import load_study
+from solarmet.studies.published import papers_of, publications
+from solarmet.studies.schema import Study
 from tests.support.samples import eccc_hourly, eccc_monthly, hours, uscrn_daily
 
 
@@ -103,3 +106,28 @@ def test_every_query_finds_its_figure_when_the_data_are_there(bench, monkeypatch
         power={},
     )
     assert [row["id"] for row in results.rows("claims", verdict="not checked") if row["id"].startswith("forand")] == []
+
+
+def test_only_a_figure_from_one_of_our_tables_can_be_reproduced(bench):
+    claims = {row["id"]: row for row in analyse(bench.lake, load_study("tar-sands")).rows("claims")}
+    assert {row["verdict"] for name, row in claims.items() if ".table4." in name} == {"consistent"}
+    assert claims["kumar.appendix.1.declination"]["verdict"] == "reproduced"
+    for publication in publications().values():
+        for claim in publication.all_claims():
+            assert not claim.query or (" FROM " in claim.query) != publication.scopes[claim.scope].arithmetic, claim.id
+
+
+def test_an_erratum_does_not_contradict_the_figure_beside_it(bench):
+    """In a common year the days without twilight start on day 332, and in Forand's leap year on 333."""
+    claims = bench.analyse(site={"latitude": 74.66, "longitude": -91.3, "year": 2025}).rows("claims", verdict="erratum")
+    assert [round(claim["computed"], 1) for claim in claims] == [332, 13, 47, 8.2]
+    quoted = {figure for claim in claims for figure in re.findall(r"\d+(?:\.\d+)?", claim["reason"])}
+    assert quoted <= {f"{claim['published']:g}" for claim in claims}
+
+
+def test_a_paper_is_reproduced_by_its_stations_and_years_or_asked_for():
+    built_in = {name: papers_of(load_study(name)) for name in ("gascoyne-inlet", "tar-sands", "saskatoon")}
+    assert built_in == {"gascoyne-inlet": {"forand"}, "tar-sands": {"kumar"}, "saskatoon": {"myers"}}
+    own = {"name": "own", "site": {"latitude": 74.66, "longitude": -91.3}, "monthly": {"stations": ["eccc:2403500"]}}
+    assert papers_of(Study(**own)) == set()
+    assert papers_of(Study(**own, papers="forand")) == {"forand"}

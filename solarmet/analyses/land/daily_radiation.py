@@ -10,6 +10,7 @@ from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
 from solarmet.analyses.declared import Rows
 from solarmet.analyses.land import tables
 from solarmet.analyses.land.daily_record import FEWEST_DAYS_TO_FIT, DailyRecord, read_record
+from solarmet.analyses.land.tuned_terrain import TERRAINS, TUNED, TunedTerrain
 from solarmet.analyses.scoreboard import CALIBRATED
 from solarmet.models.arrays import Booleans, Floats, day_of_year
 from solarmet.models.statistics.scoring import NOT_FITTED
@@ -31,26 +32,30 @@ class Settings:
 
 @dataclass(frozen=True)
 class Models:
-    """Every model that the data allow, on every day. The calibrated one is fitted to all the measurements."""
+    """Every model that the data allow, on every day. Those that are fitted have seen all the measurements."""
 
     mj_m2: dict[str, Floats]
     capped_days: dict[str, int]
-    remarks: tuple[Covers | Note | Rows, ...]
+    tuned: TunedTerrain | None
+    remarks: tuple[Covers | Note | Rows, ...] = ()
 
     @classmethod
     def run(cls, lake: Reader, record: DailyRecord, section: DailyRadiation, site: Site | None) -> "Models":
         mj_m2, capped_days = record.published_models(section)
-        if record.folds():
+        tuned = TunedTerrain.of(record, section) if record.folds() else None
+        if tuned:
+            best = tuned.best()
+            mj_m2[TUNED], capped_days[TUNED] = tuned.mj_m2[best], int(tuned.capped[best].sum())
             mj_m2[CALIBRATED] = record.predict(record.fit())
         if not section.fit_from:
-            return cls(mj_m2, capped_days, ())
+            return cls(mj_m2, capped_days, tuned)
         donor = _donor(lake, section, site)
         if not donor:
             needs = f"fit_from needs {FEWEST_DAYS_TO_FIT} days with weather and measured radiation"
-            return cls(mj_m2, capped_days, (Note(f"{needs}, so no fit is transferred.", "missing"),))
+            return cls(mj_m2, capped_days, tuned, (Note(f"{needs}, so no fit is transferred.", "missing"),))
         mj_m2[TRANSFERRED] = record.predict(donor.fit())
         # The donor's cautions are not this chapter's.
-        return cls(mj_m2, capped_days, tuple(each for each in donor.remarks if not isinstance(each, Note)))
+        return cls(mj_m2, capped_days, tuned, tuple(each for each in donor.remarks if not isinstance(each, Note)))
 
     def choose(self, wanted: str | None) -> str:
         if wanted is None:
@@ -90,7 +95,7 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
         ]
     )
     yield from _crop_season(series, record.latitude, section.figure_year)
-    yield from _score(record, models.mj_m2)
+    yield from _score(record, models)
 
 
 def _donor(lake: Reader, section: DailyRadiation, site: Site | None) -> DailyRecord | None:
@@ -103,19 +108,22 @@ def _donor(lake: Reader, section: DailyRadiation, site: Site | None) -> DailyRec
     return record if record.folds() else None
 
 
-def _score(record: DailyRecord, models: dict[str, Floats]) -> Findings:
+def _score(record: DailyRecord, models: Models) -> Findings:
     scored, (term_names, terms) = record.scored, record.term_table
     contenders = {
         name: ("fitted at another station" if name == TRANSFERRED else NOT_FITTED, values[scored])
-        for name, values in models.items()
-        if name != CALIBRATED
+        for name, values in models.mj_m2.items()
+        if name not in (TUNED, CALIBRATED)
     }
 
     def held_out(seen: Booleans, unseen: Booleans) -> Floats:
         return record.fit(seen).ghi_mj_m2(terms[scored][unseen], record.top_mj_m2[scored][unseen])
 
     folds = record.folds()
-    if folds:
+    if folds and models.tuned:
+        contenders[TUNED] = (folds.validation, folds.predict(models.tuned.held_out))
+        slope_deg, aspect_deg = TERRAINS[models.tuned.best()]
+        yield tables.TUNED_TERRAIN.of([{"slope_deg": slope_deg, "aspect_deg": aspect_deg, "n": int(scored.sum())}])
         contenders[CALIBRATED] = (folds.validation, folds.predict(held_out))
         fit = record.fit()
         weights = dict(zip(term_names, fit.weights, strict=True))
@@ -158,6 +166,7 @@ ANALYSIS = Analysis(
         tables.DAILY_RADIATION,
         tables.DAILY_RADIATION_SUMMARY,
         tables.DAILY_RADIATION_SEASON,
+        tables.TUNED_TERRAIN,
         tables.DAILY_GAPS,
         *scoreboard.TABLES,
     ),

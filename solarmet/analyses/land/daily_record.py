@@ -88,11 +88,10 @@ class DailyRecord:
 
     def published_models(self, settings: DailyRadiation) -> tuple[dict[str, Floats], dict[str, int]]:
         """Each unfitted model's MJ/m², and its number of days capped at the top of the atmosphere."""
-        names = ("clear_sky", "hargreaves_samani", "bristow_campbell", "mtclim", "myers")
+        names = ("clear_sky", "hargreaves_samani", "bristow_campbell")
         models, capped = {name: np.full(self.days.height, np.nan) for name in names}, dict.fromkeys(names, 0)
-        site = settings.model_dump(include={"b0", "slope_deg", "aspect_deg", "horizon_east_deg", "horizon_west_deg"})
         for stretch in self.stretches:
-            dates, high, low, precip_mm = self.weather(stretch)
+            dates, high, low, _ = self.weather(stretch)
             shares = {
                 "clear_sky": np.full(dates.size, daily_peers.clear_sky_share(self.elevation_m)),
                 "hargreaves_samani": daily_peers.hargreaves_samani_share(high, low),
@@ -101,21 +100,22 @@ class DailyRecord:
             for name, share in shares.items():
                 models[name][stretch] = np.minimum(share, 1) * self.top_mj_m2[stretch]
                 capped[name] += int((share > 1).sum())
-            for name, preset in _PRESETS.items():
-                run = mtclim(
-                    dates,
-                    high,
-                    low,
-                    precip_mm,
-                    latitude=self.latitude,
-                    elevation_m=self.elevation_m,
-                    preset=preset,
-                    cap=True,
-                    **site,
-                )
-                models[name][stretch] = run.ghi_mj_m2
-                capped[name] += int(run.capped.sum())
+        for name, preset in _PRESETS.items():
+            models[name], is_capped = self.mtclim(preset, settings)
+            capped[name] = int(is_capped.sum())
         return models, capped
+
+    def mtclim(self, preset: Literal["original", "myers"], settings: DailyRadiation) -> tuple[Floats, Booleans]:
+        """Its MJ/m² on the section's terrain, and the days that are capped."""
+        site = settings.model_dump(include={"b0", "slope_deg", "aspect_deg", "horizon_east_deg", "horizon_west_deg"})
+        mj_m2, capped = np.full(self.days.height, np.nan), np.zeros(self.days.height, bool)
+        for stretch in self.stretches:
+            weather = self.weather(stretch)
+            run = mtclim(
+                *weather, latitude=self.latitude, elevation_m=self.elevation_m, preset=preset, cap=True, **site
+            )
+            mj_m2[stretch], capped[stretch] = run.ghi_mj_m2, run.capped
+        return mj_m2, capped
 
 
 def read_record(

@@ -96,6 +96,7 @@ DAILY_MODELS = {
     "bristow_campbell": "Bristow-Campbell",
     "mtclim": "MT-CLIM",
     "myers": "MT-CLIM, Myers's variant",
+    "myers_tuned": "Myers's variant, terrain tuned",
     "calibrated": "Calibrated here",
     "transferred": "Calibrated elsewhere",
 }
@@ -134,6 +135,12 @@ DAILY_RADIATION_SEASON = ResultTable(
         real("ghi_mj_m2", "Global radiation", "MJ/m²"),
         real("trend_mj_m2", "Trend", "MJ/m²", "A polynomial of the fourth degree"),
     ),
+)
+TUNED_TERRAIN = ResultTable(
+    "tuned_terrain",
+    "The slope and aspect with which Myers's variant best fits the measurements. They are constants, not the ground's",
+    (),
+    (real("slope_deg", "Slope", "°"), real("aspect_deg", "Aspect", "°", "East from north"), whole("n", "Days")),
 )
 DAILY_GAPS = ResultTable(
     "daily_gaps",

@@ -27,6 +27,7 @@ MODELS = {
     "bristow_campbell": "Bristow-Campbell",
     "mtclim": "MT-CLIM",
     "myers": "MT-CLIM, Myers's variant",
+    "myers_tuned": "Myers's variant, terrain tuned",
     "transferred": "Calibrated elsewhere",
 }
 _FAMILIES = {

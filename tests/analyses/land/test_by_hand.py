@@ -112,3 +112,30 @@ def test_the_drought_settings_reach_palmers_model(shared, prairie):
     assert results.value("drought_sensitivity", "pet_change_mm_per_year", chosen=True) == pytest.approx(
         (months["pet_mm"].sum() - baseline["pet_mm"].sum()) / 22
     )
+
+
+def test_tuning_finds_the_slope_and_is_scored_on_years_that_it_did_not_see(shared):
+    """Two years are measured on a slope of 20° to the north, and the last on level ground."""
+    weather = DAYS.filter(pl.col("date").dt.year() <= 1983)
+    sloping, level = (
+        solarmet.mtclim(*weather, latitude=50, preset="myers", cap=True, slope_deg=slope_deg).ghi_mj_m2
+        for slope_deg in (20, 0)
+    )
+    is_last = (weather["date"].dt.year() == 1983).to_numpy()
+    station = years.add(
+        shared, "hill", weather.with_columns(ghi_mj_m2=np.where(is_last, level, sloping)), latitude=50.0
+    )
+
+    def tuned(last_year):
+        section = {"stations": [station], "years": [1981, last_year], "model": "myers_tuned", "elevation_m": 0}
+        return shared.analyse(daily_radiation=section)
+
+    on_the_slope = tuned(1982)
+    assert on_the_slope["tuned_terrain"].rows() == [(20, 0, 730)]
+    assert on_the_slope.value("model_scores", "rmse", model="myers_tuned") < 0.001
+
+    mixed = tuned(1983)
+    score, days = mixed.row("model_scores", model="myers_tuned"), mixed["daily_radiation"]
+    on_days_seen = ((days["myers_tuned_mj_m2"] - days["measured_mj_m2"]) ** 2).mean() ** 0.5
+    assert score["validation"] == "year held out"
+    assert score["rmse"] > 1.3 * on_days_seen
