@@ -1,7 +1,7 @@
 """The lake as one analysis sees it: the stations' own rows, and a list of what has been taken from them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields, replace
 
@@ -14,7 +14,7 @@ from solarmet.records.record import Record, Usage
 from solarmet.records.selection import Selection
 
 # Minutes are many, so radiation is read a few years at a time.
-RADIATION_ROWS_AT_ONCE = 400_000
+RADIATION_ROWS_AT_ONCE = 1_000_000
 # Each piece is summed on one thread, so sharing the pieces out does not change a digit.
 PIECES_AT_ONCE = 2
 
@@ -58,22 +58,37 @@ def read_stations(session: Session, station_ids: list[str]) -> dict[str, Station
 
 
 class Reader:
-    """Each analysis has its own, so ``usages`` is what that analysis rests on, and no analysis has to say."""
+    """Each analysis has its own, so ``usages`` is what that analysis rests on, and no analysis has to say.
+
+    ``asked_for`` also has the stations that gave nothing, since new data from any of them could change the result.
+    """
 
     def __init__(self, session: Session, stations: Mapping[str, Station]) -> None:
         self.session = session
         self.usages: list[Usage] = []
+        self.asked_for: set[str] = set()
         self._stations = stations
+        self._read: dict[str, pl.DataFrame] = {}
 
     def apart(self) -> "Reader":
         """Another reader of the same lake, whose usages are its own."""
-        return Reader(self.session, self._stations)
+        other = self.for_another_analysis()
+        other.asked_for = self.asked_for
+        return other
+
+    def for_another_analysis(self) -> "Reader":
+        """It has asked for nothing yet, but need not run again a query that this one has run."""
+        other = Reader(self.session, self._stations)
+        other._read = self._read
+        return other
 
     def station(self, station_id: str) -> Station:
+        self.asked_for.add(station_id)
         return self._stations[station_id]
 
     def stations(self, selection: Selection) -> list[Station]:
         """Those that the lake has, in order of preference."""
+        self.asked_for.update(selection.stations)
         present = [self._stations[each] for each in selection.stations if each in self._stations]
         if len({station.synthetic for station in present}) > 1:
             raise InputError(f"{selection.name}.stations joins synthetic stations to real ones. Keep them apart.")
@@ -99,11 +114,22 @@ class Reader:
     def rows(self, name: str, selection: Selection, **parameters: object) -> pl.DataFrame:
         """Run a file of sql/records, which gives each station's own rows, unjoined."""
         text = sql.read(f"records/{name}")
-        return self.session.fetch(text, self._parameters(text, selection, selection.years) | parameters)
+        parameters = self._parameters(text, selection, selection.years) | parameters
+        return self._once(name, parameters, lambda: self.session.fetch(text, parameters))
 
     def radiation_rows(self, name: str, selection: Selection) -> pl.DataFrame:
         """As ``rows``, for a file that reads radiation."""
         text = sql.read(f"records/{name}")
+        parameters = self._parameters(text, selection, selection.years)
+        return self._once(name, parameters, lambda: self._in_pieces(text, selection))
+
+    def _once(self, name: str, parameters: dict[str, object], read: Callable[[], pl.DataFrame]) -> pl.DataFrame:
+        key = f"{name} {parameters}"
+        if key not in self._read:
+            self._read[key] = read()
+        return self._read[key]
+
+    def _in_pieces(self, text: str, selection: Selection) -> pl.DataFrame:
         self.session.define_for(text)
 
         def read(years: tuple[int, int]) -> pl.DataFrame:

@@ -14,25 +14,28 @@ CREATE OR REPLACE MACRO _nutation(c) AS -4.78e-3 * sin(_lunar_node(c));
 CREATE OR REPLACE MACRO _obliquity(c) AS radians(23.4392911e0 - 1.30042e-2 * c + 2.56e-3 * cos(_lunar_node(c)));
 CREATE OR REPLACE MACRO _sun_longitude(c) AS
     radians(_sun_mean_longitude(c) + _sun_centre(c) - 5.69e-3 + _nutation(c));
-CREATE OR REPLACE MACRO _sun_lead(c) AS _signed_deg(
-    _sun_mean_longitude(c) - 5.7183e-3 + _nutation(c) * cos(_obliquity(c))
-    - degrees(atan2(cos(_obliquity(c)) * sin(_sun_longitude(c)), cos(_sun_longitude(c)))));
 CREATE OR REPLACE MACRO _eccentricity(c) AS 1.6708634e-2 - 4.2037e-5 * c;
 
 -- DuckDB pastes an argument in wherever a macro names it. A one-item list evaluates it just once.
+CREATE OR REPLACE MACRO _sun_orbit(t) AS [
+    {centuries: c, obliquity: _obliquity(c), longitude: _sun_longitude(c)} FOR c IN [_sun_centuries(t)]
+];
+CREATE OR REPLACE MACRO _sun_lead(orbit) AS _signed_deg(
+    _sun_mean_longitude(orbit['centuries']) - 5.7183e-3 + _nutation(orbit['centuries']) * cos(orbit['obliquity'])
+    - degrees(atan2(cos(orbit['obliquity']) * sin(orbit['longitude']), cos(orbit['longitude']))));
 CREATE OR REPLACE MACRO _sun_angles(t, longitude) AS [
     {
-        declination: asin(sin(_obliquity(c)) * sin(_sun_longitude(c))),
-        hour_angle: radians(_signed_deg(360 * 36525 * c + longitude + _sun_lead(c)))
+        declination: asin(sin(orbit['obliquity']) * sin(orbit['longitude'])),
+        hour_angle: radians(_signed_deg(360 * 36525 * orbit['centuries'] + longitude + _sun_lead(orbit)))
     }
-    FOR c IN [_sun_centuries(t)]
+    FOR orbit IN _sun_orbit(t)
 ];
 CREATE OR REPLACE MACRO _sun_up(sun, site) AS
     sin(site) * sin(sun['declination']) + cos(site) * cos(sun['declination']) * cos(sun['hour_angle']);
 
 CREATE OR REPLACE MACRO sun_declination_deg(t) AS degrees(_sun_angles(t, 0)[1]['declination']);
 CREATE OR REPLACE MACRO sun_hour_angle_deg(t, longitude) AS degrees(_sun_angles(t, longitude)[1]['hour_angle']);
-CREATE OR REPLACE MACRO sun_equation_of_time_min(t) AS [4 * _sun_lead(c) FOR c IN [_sun_centuries(t)]][1];
+CREATE OR REPLACE MACRO sun_equation_of_time_min(t) AS [4 * _sun_lead(orbit) FOR orbit IN _sun_orbit(t)][1];
 CREATE OR REPLACE MACRO sun_distance_au(t) AS [
     1.000001018e0 * (1 - _eccentricity(c) ** 2)
         / (1 + _eccentricity(c) * cos(_sun_anomaly(c) + radians(_sun_centre(c))))

@@ -5,10 +5,9 @@ CREATE OR REPLACE VIEW radiation_daily AS FROM radiation_days(NULL);
 -- happen, and a *_usual test what is extremely rare. BSRN's floors of -4 and -2 W/m² would reject a sound
 -- pyranometer's offset at night, so with the sun below 3° the floor is -30.
 CREATE OR REPLACE MACRO _verdict(holds) AS CASE holds WHEN true THEN 'passed' WHEN false THEN 'failed' ELSE 'not testable' END;
-CREATE OR REPLACE MACRO _between(value, low, high) AS
-    _verdict(if(high IS NULL, NULL, value BETWEEN low AND high));
+CREATE OR REPLACE MACRO _between(value, low, high) AS if(high IS NULL, NULL, value BETWEEN low AND high);
 
-CREATE OR REPLACE MACRO radiation_tests(station_ids, first_year := 1, last_year := 9999) AS TABLE
+CREATE OR REPLACE MACRO _radiation_passes(station_ids, first_year, last_year) AS TABLE
 WITH rows AS NOT MATERIALIZED (
     -- The limits are for an instant, and say nothing of a whole day.
     SELECT *, if(interval_s <= 3600, epoch(start_utc) + interval_s / 2, NULL) / 3600 AS hours
@@ -18,11 +17,14 @@ WITH rows AS NOT MATERIALIZED (
 ), ephemeris AS (
     -- Once an hour is enough for what changes slowly.
     SELECT
-        station_id, hour, make_timestamp(((hour + 0.5) * 3600e6)::BIGINT) AS t, radians(latitude) AS site,
-        radians(sun_declination_deg(t)) AS declination, sun_hour_angle_deg(t, longitude) AS hour_angle_deg,
-        1360.8 / sun_distance_au(t) ** 2 AS sa,
-        sin(site) * sin(declination) AS steady, cos(site) * cos(declination) AS swing
-    FROM (SELECT DISTINCT station_id, floor(hours)::BIGINT AS hour FROM rows) JOIN stations USING (station_id)
+        station_id, hour, degrees(sun.hour_angle) AS hour_angle_deg, 1360.8 / sun_distance_au(t) ** 2 AS sa,
+        sin(site) * sin(sun.declination) AS steady, cos(site) * cos(sun.declination) AS swing
+    FROM (
+        SELECT
+            station_id, hour, make_timestamp(((hour + 0.5) * 3600e6)::BIGINT) AS t, radians(latitude) AS site,
+            _sun_angles(t, longitude)[1] AS sun
+        FROM (SELECT DISTINCT station_id, floor(hours)::BIGINT AS hour FROM rows) JOIN stations USING (station_id)
+    )
 ), lit AS (
     SELECT
         rows.*, sa,
@@ -54,11 +56,17 @@ SELECT
     _between(lw_down_w_m2, 60, 500) AS lw_down_usual,
     _between(lw_up_w_m2, 40, 900) AS lw_up_possible,
     _between(lw_up_w_m2, 60, 700) AS lw_up_usual,
-    _verdict(CASE WHEN summed_w_m2 > 50 AND elevation_deg > -3
-        THEN abs(ghi_w_m2 / summed_w_m2 - 1) <= if(elevation_deg > 15, 0.08, 0.15) END) AS closure,
-    _verdict(CASE WHEN ghi_w_m2 > 50 AND elevation_deg > -3
-        THEN dhi_w_m2 / ghi_w_m2 < if(elevation_deg > 15, 1.05, 1.10) END) AS diffuse_ratio,
+    CASE WHEN summed_w_m2 > 50 AND elevation_deg > -3
+        THEN abs(ghi_w_m2 / summed_w_m2 - 1) <= if(elevation_deg > 15, 0.08, 0.15) END AS closure,
+    CASE WHEN ghi_w_m2 > 50 AND elevation_deg > -3
+        THEN dhi_w_m2 / ghi_w_m2 < if(elevation_deg > 15, 1.05, 1.10) END AS diffuse_ratio,
     _between(lw_down_w_m2, lw_up_w_m2 - 300, lw_up_w_m2 + 25) AS longwave_pair
 FROM limits;
+
+CREATE OR REPLACE MACRO radiation_tests(station_ids, first_year := 1, last_year := 9999) AS TABLE
+SELECT
+    station_id, start_utc, interval_s, COLUMNS('_w_m2$'), elevation_deg,
+    _verdict(COLUMNS('^(.*_possible|.*_usual|closure|diffuse_ratio|longwave_pair)$')) AS "\0"
+FROM _radiation_passes(station_ids, first_year, last_year);
 
 CREATE OR REPLACE VIEW radiation_qc AS FROM radiation_tests(NULL);
