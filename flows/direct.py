@@ -9,6 +9,7 @@ from solarmet.flows.outcome import Outcome
 from solarmet.ingest import inbox
 from solarmet.ingest.downloading import Downloader, mirrors_from_environment
 from solarmet.ingest.storing import commit_inbox
+from solarmet.lake.cache import Cache
 from solarmet.report.helper import helper_process
 from solarmet.report.summary import default_folder
 from solarmet.terminal import say
@@ -27,7 +28,8 @@ def run(batch: Batch, lake: Path, out: Path | None, *, offline: bool) -> Outcome
 
         from solarmet.report.publish import publish  # Matplotlib, which can wait until the downloads are done.
 
-        report = publish(analyses.analyse(lake, study), out or default_folder(lake, study.name), helper)
+        folder = out or default_folder(lake, study.name)
+        report = publish(analyses.analyse(lake, study), folder, helper, Cache.of(lake, study.name))
         outcome = Outcome(downloads, [report], stale=[])
         tracking.record(batch, lake, outcome.state, outcome.problems)
     return outcome

@@ -13,6 +13,7 @@ from solarmet.ingest.downloading import Downloader
 from solarmet.ingest.http import Client
 from solarmet.ingest.storing import Downloaded, Uncommitted, commit_inbox
 from solarmet.lake import snapshot
+from solarmet.lake.cache import Cache
 from solarmet.lake.results import Results
 from solarmet.lake.writer import Changes
 from solarmet.report.summary import Published, read_report
@@ -92,7 +93,7 @@ def publish_study(name: str, lake: Path, out: Path) -> Published:
         from solarmet.report.publish import publish  # Matplotlib, which a night with nothing new does without.
 
         say(f"Publishing {name}…")
-        report = publish(Results.load(lake, name), out)
+        report = publish(Results.load(lake, name), out, cache=Cache.of(lake, name))
         log.info(f"Published {report.page}.")
     for answer in report.answers:
         log.info(f"{answer.topic}: {answer.headline}")

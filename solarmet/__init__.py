@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from solarmet.analyses.notebook import analyse
     from solarmet.errors import InputError, SolarmetError
     from solarmet.lake.reader import Lake
     from solarmet.models.hydrology.palmer import palmer
@@ -21,6 +22,7 @@ __all__ = [
     "InputError",
     "Lake",
     "SolarmetError",
+    "analyse",
     "clear_sky_irradiance",
     "kumar_net_radiation",
     "layered_cloud_constant",
@@ -35,6 +37,7 @@ _HOMES = {
     "InputError": "errors",
     "Lake": "lake.reader",
     "SolarmetError": "errors",
+    "analyse": "analyses.notebook",
     "clear_sky_irradiance": "models.radiation.clear_sky",
     "kumar_net_radiation": "models.radiation.kumar",
     "layered_cloud_constant": "models.radiation.kumar",

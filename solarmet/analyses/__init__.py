@@ -4,6 +4,7 @@ from pathlib import Path
 
 from solarmet.analyses import fingerprint, provenance
 from solarmet.analyses.registry import ANALYSES, RESULT_TABLES, needs, needs_by_station
+from solarmet.analyses.reuse import KeptOutcomes
 from solarmet.analyses.running import run_all
 from solarmet.lake import snapshot
 from solarmet.lake.files import is_read_only
@@ -17,10 +18,10 @@ from solarmet.terminal import say
 __all__ = ["analyse", "compute", "needs", "needs_by_station", "refresh_results"]
 
 
-def compute(lake: Path, study: Study, basis: Snapshot) -> Results:
+def compute(lake: Path, study: Study, basis: Snapshot, kept: KeptOutcomes | None = None) -> Results:
     """The study's tables from one snapshot. The same inputs give the same bytes."""
     with Session(lake, basis.observations_of(study.station_ids), threads=1) as session:
-        tables = run_all(ANALYSES, study, session)
+        tables = run_all(ANALYSES, study, session, kept)
     digest = fingerprint.fingerprint(lake, study, basis)
     about = (fingerprint.basis_of(study, basis, digest), provenance.dictionary(RESULT_TABLES))
     return Results(tables | {rows.table.name: rows.frame for rows in about})
@@ -32,7 +33,8 @@ def refresh_results(lake: Path, study: Study) -> Changes:
     stored = fingerprint.stored_fingerprint(lake, study.name, transaction.base)
     if stored != fingerprint.fingerprint(lake, study, transaction.base):
         say(f"Analysing {study.name}…")
-        transaction.set_results(study.name, compute(lake, study, transaction.base).tables)
+        results = compute(lake, study, transaction.base, KeptOutcomes(lake, study, transaction.base))
+        transaction.set_results(study.name, results.tables)
     return transaction.changes
 
 

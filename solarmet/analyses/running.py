@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from solarmet.analyses import provenance
 from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note, Outcome
 from solarmet.analyses.declared import DeclarationError, ResultTable, Rows
+from solarmet.analyses.reuse import KeptOutcomes
 from solarmet.errors import InputError
 from solarmet.lake.reader import Session
 from solarmet.records import NoDataError, Reader
@@ -18,7 +19,9 @@ from solarmet.records.successors import who_took_over
 from solarmet.studies.schema import Study
 
 
-def run_all(analyses: Sequence[Analysis[Any]], study: Study, session: Session) -> dict[str, pl.DataFrame]:
+def run_all(
+    analyses: Sequence[Analysis[Any]], study: Study, session: Session, kept: KeptOutcomes | None = None
+) -> dict[str, pl.DataFrame]:
     """The tables that have rows, by name. No analysis depends on their order, beyond what it says that it needs."""
     stations = read_stations(session, study.station_ids)
     for station_id, utc_offset_h in study.utc_offsets.items():
@@ -27,13 +30,14 @@ def run_all(analyses: Sequence[Analysis[Any]], study: Study, session: Session) -
                 f"The lake holds {station_id} on another clock than the study's utc_offsets. "
                 "`solarmet run --offline` applies it."
             )
+    lake = Reader(session, stations)
     outcomes: dict[Analysis[Any], Outcome] = {}
 
     def outcome_of(analysis: Analysis[Any]) -> Outcome:
         if analysis not in outcomes:
             declared = {*provenance.SHARED, *(table for needed in analysis.needs for table in needed.tables)}
             earlier = Earlier([outcome_of(needed) for needed in analysis.needs], declared)
-            outcomes[analysis] = _run(analysis, study, Reader(session, stations), earlier)
+            outcomes[analysis] = _recall_or_run(analysis, study, lake.for_another_analysis(), earlier, kept)
         return outcomes[analysis]
 
     # A sum's last digits depend on how threads divide it, so there is one thread for each library.
@@ -41,10 +45,21 @@ def run_all(analyses: Sequence[Analysis[Any]], study: Study, session: Session) -
         return _together([outcome_of(analysis) for analysis in analyses])
 
 
+def _recall_or_run(
+    analysis: Analysis[Any], study: Study, lake: Reader, earlier: Earlier, kept: KeptOutcomes | None
+) -> Outcome:
+    if analysis.settings(study) is None:
+        return Outcome({}, frozenset())
+    outcome = kept.recall(analysis) if kept else None
+    if outcome is None:
+        outcome = _run(analysis, study, lake, earlier)
+        if kept:
+            kept.keep(analysis, outcome, lake.asked_for)
+    return outcome
+
+
 def _run(analysis: Analysis[Any], study: Study, lake: Reader, earlier: Earlier) -> Outcome:
     settings = analysis.settings(study)
-    if settings is None:
-        return Outcome({}, frozenset())
     frames: defaultdict[ResultTable, list[pl.DataFrame]] = defaultdict(list)
     for found in _with_provenance(_until_refused(analysis.run(settings, lake, earlier), lake), study, lake):
         if isinstance(found, Note):

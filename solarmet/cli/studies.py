@@ -170,6 +170,7 @@ def report(
     Example:
       solarmet report my-site.toml --out my-site-report
     """
+    from solarmet.lake.cache import Cache
     from solarmet.lake.files import is_read_only
     from solarmet.report.helper import helper_process
     from solarmet.studies import load_study
@@ -182,7 +183,9 @@ def report(
         from solarmet.report.publish import publish
         from solarmet.report.summary import default_folder
 
-        published = publish(analyse(lake, settings, as_of), out or default_folder(lake, settings.name), helper)
+        # An old snapshot's report is evidence, so all of it is made afresh.
+        cache = Cache.of(lake, settings.name) if as_of is None else None
+        published = publish(analyse(lake, settings, as_of), out or default_folder(lake, settings.name), helper, cache)
     _finish([published], [], _TO_GET_DATA)
 
 

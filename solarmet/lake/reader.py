@@ -28,16 +28,16 @@ class Lake:
 
     Args:
         path: the lake's folder.
-        as_of: a snapshot's number. By default each query sees the latest.
+        as_of: a snapshot's number or tag. By default each query sees the latest.
     """
 
     def __init__(self, path: str | os.PathLike[str], *, as_of: int | str | None = None) -> None:
         self.path = Path(path)
-        self._as_of = as_of
+        self.as_of = as_of
 
     def query(self, sql: str) -> pl.DataFrame:
         """Run DuckDB SQL over the lake's views and macros. A statement that could write is refused."""
-        with in_use(self.path, self._as_of) as current, Session(self.path, current) as session:
+        with in_use(self.path, self.as_of) as current, Session(self.path, current) as session:
             try:
                 statements = session.connection.extract_statements(sql)
                 if not statements:

@@ -64,6 +64,14 @@ class Results:
     def __getitem__(self, name: str) -> pl.DataFrame:
         return self.tables[name]
 
+    @property
+    def is_synthetic(self) -> bool:
+        return "sources" in self.tables and self.tables["sources"]["synthetic"].any()
+
+    def marked(self, name: str) -> pl.DataFrame:
+        """The table as it is handed out: with a column ``synthetic`` if any of the study's data are made up."""
+        return self[name].with_columns(synthetic=pl.lit(True)) if self.is_synthetic else self[name]
+
     def rows(self, table: str, /, **where: object) -> list[dict[str, Any]]:
         if table not in self:
             return []

@@ -4,36 +4,29 @@ import json
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
-
-import polars as pl
 
 from solarmet import __version__
 from solarmet.lake import raw
+from solarmet.lake.cache import Cache
 from solarmet.lake.results import PROVENANCE_TABLES, Results
-from solarmet.report import style
 from solarmet.report.compose import compose
 from solarmet.report.document import Report
+from solarmet.report.figures import start_drawing
 from solarmet.report.folder import write_folder
-from solarmet.report.helper import share
 from solarmet.report.pages import render_pages
 from solarmet.report.spreadsheets import as_csv, as_workbook
 from solarmet.report.summary import Published
 
 
-def publish(results: Results, out: Path, helper: Executor | None = None) -> Published:
+def publish(results: Results, out: Path, helper: Executor | None = None, cache: Cache | None = None) -> Published:
     report = compose(results)
-    drawn = report.figures
-    finish_drawing = share(partial(style.render, synthetic=report.synthetic), drawn, helper)
-    tables = {name: results[name] for name in sorted(results.tables) if name not in PROVENANCE_TABLES}
-    if report.synthetic:
-        tables = {name: rows.with_columns(synthetic=pl.lit(True)) for name, rows in tables.items()}
+    finish_drawing = start_drawing(report, cache, helper)
+    tables = {name: results.marked(name) for name in sorted(results.tables) if name not in PROVENANCE_TABLES}
 
     files = {f"tables/{name}.csv": as_csv(rows) for name, rows in tables.items()}
     files["report.xlsx"] = as_workbook(report, tables, results.declared)
-    figures = dict(zip((figure.name for figure in drawn), finish_drawing(), strict=True))
-    assert len(figures) == len(drawn), "two figures share a name"
+    figures = finish_drawing()
     files |= {f"figures/{name}.svg": content for name, content in figures.items()}
     files |= render_pages(report, figures, list(tables))
     files["provenance.json"] = _provenance(results, report, tables, files)

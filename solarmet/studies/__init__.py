@@ -1,6 +1,7 @@
 """Study files: the built-in ones, the figures that their reports published, and reading any."""
 
 import tomllib
+from collections.abc import Mapping
 from difflib import get_close_matches
 from importlib.resources import files
 from pathlib import Path
@@ -36,12 +37,22 @@ def load_study(reference: str) -> Study:
         raise document.error("it is over 1 MB, too large to be a study file")
     try:
         settings = _lower_case(tomllib.loads(document.text))
-        study = Study.model_validate({"name": path.stem} | settings, context={"folder": path.parent})
     except tomllib.TOMLDecodeError as error:
         curly = " Use straight quotes, not curly ones." if any(mark in document.text for mark in "“”") else ""
         raise document.error(f"this is not valid TOML: {error}.{curly}") from error
     except RecursionError:
         raise document.error("its values are nested too deeply") from None
+    return _checked(document, {"name": path.stem} | settings, path.parent)
+
+
+def study_of(settings: Mapping[str, Any]) -> Study:
+    """A study from a program, with the keys of a study file."""
+    return _checked(Document("The study", b""), {"name": "unnamed"} | _lower_case(dict(settings)), Path())
+
+
+def _checked(document: Document, settings: dict[str, Any], folder: Path) -> Study:
+    try:
+        study = Study.model_validate(settings, context={"folder": folder})
     except ValidationError as error:
         # A value that fits no branch of a union is reported once for each branch.
         first_by_key = {_key(detail): detail for detail in reversed(error.errors())}

@@ -7,7 +7,7 @@ import openpyxl
 import polars as pl
 import pytest
 
-from solarmet import analyses
+from solarmet import analyses, versions
 from solarmet.analyses import fingerprint
 from solarmet.analyses.declared import DeclarationError, ResultTable, real, text, whole
 from solarmet.analyses.dictionary import result_dictionary
@@ -147,13 +147,13 @@ def test_an_upgrade_of_a_library_makes_the_results_stale(analysed, monkeypatch, 
     bench, results = analysed
 
     def is_stale():
-        fingerprint.library_versions.cache_clear()
+        versions.library_versions.cache_clear()
         return fingerprint.fingerprint(bench.lake, STUDY, snapshot.load(bench.lake)) != results.value(
             "basis", "fingerprint"
         )
 
-    installed = fingerprint.version
+    installed = versions.version
     with monkeypatch.context() as patch:
-        patch.setattr(fingerprint, "version", lambda name: "99" if name == library else installed(name))
+        patch.setattr(versions, "version", lambda name: "99" if name == library else installed(name))
         assert is_stale()
     assert not is_stale()

@@ -1,0 +1,76 @@
+"""Keeping each analysis's tables, for as long as all that it rests on stays the same."""
+
+import hashlib
+import io
+import json
+import zipfile
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+from pydantic_core import to_json
+
+from solarmet.analyses import provenance
+from solarmet.analyses.analysis import Analysis, Outcome
+from solarmet.analyses.fingerprint import observations_digest
+from solarmet.lake.cache import Cache
+from solarmet.lake.snapshot import Snapshot
+from solarmet.studies.schema import Study
+
+_ABOUT = "about.json"
+
+
+class KeptOutcomes:
+    """An outcome rests on its settings, the stations that it asked for, and the analyses that it needs.
+
+    Those must have been recalled or kept first.
+    """
+
+    def __init__(self, lake: Path, study: Study, basis: Snapshot) -> None:
+        self._lake, self._study, self._basis = lake, study, basis
+        self._cache = Cache.of(lake, study.name)
+        self._grounds: dict[Analysis[Any], str] = {}
+
+    def recall(self, analysis: Analysis[Any]) -> Outcome | None:
+        content = self._cache.get(_file_name(analysis), self._key(analysis))
+        if content is None:
+            return None
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            about = json.loads(archive.read(_ABOUT))
+            if about["observations"] != observations_digest(self._lake, about["stations"], self._basis):
+                return None
+            declared = {table.name: table for table in (*analysis.tables, *provenance.SHARED)}
+            tables = {declared[name]: pl.read_ipc(archive.read(name)) for name in about["tables"]}
+        self._note_grounds(analysis, about["observations"])
+        return Outcome(tables, frozenset(about["rests_on"]))
+
+    def keep(self, analysis: Analysis[Any], outcome: Outcome, asked_for: Collection[str]) -> None:
+        stations = sorted(asked_for)
+        observations = observations_digest(self._lake, stations, self._basis)
+        self._note_grounds(analysis, observations)
+        about = {
+            "stations": stations,
+            "observations": observations,
+            "tables": [table.name for table in outcome.tables],
+            "rests_on": sorted(outcome.rests_on),
+        }
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w") as archive:
+            archive.writestr(_ABOUT, json.dumps(about))
+            for table, frame in outcome.tables.items():
+                archive.writestr(table.name, frame.write_ipc(None, compression="lz4").getvalue())
+        self._cache.put(_file_name(analysis), self._key(analysis), content.getvalue())
+
+    def _key(self, analysis: Analysis[Any]) -> bytes:
+        needed = [self._grounds.get(each) for each in analysis.needs]
+        # Every analysis lists its stations with their distances from the site.
+        return to_json([analysis.settings(self._study), self._study.site, needed])
+
+    def _note_grounds(self, analysis: Analysis[Any], observations: str) -> None:
+        self._grounds[analysis] = hashlib.sha256(self._key(analysis) + observations.encode()).hexdigest()
+
+
+def _file_name(analysis: Analysis[Any]) -> str:
+    """A section can have several analyses."""
+    return f"{analysis.section}-{analysis.run.__name__.strip('_')}.zip"
