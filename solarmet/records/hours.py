@@ -10,7 +10,11 @@ from solarmet.records.record import MODELLED, Record, Variable, in_order_of_pref
 from solarmet.records.selection import Selection
 
 # Every other variable is a single column of the table hourly.
-_COMPOUND = {"directed_wind_m_s": Variable("directed_wind_m_s", companions=("wind_dir_deg",))}
+_COMPOUND = {
+    "directed_wind_m_s": Variable("directed_wind_m_s", companions=("wind_dir_deg",)),
+    "temp_c": Variable("temp_c", companions=("temp_min_c", "temp_max_c")),
+    "wind_m_s": Variable("wind_m_s", companions=("wind_max_m_s",)),
+}
 _CONDITIONS = Variable("weather", companions=("weight",))
 
 

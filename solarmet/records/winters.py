@@ -119,7 +119,7 @@ def _on_one_clock(
         "temp_c",
         "wind_m_s",
         basis=pl.col("basis").cast(pl.String),
-        coldest_c="temp_c",
+        coldest_c=pl.min_horizontal("temp_c", "temp_min_c"),
         time_lst=(pl.col("time_utc") + offset).dt.truncate("1h"),
     )
     logged_air = logged.filter(pl.any_horizontal(pl.col("temp_c", "wind_m_s").is_not_null())).select(

@@ -16,6 +16,26 @@ FROM monthly_reported UNPIVOT INCLUDE NULLS ((value, flag) FOR variable IN (
 ))
 WHERE value IS NOT NULL;
 
+-- Each day's highest gust from timed readings, of which each stands for the usual step between them.
+CREATE OR REPLACE MACRO _gust_days(fewest_hours) AS TABLE
+WITH readings AS (
+    SELECT
+        station_id, time_lst::DATE AS date, greatest(gust_m_s, wind_max_m_s, wind_m_s) AS gust_m_s,
+        date_diff('hour', lag(time_lst) OVER (PARTITION BY station_id ORDER BY time_lst), time_lst) AS step_h
+    FROM hourly
+    WHERE hourly.gust_m_s IS NOT NULL
+), days AS (
+    SELECT station_id, date, max(gust_m_s) AS gust_m_s, count(*) AS n_readings, min(step_h) AS step_h
+    FROM readings
+    GROUP BY station_id, date
+)
+SELECT station_id, date, gust_m_s
+FROM days
+WINDOW its_month AS (PARTITION BY station_id, date_trunc('month', date))
+-- A storm that stops the logger must not hide its own gust, so the month's highest always counts.
+QUALIFY n_readings * greatest(min(step_h) OVER its_month, 1) >= fewest_hours
+    OR row_number() OVER (its_month ORDER BY gust_m_s DESC, date) = 1;
+
 -- Each station's days as reported, and again from its hours where there are enough of them.
 CREATE OR REPLACE MACRO _station_days(fewest_hours) AS TABLE
 SELECT
@@ -31,14 +51,21 @@ SELECT
     END) AS gust_below_m_s
 FROM daily
 UNION ALL BY NAME
-SELECT
-    station_id, time_lst::DATE AS date, 'hourly' AS basis,
-    if(count(temp_c) >= needed, avg(temp_c), NULL) AS temp_mean_c,
-    if(count(temp_c) >= needed, min(temp_c), NULL) AS temp_min_c,
-    if(count(temp_c) >= needed, max(temp_c), NULL) AS temp_max_c,
-    if(count(precip_mm) = 24, sum(precip_mm), NULL) AS precip_mm
-FROM hourly, (SELECT fewest_hours AS needed)
-GROUP BY station_id, time_lst::DATE, needed;
+FROM (
+    SELECT
+        station_id, time_lst::DATE AS date, 'hourly' AS basis,
+        if(count(temp_c) >= needed, avg(temp_c), NULL) AS temp_mean_c,
+        if(count(low_c) >= needed, min(low_c), NULL) AS temp_min_c,
+        if(count(high_c) >= needed, max(high_c), NULL) AS temp_max_c,
+        if(count(precip_mm) = 24, sum(precip_mm), NULL) AS precip_mm
+    FROM
+        (SELECT *, least(temp_c, temp_min_c) AS low_c, greatest(temp_c, temp_max_c) AS high_c FROM hourly),
+        (SELECT fewest_hours AS needed)
+    GROUP BY station_id, time_lst::DATE, needed
+) LEFT JOIN _gust_days(fewest_hours) USING (station_id, date);
+
+-- Daily weather as reported, and as the hours give it: basis says which.
+CREATE OR REPLACE MACRO daily_values(fewest_hours := 21) AS TABLE FROM _station_days(fewest_hours);
 
 -- One bit for each day of the month that has a value.
 CREATE OR REPLACE MACRO _days_seen(date, value) AS bit_or(if(value IS NULL, 0, 1::BIGINT << (day(date) - 1)));

@@ -23,7 +23,7 @@ def analyse(settings: Hourly, lake: Reader, earlier: Earlier) -> Findings:
         raise selection.lacks("hourly weather in the season")
     yield Covers(in_season.usage, settings.season)
 
-    values = hours.long(*_CALENDAR)
+    values = _with_extremes(hours.long(*_CALENDAR, "temp_min_c", "temp_max_c", "wind_max_m_s"))
     slots = computed(tables.HOURLY_SLOTS, hour_values=values)
     yield slots
     yield computed(tables.HOURLY_BANDS, hourly_slots=slots.frame)
@@ -33,6 +33,18 @@ def analyse(settings: Hourly, lake: Reader, earlier: Earlier) -> Findings:
     yield computed(tables.WIND_ROSE, directed_winds=winds.rows.filter("in_season"))
     yield from _weather(lake, selection, settings.season, values)
     yield from _modelled_radiation(lake, selection)
+
+
+def _with_extremes(values: pl.DataFrame) -> pl.DataFrame:
+    """``low`` and ``high`` are the value itself, unless a logger saw more within the hour."""
+    is_temperature, is_wind = pl.col("variable") == "temp_c", pl.col("variable") == "wind_m_s"
+    return values.select(
+        *_CALENDAR,
+        "variable",
+        "value",
+        low=pl.min_horizontal("value", pl.when(is_temperature).then("temp_min_c")),
+        high=pl.max_horizontal("value", pl.when(is_temperature).then("temp_max_c").when(is_wind).then("wind_max_m_s")),
+    )
 
 
 def _with_calendar(record: Record, season: tuple[str, str]) -> Record:
