@@ -43,6 +43,9 @@ def import_files(
     renames: Annotated[
         list[str] | None, typer.Option("--map", metavar="THEIRS=OURS", help="Rename a column. Can be repeated.")
     ] = None,
+    merge: Annotated[
+        bool, typer.Option("--merge", help="Add a file although its position or typical year is not its station's.")
+    ] = False,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
     """Put your own files into the lake. Each is recognised by its content.
@@ -61,7 +64,9 @@ def import_files(
     if not all(theirs and ours for theirs, _, ours in pairs):
         raise InputError('--map takes their name and ours, such as --map "Air temp=temp_c".')
     mapping = {theirs.strip(): ours.strip() for theirs, _, ours in pairs}
-    hints = Hints(station, latitude, longitude, elevation_m, _clock(utc_offset), stamp, date_order, mapping)
+    hints = Hints(
+        station, latitude, longitude, elevation_m, _clock(utc_offset), stamp, date_order, mapping, merge=merge
+    )
     outcome = import_paths(lake, paths, hints)
     _check_clocks(lake, outcome)
     _tell(outcome)

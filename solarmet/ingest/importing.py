@@ -57,7 +57,7 @@ def _import_files(lake: Path, files: Sequence[Path], hints: Hints) -> Imported:
                 continue
             if loader is None:
                 # Opened at the first good file, so that bad input does not even create the folder.
-                loader = Loader(stack.enter_context(transaction(lake, "import")))
+                loader = Loader(stack.enter_context(transaction(lake, "import")), guard_identity=True)
             try:
                 is_new = loader.add(file)
             except InputError as error:

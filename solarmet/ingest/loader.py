@@ -2,15 +2,16 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from solarmet.errors import InputError
+from solarmet.ingest import identity
 from solarmet.ingest.normalise import IMPOSSIBLE, normalise, without_padding
 from solarmet.ingest.parsing import ParsedFile, date_span, parse_stored
 from solarmet.ingest.stations import StationRow, described
@@ -43,18 +44,30 @@ def _as_options(hints: Hints) -> str:
     return json.dumps(hints.given())
 
 
+def _how_read(entry: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+    options = json.loads(entry["options"])
+    options.pop("merge", None)  # It lets a file in, and changes nothing in how it is read.
+    return entry["source"], options
+
+
 def _alike(first: pl.DataFrame, second: pl.DataFrame) -> bool:
     return first.columns == second.columns and first.dtypes == second.dtypes
 
 
 class Loader:
-    """Adds files to a transaction. Call ``finish`` before it commits."""
+    """Adds files to a transaction. Call ``finish`` before it commits.
 
-    def __init__(self, transaction: Transaction) -> None:
+    ``guard_identity`` refuses a file that seems not to be its station's. What an agency serves for a station is the
+    station's, and what the lake once took must go in again, so it is for imports alone.
+    """
+
+    def __init__(self, transaction: Transaction, *, guard_identity: bool = False) -> None:
         self._transaction = transaction
+        self._guard_identity = guard_identity
         self._stations: dict[str, StationRow] = {}
         self._ledgers: dict[str, list[dict[str, Any]]] = {}
-        self._options_seen: dict[tuple[str, str], str] = {}
+        # The latest entry in each station's ledger for each file.
+        self._seen: dict[tuple[str, str], dict[str, Any]] = {}
         self._waiting: defaultdict[tuple[str, Table], list[tuple[str, list[pl.DataFrame]]]] = defaultdict(list)
         self._waiting_rows = 0
         self._year: int | None = None
@@ -66,33 +79,48 @@ class Loader:
     def add(self, file: ParsedFile, *, even_if_seen: bool = False, stored_utc: str | None = None) -> bool:
         """Whether the file changed anything. If it raises, nothing has changed."""
         try:
-            rows = [self._describe(file, dataset) for dataset in file.datasets]
+            rows = self.check(file)
         except DamagedError:  # A table is damaged, and this may be the raw file that `rebuild` lacks.
             file.stored_in(self._transaction.root)
             raise
-        options = _as_options(file.hints)
-        entry = {"sha256": file.sha256, "source": file.source, "origin": file.origin, "options": options}
+        entry = {
+            "sha256": file.sha256,
+            "source": file.source,
+            "origin": file.origin,
+            "options": _as_options(file.hints),
+        }
         entry["stored_utc"] = stored_utc or datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S")
         file.stored_in(self._transaction.root)
         changed = False
         for dataset, station in zip(file.datasets, rows, strict=True):
             owner = station["station_id"]
             self._ledger(owner)
-            seen_with = self._options_seen.get((owner, file.sha256))
-            same_options = seen_with is not None and json.loads(seen_with) == json.loads(options)
+            seen = self._seen.get((owner, file.sha256))
+            read_alike = seen is not None and _how_read(seen) == _how_read(entry)
             same_clock = station.get("utc_offset_h") == self._station(owner).get("utc_offset_h")
-            if same_options and not even_if_seen and (same_clock or file.hints.utc_offset is None):
+            if read_alike and not even_if_seen and (same_clock or file.hints.utc_offset is None):
                 continue
-            if seen_with is not None and not same_options:
+            if seen is not None and not read_alike:
                 self._to_replay.add(owner)
             if dataset.station:
                 self.set_station(station)
-            self._options_seen[owner, file.sha256] = options
+            self._seen[owner, file.sha256] = entry
             self._record(owner, entry | {"size_bytes": file.size_bytes}, dataset)
             changed = True
         if changed:
             self._transaction.changes.journal.append(entry | {"even_if_seen": even_if_seen})
         return changed
+
+    def check(self, file: ParsedFile) -> list[StationRow]:
+        """Each dataset's station as the file would leave it, unless the file is refused. Nothing changes."""
+        rows = [self._describe(file, dataset) for dataset in file.datasets]
+        if self._guard_identity and not file.hints.merge:
+            for dataset, row in zip(file.datasets, rows, strict=True):
+                owner = row["station_id"]
+                # A file that comes again with other options is a correction.
+                if dataset.station and self._ledger(owner) and (owner, file.sha256) not in self._seen:
+                    identity.check(file, dataset, row, self._station(owner), partial(self._held, owner))
+        return rows
 
     def set_utc_offset(self, station_id: str, utc_offset_h: float) -> None:
         station = self._station(station_id)
@@ -158,7 +186,7 @@ class Loader:
     def _ledger(self, owner: str) -> list[dict[str, Any]]:
         if owner not in self._ledgers:
             self._ledgers[owner] = self._transaction.read(RAW_FILES, owner).to_dicts()
-            self._options_seen |= {(owner, entry["sha256"]): entry["options"] for entry in self._ledgers[owner]}
+            self._seen |= {(owner, entry["sha256"]): entry for entry in self._ledgers[owner]}
         return self._ledgers[owner]
 
     def _record(self, owner: str, about_file: dict[str, Any], dataset: Dataset) -> None:
@@ -215,10 +243,15 @@ class Loader:
         ledger = self._ledger(owner)
         for name in {entry["table_name"] for entry in ledger} - {STATIONS.name}:
             self._transaction.drop(name, owner if TABLES[name].by_station else WHOLE)
-        latest = {entry["sha256"]: entry for entry in ledger}
+        for dataset in self._held(owner):
+            for table, rows in dataset.tables.items():
+                self._queue(owner, table, dataset.clock, rows)
+        self._flush()
+
+    def _held(self, owner: str) -> Iterator[Dataset]:
+        """What the station's files give, oldest first, each read as it last was."""
+        latest = {entry["sha256"]: entry for entry in self._ledger(owner)}
         for entry in sorted(latest.values(), key=lambda entry: entry["sequence"]):
             for dataset in parse_stored(self._transaction.root, entry).datasets:
                 if dataset.station is None or dataset.station.station_id == owner:
-                    for table, rows in dataset.tables.items():
-                        self._queue(owner, table, dataset.clock, rows)
-        self._flush()
+                    yield dataset

@@ -32,6 +32,8 @@ def described(stored: StationRow, station: Station, hints: Hints, inventory: pl.
         options = (row[name], getattr(hints, name, None), stored.get(name), listed.get(name))
         row[name] = next((value for value in options if value is not None), None)
     row["name"] = row["name"] and "".join(filter(str.isprintable, row["name"]))[:200]
+    if hints.merge and stored:  # Actual dates do not become a typical year because one is added to them.
+        row["typical_year"] = row["typical_year"] and bool(stored.get("typical_year"))
     row["synthetic"] = bool(stored.get("synthetic")) or (row["name"] or "").upper().startswith("SYNTHETIC")
     if row["synthetic"]:
         row["credit"] = "Synthetic data"

@@ -32,6 +32,7 @@ class Hints:
     time_zone: str | None = None
     modelled: bool = False
     sheet: str | None = None
+    merge: bool = False
 
     def given(self) -> dict[str, Any]:
         """The options that the user gave, as the ledger keeps them."""

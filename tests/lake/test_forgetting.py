@@ -27,7 +27,10 @@ MISTAKES = {
         (eccc_daily({DAY: {"max": "5"}}), {}),
         (eccc_daily({DAY: {"max": "6"}, NEXT: {"max": "1"}}), {}),
     ),
-    "another place": ((log(1), CAMP), (log(2), CAMP | {"latitude": 50.0, "longitude": -60.0, "utc_offset": -4.0})),
+    "another place": (
+        (log(1), CAMP),
+        (log(2), CAMP | {"latitude": 50.0, "longitude": -60.0, "utc_offset": -4.0, "merge": True}),
+    ),
     "another clock": ((HOURS, {}), (eccc_hourly({datetime(2008, 7, 2): {"temp": "2"}}), {"utc_offset": -3.0})),
     "a place for one with none": (
         (without_a_place(1990), {}),

@@ -3,6 +3,7 @@
 import re
 
 from solarmet.sources.base import Station
+from solarmet.sources.naming import point_code
 from solarmet.wording import position
 
 PREFIX = "power"
@@ -12,7 +13,7 @@ _CODE = re.compile(r"(\d+(?:\.\d+)?)([NS])(\d+(?:\.\d+)?)([EW])")
 
 def station_id_at(latitude: float, longitude: float) -> str:
     """Such as ``power:74.66N91.30W``."""
-    return f"{PREFIX}:{_code(latitude, longitude)}"
+    return f"{PREFIX}:{point_code(latitude, longitude)}"
 
 
 def position_of(code: str) -> tuple[float, float]:
@@ -25,7 +26,7 @@ def position_of(code: str) -> tuple[float, float]:
 
 
 def spelled(code: str) -> str:
-    return _code(*position_of(code))
+    return point_code(*position_of(code))
 
 
 def station_at(latitude: float, longitude: float, elevation_m: float | None) -> Station:
@@ -33,10 +34,3 @@ def station_at(latitude: float, longitude: float, elevation_m: float | None) -> 
     station_id = station_id_at(latitude, longitude)
     place = position_of(station_id)
     return Station(station_id, CREDIT, f"NASA POWER grid at {position(*place)}", *place, elevation_m, modelled=True)
-
-
-def _code(latitude: float, longitude: float) -> str:
-    latitude, longitude = round(latitude, 2), round(longitude, 2)
-    # The equator and the two meridians that divide east from west have one spelling each.
-    west = -180 < longitude < 0
-    return f"{abs(latitude):.2f}{'S' if latitude < 0 else 'N'}{abs(longitude):.2f}{'W' if west else 'E'}"
