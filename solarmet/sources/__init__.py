@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from solarmet.sources import ahccd, bsrn, cweeds, eccc, epw, gml, nasa_power, plain, tmy3, uscrn
+from solarmet.sources import ahccd, bsrn, cweeds, eccc, epw, gml, nasa_power, plain, tmy3, tools, uscrn
 from solarmet.sources.base import Archive, Format, Hints, Need, Service, StationList
 from solarmet.sources.text.document import Document
 
@@ -19,6 +19,7 @@ _ALL = (
     eccc.ARCHIVE,
     epw.ARCHIVE,
     tmy3.ARCHIVE,
+    *tools.ARCHIVES,
     plain.ARCHIVE,
 )
 # By the prefix of their station ids.

@@ -140,6 +140,9 @@ STATION_FORMAT = Format(
     "bsrn-station", lambda file: bool(re.match(r"\*[CU]0001\s*$", file.head[0])), parse_station_file
 )
 PANGAEA_FORMAT = Format(
-    "bsrn-pangaea", lambda file: file.head[0].lstrip('"').startswith("/* DATA DESCRIPTION"), parse_pangaea
+    "bsrn-pangaea",
+    lambda file: file.head[0].lstrip('"').startswith("/* DATA DESCRIPTION"),
+    parse_pangaea,
+    uses=("renames", "date_order"),
 )
 ARCHIVE = Archive("bsrn", (STATION_FORMAT, PANGAEA_FORMAT), spelled=str.lower)

@@ -69,5 +69,5 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     return [Dataset(station, {HOURLY: weather, RADIATION: radiation}, "standard")]
 
 
-FORMAT = Format("tmy3", lambda document: has_header(document, _is_header), parse)
+FORMAT = Format("tmy3", lambda document: has_header(document, _is_header), parse, uses=("renames", "date_order"))
 ARCHIVE = Archive("tmy3", (FORMAT,))

@@ -90,7 +90,7 @@ _WEATHER = FRENCH_WEATHER | {term.lower(): term for term in ENGLISH_WEATHER}
 
 
 def unit_agrees(field: Field, unit: str) -> bool:
-    spellings = {"°C": ("degc", "ac"), "10s deg": ("10deg",)}
+    spellings = {"°C": ("degc", "ac"), "10s deg": ("10deg",), "%": ("percent",)}
     return plain_name(unit) in ("", plain_name(field.unit), *spellings.get(field.unit, ()))
 
 

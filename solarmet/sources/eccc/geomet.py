@@ -48,4 +48,4 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     return split_by_station(cells, table, rows, "standard", warnings)
 
 
-FORMAT = Format("eccc-geomet", lambda document: has_header(document, _is_header), parse)
+FORMAT = Format("eccc-geomet", lambda document: has_header(document, _is_header), parse, uses=("renames", "date_order"))

@@ -86,4 +86,4 @@ def _geomets_details(cells: Cells) -> pl.DataFrame:
     )
 
 
-FORMAT = Format("eccc-inventory", lambda document: has_header(document, _is_header), parse)
+FORMAT = Format("eccc-inventory", lambda document: has_header(document, _is_header), parse, uses=("renames",))

@@ -6,7 +6,7 @@ import polars as pl
 
 from solarmet.lake.registry import STATIONS
 from solarmet.sources.base import Dataset, Format, Hints
-from solarmet.sources.eccc.bulk import LABELS
+from solarmet.sources.eccc.headings import LABELS
 from solarmet.sources.eccc.stations import station
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.sheet import plain_name

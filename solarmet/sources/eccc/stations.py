@@ -22,10 +22,11 @@ def station(document: Document, place: Mapping[str, str | None], line: int) -> S
     climate_id = (place.get("climate_id") or "").strip().upper().removeprefix("ECCC:").removesuffix(".0")
     if not re.fullmatch(_CLIMATE_ID, climate_id):
         raise document.error(f'"{climate_id[:60]}" is not a climate ID of seven letters and digits', line)
+    place = {name: None if text == "NA" else text for name, text in place.items()}  # R's word for a blank.
     return Station(
         f"eccc:{climate_id}",
         CREDIT,
-        name=(place.get("name") or "").strip() or None,
+        name=" ".join((place.get("name") or "").split()) or None,
         latitude=header_number(document, place.get("latitude"), "latitude", 90, line),
         longitude=header_number(document, place.get("longitude"), "longitude", 180, line),
         elevation_m=header_number(document, place.get("elevation_m"), "elevation", 9000, line),

@@ -1,0 +1,11 @@
+"""Files that users bring from other tools. All of them are modelled."""
+
+from solarmet.sources.base import Archive
+from solarmet.sources.tools import open_meteo, pvgis, sam
+
+ARCHIVES = (
+    Archive("nsrdb", (sam.FORMAT,), code_pattern=".+"),
+    Archive("sam", (), code_pattern=".+"),  # The same layout, from any other source.
+    Archive("pvgis", pvgis.FORMATS, code_pattern=".+"),
+    Archive("openmeteo", open_meteo.FORMATS, code_pattern=".+"),
+)

@@ -1,0 +1,148 @@
+"""PVGIS's hourly series and typical years, as CSV or JSON. Its times are in UTC."""
+
+import re
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from solarmet.sources.base import Dataset, Format, Hints
+from solarmet.sources.common import header_number
+from solarmet.sources.text.cells import Cells
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.sheet import Sheet, plain_name, read_sheet
+from solarmet.sources.text.stamps import times_from_parts
+from solarmet.sources.timing import is_typical_year, to_the_second
+from solarmet.sources.tools import series
+from solarmet.sources.tools.point import Place, Tool, check_clock, station_at
+
+_PVGIS = Tool("pvgis", "PVGIS", "PVGIS © European Union (modelled)")
+_ONLY_HOURS = "of PVGIS's files, only hourly data and typical years can be imported. A horizon goes in `horizon_deg`."
+# Their plain name: ours, and its unit.
+_COLUMNS = {
+    "t2m": ("temp_c", "°C"), "rh": ("rh_pct", "%"), "ws10m": ("wind_m_s", "m/s"), "wd10m": ("wind_dir_deg", "°"),
+    "sp": ("pressure_kpa", "Pa"), "gh": ("ghi_w_m2", "W/m²"), "gbn": ("dni_w_m2", "W/m²"),
+    "gdh": ("dhi_w_m2", "W/m²"), "irh": ("lw_down_w_m2", "W/m²"),
+}  # fmt: skip
+# On the plane that was asked for: global, or else its beam, diffuse and reflected parts.
+_ON_THE_PLANE = ("gi", "gbi", "gdi", "gri")
+_STAMPS = ("time", "timeutc")
+_DERIVED = ("p", "hsun", "int")
+
+
+@dataclass(frozen=True)
+class _Heading:
+    """``offset_h`` is how long after its stamp a typical year's radiation was seen."""
+
+    place: Place
+    offset_h: str | None
+    is_level: bool
+    is_typical_year: bool
+
+
+def parse_csv(document: Document, hints: Hints) -> list[Dataset]:
+    if not re.search(r"(?im)^\W*time\b", document.text):
+        raise document.error(_ONLY_HOURS)
+    sheet = read_sheet(document, lambda names: bool(names.intersection(_STAMPS)), hints.renames)
+    above = [(line, " ".join(row)) for line, row in sheet.above]
+
+    def stated(label: str) -> str | None:
+        found = (re.match(rf"\s*{label}[^:]*:\s*(\S+)", text, re.IGNORECASE) for _, text in above)
+        return next((each[1] for each in found if each), None)
+
+    heading = _Heading(
+        Place(stated("Latitude"), stated("Longitude"), stated("Elevation"), above[0][0] if above else None),
+        stated("Irradiance Time Offset"),
+        # A plane that follows the sun has a dash for its slope or its azimuth.
+        is_level=bool(re.fullmatch(r"0([.,]0*)?", stated("Slope") or "")) and stated("Azimuth") != "-",
+        is_typical_year=any(plain_name(text) == "monthyear" for _, text in above),
+    )
+    # The legend follows the table.
+    ends = (n for n in range(len(sheet.rows), 0, -1) if re.match(r"\W*\d", sheet.rows[n - 1][1][0]))
+    return _datasets(replace(sheet, rows=sheet.rows[: next(ends, 0)]), heading, hints)
+
+
+def parse_json(document: Document, hints: Hints) -> list[Dataset]:
+    reply = series.json_of(document)
+    try:
+        inputs, outputs = reply["inputs"], reply["outputs"]
+        if "hourly" not in outputs and "tmy_hourly" not in outputs:
+            raise document.error(_ONLY_HOURS)
+        records = outputs.get("hourly") or outputs.get("tmy_hourly") or []
+        header = list(map(str, records[0])) if records else ["time"]
+        rows = [(0, [series.as_text(record[name]) for name in header]) for record in records]
+        location = {name: series.as_text(value) for name, value in inputs["location"].items()}
+        slope = inputs.get("mounting_system", {}).get("fixed", {}).get("slope", {}).get("value")
+    except (AttributeError, LookupError, TypeError) as error:
+        raise document.error(f"it is not laid out as PVGIS's files are ({type(error).__name__}: {error})") from error
+    place = Place(location.get("latitude"), location.get("longitude"), location.get("elevation"))
+    heading = _Heading(place, location.get("irradiance_time_offset"), slope == 0, "tmy_hourly" in outputs)
+    return _datasets(Sheet(document, [], 0, header, rows), heading, hints)
+
+
+def _datasets(sheet: Sheet, heading: _Heading, hints: Hints) -> list[Dataset]:
+    document = sheet.document
+    check_clock(document, hints, 0)
+    names = {theirs: ours for theirs, (ours, _) in _COLUMNS.items()} | dict.fromkeys(_STAMPS, "time")
+    names |= {name: name for name in (*_ON_THE_PLANE, *_DERIVED)}
+    at = sheet.positions(lambda theirs: names.get(plain_name(theirs)))
+    if "time" not in at:
+        raise document.error("its rows have no time")
+    cells = sheet.cells(at)
+    if cells.frame.is_empty():
+        return []
+    times = _times(cells)
+    step = series.step_of(cells, times, "time")
+    warnings = series.not_read(theirs for n, theirs in enumerate(sheet.header) if n not in at.values())
+
+    values = series.in_our_units(cells, {ours: unit for ours, unit in _COLUMNS.values() if ours in at}, step)
+    if "wind_m_s" in values:  # Its correction of the wind can leave a calm just below zero.
+        wind = pl.col("wind_m_s")
+        values = values.with_columns(wind_m_s=pl.when(wind.is_between(-1, 0)).then(0.0).otherwise(wind))
+    on_the_plane = [name for name in _ON_THE_PLANE if name in at]
+    if on_the_plane and heading.is_level:
+        values = values.with_columns(_on_level_ground(cells, on_the_plane))
+    elif on_the_plane:
+        warnings += ("its radiation is on a sloping plane, and is not read. Ask PVGIS for a fixed slope of 0°.",)
+
+    station = station_at(
+        document, hints, _PVGIS, heading.place, typical_year=heading.is_typical_year or is_typical_year(times)
+    )
+    if not (heading.place.latitude and heading.place.longitude):
+        warnings += ("its heading has only a part of its position, so both --lat and --lon are used",)
+    offset_h = header_number(document, heading.offset_h, "irradiance time offset", 1, 0)
+    on_the_hour = not times.dt.minute().max()
+    if offset_h is not None and on_the_hour:
+        lead = step / 2 - to_the_second(offset_h)
+    else:
+        lead = series.lead_of_instants(values, times, step, station, on_the_hour=on_the_hour)
+    return [Dataset(station, series.timed_tables(document, values, times, step, lead), warnings=warnings)]
+
+
+def _times(cells: Cells) -> pl.Series:
+    parts = cells.frame["time"].str.extract_groups(r"^(\d{4})(\d\d)(\d\d):(\d\d)(\d\d)$").struct.unnest()
+    cells.refuse(parts.to_series().is_null(), "time", "is not a time as PVGIS writes them, such as 20160101:0010")
+    return times_from_parts(cells, *parts)
+
+
+def _on_level_ground(cells: Cells, names: list[str]) -> list[pl.Series]:
+    """A level plane sees nothing that the ground reflects."""
+    parts = cells.numbers(names)
+    if "gi" in parts:
+        return [parts["gi"].alias("ghi_w_m2")]
+    if "gbi" not in parts or "gdi" not in parts:
+        raise cells.document.error("global radiation needs G(i), or both Gb(i) and Gd(i)")
+    return [(parts["gbi"] + parts["gdi"]).round(6).alias("ghi_w_m2"), parts["gdi"].alias("dhi_w_m2")]
+
+
+def _is_csv(document: Document) -> bool:
+    return any(plain_name(line).startswith("latitudedecimaldegrees") and ":" in line for line in document.head[:5])
+
+
+def _is_json(document: Document) -> bool:
+    return bool(re.match(r'\s*\{\s*"inputs"\s*:\s*\{.*"location"', "".join(document.head)))
+
+
+FORMATS = (
+    Format("pvgis-csv", _is_csv, parse_csv, uses=("renames", "modelled")),
+    Format("pvgis-json", _is_json, parse_json, uses=("modelled",)),
+)
