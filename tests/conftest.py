@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 import sys
 from dataclasses import dataclass
@@ -23,6 +24,12 @@ for name in [name for name in os.environ if name.startswith("PREFECT_API") or na
 for service in ("ECCC", "ECCC_INVENTORY", "GML", "USCRN", "GEOMET", "POWER"):
     os.environ[f"SOLARMET_{service}_URL"] = f"{NOWHERE}/{service.lower()}"
 os.environ.update(http_proxy=NOWHERE, https_proxy=NOWHERE, no_proxy="127.0.0.1,localhost")
+
+# Each of the processes that tests start would otherwise compile the package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# A lake waits for the disk at every file, so the tests keep theirs in memory where there is room.
+if os.access("/dev/shm", os.W_OK) and shutil.disk_usage("/dev/shm").free > 4e9:
+    os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", "/dev/shm")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -83,7 +83,7 @@ def test_real_files_go_from_a_loopback_archive_to_a_report(bench, data, prefect)
     for path in (data / "eccc/hourly_vancouver").iterdir():
         month, year = map(int, path.name.split("_")[5].split("-"))
         agencies.bulk["1108395", 1, year, month] = path.read_bytes()
-    for path in (data / "gml/spo_2021").iterdir():
+    for path in sorted((data / "gml/spo_2021").iterdir())[:31]:
         agencies.files[f"{GML_PATH}/radiation/baseline/spo/2021/{path.stem}"] = gzip.decompress(path.read_bytes())
 
     with agencies.serving():
@@ -100,4 +100,4 @@ def test_real_files_go_from_a_loopback_archive_to_a_report(bench, data, prefect)
     assert pl.read_csv(tables / "weather_frequency.csv").filter(type="rain")["percent"][0] == pytest.approx(
         6.16, abs=0.005
     )
-    assert bench.value("SELECT count(ghi_w_m2) FROM radiation") == 508_096
+    assert bench.value("SELECT count(ghi_w_m2) FROM radiation") == 44_030

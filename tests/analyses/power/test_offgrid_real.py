@@ -120,20 +120,23 @@ def test_the_south_pole_has_temperature_wind_and_components(real):
     assert results.row("offgrid_what_if", change="heated_box")["battery_ah"] > 0
 
 
+@pytest.fixture(scope="module")
+def long_records(real, data):
+    names = ("swift_current", "wageningen", "utqiagvik", "jokioinen")
+    return {name: hard_winters.measured(real, data, name) for name in names}
+
+
 @pytest.mark.parametrize(("n_winters", "every"), [(1, 5), (3, 8), (10, 16)])
-def test_at_most_one_other_winter_in_ten_fails(real, data, n_winters, every):
+def test_at_most_one_other_winter_in_ten_fails(long_records, n_winters, every):
     """A sample of what tests/support/hard_winters.py runs."""
-    tallies = [
-        hard_winters.held_out(hard_winters.measured(real, data, name), n_winters, every=every)
-        for name in ("swift_current", "wageningen", "utqiagvik", "jokioinen")
-    ]
+    tallies = [hard_winters.held_out(weather, n_winters, every=every) for weather in long_records.values()]
     assert sum(tally.failed for tally in tallies) <= 0.1 * sum(tally.tried for tally in tallies)
 
 
-def test_a_design_from_a_typical_year_gets_through_real_winters(real, data):
+def test_a_design_from_a_typical_year_gets_through_real_winters(real, long_records):
     real.load("cwec/CAN_SK_Swift.Current.718700_CWEC.epw.gz")
     typical = Balance.of(hard_winters.winters_of(real, "epw:714460"), hard_winters.SYSTEM)
-    winters = Balance.of(hard_winters.measured(real, data, "swift_current"), hard_winters.SYSTEM)
+    winters = Balance.of(long_records["swift_current"], hard_winters.SYSTEM)
     for search in (Search(), Search((100,), (60,))):
         design = size(typical, search, hard_winters.ONCE_IN_TWENTY).design
         assert len(hard_winters.failed_winters(winters, design)) <= 0.1 * winters.weather.winters
