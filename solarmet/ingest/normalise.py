@@ -33,7 +33,8 @@ def normalise(
 
 def without_padding(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
     """Agencies fill out the calendar with rows that hold neither a value nor a flag."""
-    speaking = [name for name in table.names("value", "flag") if name in rows]
+    present = set(rows.columns)
+    speaking = [name for name in table.names("value", "flag") if name in present]
     if any(not rows[name].has_nulls() for name in speaking):
         return rows
     return rows.filter(pl.any_horizontal(pl.col(speaking).is_not_null())) if speaking else rows.clear()

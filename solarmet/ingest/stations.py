@@ -1,15 +1,16 @@
 """Keeping one description of each station, and one clock, as its files arrive."""
 
-from dataclasses import asdict
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
 from solarmet.models.geography import SAME_PLACE_KM, distance_km, standard_utc_offset_h
 from solarmet.sources.base import Hints, Station
-from solarmet.studies.schema import Study
 from solarmet.wording import utc_zone
+
+if TYPE_CHECKING:  # An import has no use for the schema, which is slow to load.
+    from solarmet.studies.schema import Study
 
 StationRow = dict[str, Any]
 
@@ -27,7 +28,7 @@ def described(stored: StationRow, station: Station, hints: Hints, inventory: pl.
     list states counts as the archive's, but only for a new station, so a list never moves stored hours.
     """
     listed = _listed(station.station_id, inventory) if station.latitude is None else {}
-    row = asdict(station)
+    row = dict(vars(station))
     for name in ("name", *_POSITION):
         options = (row[name], getattr(hints, name, None), stored.get(name), listed.get(name))
         row[name] = next((value for value in options if value is not None), None)
@@ -55,7 +56,7 @@ def described(stored: StationRow, station: Station, hints: Hints, inventory: pl.
     return row | {"utc_offset_h": offset_h, "utc_offset_source": source}
 
 
-def mixed_clocks(study: Study, stations: pl.DataFrame) -> list[str]:
+def mixed_clocks(study: "Study", stations: pl.DataFrame) -> list[str]:
     """A line for each ECCC station that a section joins to a neighbour on another clock."""
     own = pl.col("station_id").is_in(study.station_ids) & pl.col("station_id").str.starts_with("eccc:")
     rows = {row["station_id"]: row for row in stations.filter(own).drop_nulls(["latitude", "longitude"]).to_dicts()}

@@ -84,3 +84,9 @@ def test_empty_rows_and_hard_spaces_do_no_harm():
     empty_row = ",".join(['""'] * len(content.splitlines()[0].split(",")))
     found = read(f"{content}{empty_row}\n")
     assert (found.station.name, rows(found, HOURLY, "temp_c")) == ("CAPE TEST", [(5,)])
+
+
+def test_a_column_that_the_user_added_is_not_taken_for_ecccs():
+    found = read("Climate ID,Date/Time (LST),Temp (°C),temp_f\n2400001,2021-07-01 14:00,5,41\n")
+    assert rows(found, HOURLY, "temp_c") == [(5,)]
+    assert found.warnings == ('the column "temp_f" is unknown, and is not read',)

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 from datetime import datetime
-from functools import partial
 from typing import Literal
 
 import polars as pl
@@ -38,7 +37,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
 
 def datasets_of(sheet: Sheet, hints: Hints) -> list[Dataset]:
     document, table = sheet.document, _table_of(sheet)
-    at = sheet.positions(partial(headings.name_of, table))
+    at = headings.positions(sheet, table)
     column_warnings = headings.check_columns(sheet, table, at)
     if "stamp" not in at and not at.keys() >= set(_PARTS[table]):
         raise document.error('it needs the column "Date/Time", or all the parts of it', sheet.header_line)
@@ -72,7 +71,7 @@ def _table_of(sheet: Sheet) -> Table:
     # Days and months share the mean temperature and the totals.
     if "day" in labels or "stamp" not in labels:
         return DAILY if "day" in labels else MONTHLY
-    stamps = sheet.cells({"stamp": sheet.positions(partial(headings.name_of, DAILY))["stamp"]}).frame["stamp"]
+    stamps = sheet.cells({"stamp": headings.positions(sheet, DAILY)["stamp"]}).frame["stamp"]
     return MONTHLY if stamps.str.contains(r"^(\d{4}-\d\d(-01)?|\w{3}-\d\d)$").all() else DAILY
 
 

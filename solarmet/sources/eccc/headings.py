@@ -79,6 +79,13 @@ def name_of(table: Table, heading: str) -> str | None:
     return _our_names(table).get(split(heading)[0])
 
 
+def positions(sheet: Sheet, table: Table) -> dict[str, int]:
+    """Beside ECCC's own brackets, a heading such as temp_f is one that the user has added."""
+    has_brackets = any("(" in heading for heading in sheet.header)
+    added = {heading for heading in sheet.header if has_brackets and "(" not in heading and split(heading)[1]}
+    return sheet.positions(lambda heading: None if heading in added else name_of(table, heading))
+
+
 def likeliest_tables(header: list[str]) -> list[Table]:
     """Those that have the most of its columns."""
     counts = {table: sum(name_of(table, heading) is not None for heading in header) for table in FIELDS}
