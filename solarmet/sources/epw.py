@@ -59,7 +59,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     station = _station(document, file, hints)
     weather, warnings = _with_visibility_in_km(file)
     radiation = file.radiation.with_columns(pl.col("time") + _radiation_shift(document, file))
-    if station.modelled or hints.modelled:
+    if station.modelled or (hints.modelled and "ghi_measured" not in radiation):
         radiation = radiation.with_columns(ghi_measured=False)
 
     if hints.utc_offset is None and _is_in_utc_despite_its_heading(file, radiation):
@@ -184,6 +184,6 @@ def _is_in_utc_despite_its_heading(file: _File, radiation: pl.DataFrame) -> bool
     return late_min is not None and abs(late_min) < 30
 
 
-FORMAT = Format("energyplus", lambda document: has_header(document, _ends_the_heading), parse, uses=("modelled",))
+FORMAT = Format("energyplus", lambda document: has_header(document, _ends_the_heading), parse)
 FIRST_RELEASED = Format("epw", lambda document: False, parse_as_first_released)
 ARCHIVE = Archive("epw", (FORMAT, FIRST_RELEASED), code_pattern=".+")
