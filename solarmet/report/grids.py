@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solarmet.lake.results import Results
 from solarmet.report.document import Grid, Row
-from solarmet.wording import number
+from solarmet.wording import MONTHS, number
 
 ABSENT = "–"
 
@@ -48,10 +48,21 @@ def grid(
     rows: Iterable[Row] | None = None,
     *,
     folded: bool = False,
+    half: bool = False,
 ) -> Grid:
     """Without ``rows``, it shows all of the table's."""
     declared = results.declared[table]
     headings = [shown.heading or declared[shown.column].heading for shown in columns]
     cells = [[shown.cell(row) for shown in columns] for row in (results.rows(table) if rows is None else rows)]
     text_columns = frozenset(at for at, shown in enumerate(columns) if isinstance(shown, Words))
-    return Grid(caption, table, headings, cells, text_columns, folded)
+    return Grid(caption, table, headings, cells, text_columns, folded, half)
+
+
+def by_month(
+    results: Results, table: str, caption: str, lines: Sequence[Number], rows: Iterable[Row], *, folded: bool = False
+) -> Grid:
+    """With the months across the page, and a line for each column. That takes a third of the height."""
+    declared, months = results.declared[table], list(rows)
+    headings = ["", *(MONTHS[row["month"] - 1][:3] for row in months)]
+    cells = [[line.heading or declared[line.column].heading, *map(line.cell, months)] for line in lines]
+    return Grid(caption, table, headings, cells if months else [], frozenset({0}), folded)

@@ -5,12 +5,15 @@ import re
 from collections.abc import Mapping, Sequence
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from solarmet import __version__
 from solarmet.report.document import Report
+from solarmet.report.fit import sheet_type_pt
 
 # A line must not break between a number and its sign.
-_UNIT_SPACE = re.compile(r"(?<=\d) (?=%|°C|(?:Ah|W|V|m/s|MJ/m²|W/m²|kWh)\b)")
+_UNIT_SPACE = re.compile(r"(?<=\d) (?=%|°C|(?:Ah|W|V|m/s|MJ/m²|W/m²|kWh|kg|km)\b)")
+_YEARS = re.compile(r"\d{4}–\d{4}")
 
 
 def render_pages(report: Report, figures: Mapping[str, bytes], tables: Sequence[str]) -> dict[str, bytes]:
@@ -28,9 +31,27 @@ def render_pages(report: Report, figures: Mapping[str, bytes], tables: Sequence[
         )
         environment.filters["kind"] = lambda block: type(block).__name__
         environment.filters["embedded"] = lambda figure: base64.b64encode(figures[figure]).decode()
-        page = environment.get_template(f"{name}.jinja").render(report=report, tables=tables, version=__version__)
+        environment.filters.update(heading=_heading, whole_years=_whole_years, css_text=_css_text)
+        page = environment.get_template(f"{name}.jinja").render(
+            report=report, tables=tables, version=__version__, sheet_pt=sheet_type_pt(report)
+        )
         pages[name] = (_UNIT_SPACE.sub("\xa0", page) if is_html else page).encode()
     return pages
+
+
+def _heading(text: str) -> Markup:
+    """A column's unit goes under its label, so that neither has to break."""
+    label, bracket, unit = text.partition(" (")
+    return Markup("{}<small>({}</small>").format(label, unit) if bracket else escape(text)
+
+
+def _whole_years(text: str) -> Markup:
+    """A browser would break 1963–2008 at its dash."""
+    return Markup(_YEARS.sub(r'<span class="whole">\g<0></span>', escape(text)))
+
+
+def _css_text(text: str) -> str:
+    return "".join(letter if letter.isalnum() or letter == " " else f"\\{ord(letter):06x} " for letter in text)
 
 
 def _as_markdown_text(value: object) -> str:

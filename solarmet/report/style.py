@@ -3,30 +3,34 @@
 import io
 from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib as mpl
-import matplotlib.figure
 import numpy as np
 import polars as pl
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import FigureCanvasSVG
-from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import MaxNLocator
 
 from solarmet.models.arrays import Floats
 from solarmet.report.document import Figure
 from solarmet.wording import MONTHS
 
+# Matplotlib takes long to load, so nothing imports it until a figure is drawn.
+if TYPE_CHECKING:
+    import matplotlib.figure
+    from matplotlib.axes import Axes
+
+    Canvas = matplotlib.figure.Figure
+
 # Okabe and Ito's palette, which stays distinct in every common kind of colour blindness.
 BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7"
 INK, GREY = "#1c2430", "#8a94a0"
 SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY)
-WIDTH_IN = 8.4
+# The room that an axis's numbers and label take, and a line of legend, title or label.
+_Y_AXIS_IN, _X_AXIS_IN, _LINE_IN, _GAP_IN = 0.72, 0.28, 0.21, 0.14
+# Text is placed by Matplotlib's own font, so that every machine agrees, and shown in the page's, which is narrower.
+_PLACED_BY, _SHOWN_IN = b"'DejaVu Sans'", b"Arial, Helvetica, 'Liberation Sans', sans-serif"
 
 _SETTINGS: dict[Any, Any] = {
-    "svg.fonttype": "none", "svg.hashsalt": "solarmet", "font.size": 9.5, "font.family": "sans-serif",
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"], "text.parse_math": False,
+    "svg.fonttype": "none", "svg.hashsalt": "solarmet", "font.size": 9.5, "font.family": "DejaVu Sans",
+    "axes.titley": 1, "axes.formatter.limits": (-7, 9), "text.parse_math": False,
     "text.color": INK, "axes.labelcolor": INK, "axes.edgecolor": GREY, "xtick.color": INK, "ytick.color": INK,
     "axes.spines.top": False, "axes.spines.right": False, "axes.grid": True, "axes.axisbelow": True,
     "grid.color": "#e4e8ec", "axes.titlesize": 10, "axes.titlelocation": "left", "axes.formatter.useoffset": False,
@@ -36,46 +40,96 @@ _SETTINGS: dict[Any, Any] = {
 
 def render(figure: Figure, *, synthetic: bool) -> bytes:
     """The figure as SVG. The user's own Matplotlib settings play no part."""
+    import matplotlib as mpl
+    import matplotlib.figure
+
     with mpl.rc_context():
         mpl.rcdefaults()
         mpl.rcParams.update(_SETTINGS)
-        canvas = matplotlib.figure.Figure((WIDTH_IN, figure.height_in), dpi=72, layout="constrained")
+        canvas = matplotlib.figure.Figure((figure.width_in, figure.height_in), dpi=72)
         figure.draw(canvas)
-        # Laid out here, because savefig would draw everything twice to do it.
-        FigureCanvasSVG(canvas)
-        ConstrainedLayoutEngine().execute(canvas)
-        canvas.set_layout_engine("none")
         if synthetic:
+            size = 4 * figure.width_in + 4
             canvas.text(
-                0.5, 0.5, "SYNTHETIC DATA", size=34, color=RED, alpha=0.2, ha="center", va="center", rotation=12
+                0.5, 0.5, "SYNTHETIC DATA", size=size, color=RED, alpha=0.2, ha="center", va="center", rotation=12
             )
         output = io.BytesIO()
         canvas.savefig(output, format="svg", dpi=170, metadata={"Date": None, "Creator": None})
-    return output.getvalue()
+    return output.getvalue().replace(_PLACED_BY, _SHOWN_IN)
 
 
-def legend(axes: Axes, columns: int = 4) -> None:
-    """Above the plot, where it cannot cover the data."""
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, handlelength=1.6)
+def panels(
+    canvas: "Canvas",
+    rows: int = 1,
+    columns: int = 1,
+    *,
+    lines_above: int = 0,
+    x_label: bool = False,
+    right_in: float = _GAP_IN,
+    between_in: tuple[float, float] = (_Y_AXIS_IN + _GAP_IN, _X_AXIS_IN + _GAP_IN),
+    **options: Any,
+) -> list["Axes"]:
+    """A grid of axes, row by row, under so many lines of legend and title. ``between_in`` is across, then down.
+
+    The margins are fixed: every figure then lines up with the next, and measuring its text would double its time.
+    """
+    width_in, height_in = canvas.get_size_inches()
+    above_in, below_in = 0.1 + _LINE_IN * lines_above, _X_AXIS_IN + _LINE_IN * x_label
+    across_in, down_in = between_in
+    each_wide_in = (width_in - _Y_AXIS_IN - right_in - across_in * (columns - 1)) / columns
+    each_high_in = (height_in - above_in - below_in - down_in * (rows - 1)) / rows
+    places = {
+        "left": _Y_AXIS_IN / width_in,
+        "right": 1 - right_in / width_in,
+        "top": 1 - above_in / height_in,
+        "bottom": below_in / height_in,
+        "wspace": across_in / each_wide_in,
+        "hspace": down_in / each_high_in,
+    }
+    made: list[Axes] = list(canvas.subplots(rows, columns, squeeze=False, gridspec_kw=places, **options).flat)
+    for axes in made:
+        axes.locator_params(nbins=5, axis="y")
+    return made
 
 
-def month_axis(axes: Axes, *, short: bool = False) -> None:
+def legend(canvas: "Canvas", columns: int = 6) -> None:
+    """Above the plots, where it cannot cover the data."""
+    corner = (_Y_AXIS_IN / canvas.get_figwidth(), 1)
+    canvas.legend(
+        loc="upper left", bbox_to_anchor=corner, ncols=columns, handlelength=1.6, columnspacing=1.2, borderaxespad=0
+    )
+
+
+def ramp(share: float) -> tuple[float, ...]:
+    """From dark at 0 to light at 1, for series that are in an order."""
+    from matplotlib import colormaps
+
+    return colormaps["viridis"](share)
+
+
+def colour_bar(axes: "Axes", mesh: Any, label: str) -> None:
+    """To the right of the axes, in 0.8 inches that the caller has left for it."""
+    place, inch = axes.get_position(), 1 / axes.figure.bbox.width * axes.figure.dpi
+    bar = axes.figure.add_axes((place.x1 + 0.08 * inch, place.y0, 0.12 * inch, place.height))
+    axes.figure.colorbar(mesh, cax=bar, label=label).outline.set_visible(False)
+
+
+def month_axis(axes: "Axes", *, short: bool = False) -> None:
     """For x from 1 to 12."""
     axes.set_xticks(range(1, 13), [name[: 1 if short else 3] for name in MONTHS])
     axes.set_xlim(0.5, 12.5)
 
 
-def hour_axis(axes: Axes, label: str = "Hour, local standard time") -> None:
-    axes.set(xticks=range(0, 25, 3), xlim=(0, 24), xlabel=label)
+def hour_axis(axes: "Axes", label: str = "Hour, local standard time") -> None:
+    axes.set(xticks=range(0, 25, 6), xlim=(0, 24), xlabel=label)
 
 
-def year_axis(axes: Axes) -> None:
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.set_xlabel("Year")
+def year_axis(axes: "Axes") -> None:
+    axes.locator_params(axis="x", integer=True, min_n_ticks=1)
 
 
-def season_axis(axes: Axes, season: Sequence[str] = ("01-01", "12-31")) -> None:
-    """For x in days since the season's start, counted in a leap year."""
+def season_axis(axes: "Axes", season: Sequence[str] = ("01-01", "12-31"), *, narrow: bool = False) -> None:
+    """For x in days since the season's start, counted in a leap year. A ``narrow`` one has every other tick."""
     start, end = (date.fromisoformat(f"2000-{day}") for day in season)
     length = (end - start).days % 366 + 1
     days = [date(2000, 1, 1) + timedelta((start.timetuple().tm_yday - 1 + n) % 366) for n in range(length)]
@@ -85,7 +139,8 @@ def season_axis(axes: Axes, season: Sequence[str] = ("01-01", "12-31")) -> None:
         for n, day in enumerate(days)
         if day.day in marked
     }
-    axes.set_xticks(list(ticks), list(ticks.values()))
+    every = 2 if narrow and len(ticks) > 6 else 1
+    axes.set_xticks(list(ticks)[::every], list(ticks.values())[::every])
     axes.set_xlim(0, length)
 
 
@@ -107,7 +162,7 @@ def decimal_year(dates: pl.Series) -> Floats:
 
 
 def line(
-    axes: Axes, x: Floats, y: pl.Series, colour: str, label: str | None = None, *, step: float, **look: object
+    axes: "Axes", x: Floats, y: pl.Series, colour: str, label: str | None = None, *, step: float, **look: object
 ) -> None:
     """A line that breaks where x jumps by more than ``step``, so that a gap in the data shows as one."""
     gaps = np.flatnonzero(np.diff(x) > step) + 1
@@ -118,3 +173,11 @@ def line(
     axes.plot(broken_x, broken_y, color=colour, label=label, rasterized=dense)[0].set(**look)
     if alone.any():
         axes.plot(broken_x[alone], broken_y[alone], ".", color=colour, markersize=3, rasterized=dense)
+
+
+def band(axes: "Axes", x: Floats, low: pl.Series, high: pl.Series, colour: str, label: str | None = None) -> None:
+    """Between two daily series, with a break where days are missing. Each day is as wide as it lasts."""
+    gaps = np.flatnonzero(np.diff(x) > 2.5) + 1
+    edges = np.column_stack([x - 0.5, x + 0.5]).ravel()
+    broken = (np.insert(each, 2 * gaps, np.nan) for each in (edges, *np.repeat([low, high], 2, axis=1).astype(float)))
+    axes.fill_between(*broken, color=colour, alpha=0.45, linewidth=0, label=label)

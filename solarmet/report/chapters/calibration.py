@@ -3,7 +3,6 @@
 from functools import partial
 
 import polars as pl
-from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM
@@ -54,23 +53,13 @@ def write(results: Results, study: Study) -> Chapter | None:
             Number("n", heading="Hours"),
             Words("status", lambda row: "" if row["c_per_km"] is not None else row["status"]),
         ]
-        chapter.show(
-            grid(
-                results,
-                "extinction",
-                "The extinction coefficient under clear skies.",
-                columns,
-                (fit for fit in fits if fit["n"]),
-            )
-        )
         monthly = pl.DataFrame(fits).filter(pl.col("period").str.len_chars() <= 2).drop_nulls("c_per_km")
         if monthly.height > 1:
             caption = "The extinction coefficient by month, with 95 % intervals."
-            chapter.show(
-                Figure(
-                    "extinction-by-month", caption, "extinction", partial(_by_month, monthly, overall["c_per_km"]), 2.7
-                )
-            )
+            draw = partial(_by_month, monthly, overall["c_per_km"])
+            chapter.show(Figure("extinction-by-month", caption, "extinction", draw, 2))
+        caption, rows = "The extinction coefficient under clear skies.", [fit for fit in fits if fit["n"]]
+        chapter.show(grid(results, "extinction", caption, columns, rows, folded=True))
     for family in ("clear_sky", "all_sky"):
         show_scores(chapter, results, family)
         show_constants(
@@ -118,8 +107,8 @@ def _period(row: Row) -> str:
     return "All" if period == "all" else MONTHS[int(period) - 1] if len(period) <= 2 else period
 
 
-def _by_month(fits: pl.DataFrame, overall_per_km: float, canvas: Canvas) -> None:
-    axes = canvas.subplots()
+def _by_month(fits: pl.DataFrame, overall_per_km: float, canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=1)
     months = fits["period"].cast(pl.Int32)
     axes.vlines(months, fits["low"], fits["high"], color=style.BLUE)
     axes.plot(months, fits["c_per_km"], "o", color=style.BLUE, label="By month")
@@ -127,4 +116,4 @@ def _by_month(fits: pl.DataFrame, overall_per_km: float, canvas: Canvas) -> None
     axes.axhline(FORAND_EXTINCTION_PER_KM, color=style.GREY, linewidth=1, linestyle="--", label="Forand")
     axes.set_ylabel("Extinction (per km)")
     style.month_axis(axes)
-    style.legend(axes)
+    style.legend(canvas)

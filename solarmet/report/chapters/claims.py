@@ -4,22 +4,28 @@ from collections import Counter
 from decimal import Decimal
 
 from solarmet.lake.results import Results
-from solarmet.report.document import Chapter, Row
+from solarmet.report.document import Chapter, Fact, Facts, Row
 from solarmet.report.grids import Number, Shown, Words, grid
+from solarmet.studies.published import papers_of, publications
 from solarmet.studies.schema import Study
 from solarmet.wording import counted, listed
 
 _VERDICTS = {
     "reproduced": "reproduced",
+    "consistent": "consistent with the report's own numbers",
     "differs": "different",
     "erratum": "in error in the report",
-    "indicative": "indicative, since the lake lacks some of their years",
+    "indicative": "indicative (the lake lacks some of their years)",
     "not checked": "not checked",
 }
+_MOST_ROWS_SHOWN = 40
+_FEW_ENOUGH_TO_SHOW_ALL = 10
 
 
 def write(results: Results, study: Study) -> Chapter | None:
-    if "claims" not in results:
+    wanted = (publications()[author].report for author in sorted(papers_of(study)))
+    by_report = {report: claims for report in wanted if (claims := results.rows("claims", report=report))}
+    if not by_report:
         return None
     chapter = Chapter("claims", "Published figures beside ours")
     columns: list[Shown] = [
@@ -29,19 +35,18 @@ def write(results: Results, study: Study) -> Chapter | None:
         Number("computed", _our_decimals),
         Words("verdict", lambda row: row["verdict"] + (f". {row['reason']}" if row["reason"] else "")),
     ]
-    for report in results["claims"]["report"].unique(maintain_order=True):
-        claims = results.rows("claims", report=report)
+    for report, claims in by_report.items():
         tally = Counter(claim["verdict"] for claim in claims)
-        if tally["not checked"] == len(claims):
-            chapter.say(
-                f"None of the {len(claims)} figures in {report} is checked here: each is judged only on the data that "
-                "it was made for. The table of claims gives the reasons."
-            )
-            continue
         counts = listed(f"{tally[verdict]} {words}" for verdict, words in _VERDICTS.items() if tally[verdict])
         chapter.say(f"Of {counted(len(claims), 'figure')} in {report}: {counts}.")
-        disagreeing = [claim for claim in claims if claim["verdict"] in ("differs", "erratum")]
-        chapter.show(grid(results, "claims", "Where we disagree.", columns, disagreeing, folded=len(disagreeing) > 40))
+        if len(claims) <= _FEW_ENOUGH_TO_SHOW_ALL:
+            chapter.show(grid(results, "claims", "Every figure.", columns, claims))
+            continue
+        reasons = Counter(claim["reason"] for claim in claims if claim["verdict"] == "not checked")
+        chapter.show(Facts([Fact(f"{count} not checked", reason) for reason, count in reasons.items()]))
+        for verdict, caption in (("erratum", "Where the report is in error."), ("differs", "Where ours differ.")):
+            rows = [claim for claim in claims if claim["verdict"] == verdict]
+            chapter.show(grid(results, "claims", caption, columns, rows, folded=len(rows) > _MOST_ROWS_SHOWN))
         chapter.show(grid(results, "claims", "Every figure.", columns, claims, folded=True))
     return chapter
 

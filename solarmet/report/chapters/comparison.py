@@ -4,11 +4,10 @@ from functools import partial
 
 import numpy as np
 import polars as pl
-from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
-from solarmet.report.document import Chapter, Figure, Report
+from solarmet.report.document import Chapter, Fact, Facts, Figure, Report, Sheet
 from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.studies.schema import Study
 from solarmet.wording import counted, number
@@ -52,11 +51,16 @@ def compose(results: Results, study: Study) -> Report:
     for row in results.rows("credits"):
         chapter.say(f"Data source: {row['credit']}.")
     subtitle = f"{counted(stations.height, 'report')} compared"
-    return Report(study.name, study.name, subtitle, bool(stations["synthetic_data"].any()), [], [], [chapter])
+    ranges = Chapter("ranges", "From the lowest to the highest")
+    ranges.show(Facts([Fact.of(answer) for answer in chapter.answers]))
+    synthetic, sheet = bool(stations["synthetic_data"].any()), Sheet("Overview", [ranges])
+    return Report(study.name, study.name, subtitle, synthetic, [], [], sheet, {"The stations": [chapter]})
 
 
-def _map(stations: pl.DataFrame, figure: str, heading: str, outline: pl.DataFrame | None, canvas: Canvas) -> None:
-    axes = canvas.subplots()
+def _map(
+    stations: pl.DataFrame, figure: str, heading: str, outline: pl.DataFrame | None, canvas: "style.Canvas"
+) -> None:
+    (axes,) = style.panels(canvas, x_label=True, right_in=1.2)
     east, north = stations["longitude"].to_numpy(), stations["latitude"].to_numpy()
     if outline is not None:
         axes.scatter(outline["longitude"], outline["latitude"], s=3, color="#c5ccd4", linewidths=0, rasterized=True)
@@ -80,4 +84,4 @@ def _map(stations: pl.DataFrame, figure: str, heading: str, outline: pl.DataFram
         ylim=(north.min() - margin_deg, north.max() + margin_deg),
     )
     axes.set(xlabel="Longitude (° east)", ylabel="Latitude (° north)", aspect=stretch)
-    canvas.colorbar(dots, label=heading, shrink=0.7)
+    style.colour_bar(axes, dots, heading)

@@ -3,7 +3,6 @@
 from functools import partial
 
 import polars as pl
-from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
@@ -11,6 +10,7 @@ from solarmet.report.chapters.scores import MODELS, show_constants, show_scores
 from solarmet.report.document import Chapter, Figure
 from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import open_chapter, when, where
+from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Study
 from solarmet.wording import counted, listed, number
 
@@ -35,7 +35,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         return chapter
     tell_of_gaps(chapter, results, "daily_radiation")
     detail = (
-        f"Modelled ({MODELS[chosen['model']]}) for {where(results, 'daily_radiation')}, "
+        f"Modelled (“{MODELS[chosen['model']]}”) for {where(results, 'daily_radiation')}, "
         f"{when(results, 'daily_radiation')}."
     )
     score = results.row("model_scores", family="daily_radiation", model=chosen["model"])
@@ -65,14 +65,22 @@ def write(results: Results, study: Study) -> Chapter | None:
             chapter.say(
                 "There are no measurements for the season shown, so the figures have only the models.", caution=True
             )
-        for name, wanted, trends in _FIGURES:
+        for name, wanted, trends in _FIGURES if "myers" in papers_of(study) else _FIGURES[-1:]:
             shown = [series for series in wanted if series in season["series"]]
             caption = f"Daily radiation in {season['date'][0].year}: {listed(_NAMES[series] for series in shown)}."
             caption += " The smooth lines are polynomial trends." if trends else ""
             chapter.show(
-                Figure(f"daily-{name}", caption, "daily_radiation_season", partial(_season, season, shown, trends), 2.6)
+                Figure(f"daily-{name}", caption, "daily_radiation_season", partial(_season, season, shown, trends), 2)
             )
     show_scores(chapter, results, "daily_radiation")
+    terrain = results.row("tuned_terrain")
+    if terrain:
+        best = f"a slope of {terrain['slope_deg']:g}° that faces {terrain['aspect_deg']:g}° from north"
+        chapter.say(
+            "Myers tuned his model's slope and aspect until it matched his measurements. The same tuning on all "
+            f"{counted(terrain['n'], 'day')} here gives {best if terrain['slope_deg'] else 'level ground'}. "
+            "That is a fitted constant, and says nothing of the real ground."
+        )
     caption = "The calibrated model: ceiling × top of the atmosphere / (1 + exp(−constant − Σ weight × term))."
     show_constants(chapter, results, "daily_radiation", caption)
     return chapter
@@ -94,8 +102,8 @@ def tell_of_gaps(chapter: Chapter, results: Results, section: str) -> None:
         )
 
 
-def _season(season: pl.DataFrame, shown: list[str], trends: tuple[str, ...], canvas: Canvas) -> None:
-    axes = canvas.subplots()
+def _season(season: pl.DataFrame, shown: list[str], trends: tuple[str, ...], canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=1)
     start = season["date"].sort()[0]
     for series in shown:
         rows, colour, smoothed = season.filter(series=series), _COLOURS[series], series in trends
@@ -103,6 +111,6 @@ def _season(season: pl.DataFrame, shown: list[str], trends: tuple[str, ...], can
         style.line(axes, days, rows["ghi_mj_m2"], colour, _NAMES[series], step=1, linewidth=0.7 if smoothed else 1.1)
         if smoothed:
             axes.plot(days, rows["trend_mj_m2"], color=colour, linewidth=2.2)
-    axes.set(ylabel="Radiation (MJ/m² a day)", ylim=(0, None))
+    axes.set(ylabel="MJ/m² a day", ylim=(0, None))
     style.season_axis(axes, (f"{start:%m-%d}", f"{season['date'].sort()[-1]:%m-%d}"))
-    style.legend(axes)
+    style.legend(canvas)

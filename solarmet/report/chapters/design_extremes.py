@@ -1,36 +1,57 @@
 """The temperatures and gust to design for; or, where the record is too short for that, what was seen and when."""
 
+from functools import partial
+
 import polars as pl
 
 from solarmet.lake.results import Results
 from solarmet.records.completeness import period_of
-from solarmet.report.document import Chapter, Row
+from solarmet.report import style
+from solarmet.report.document import Chapter, Figure, Grid, Row
 from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
 from solarmet.report.labels import label, where
 from solarmet.wording import counted, date_span, month_and_year, number
 
 _TABLE = "design_extremes"
 _NAMES = {"temp_min_c": "low", "temp_max_c": "high", "gust_m_s": "gust"}
+_COLOURS = {"temp_min_c": style.BLUE, "temp_max_c": style.RED, "gust_m_s": style.GREEN}
 _TOO_WARM = "A grid is too warm in deep cold, by about 6 °C on the South Pole's coldest days, so expect a lower low."
 
 
 def show(chapter: Chapter, results: Results) -> None:
     rows = {name: results.row(_TABLE, variable=name) for name in _NAMES}
-    if rows["temp_min_c"] and rows["temp_max_c"]:
-        _answer(chapter, results, "Temperature", "°C", [rows["temp_min_c"], rows["temp_max_c"]])
+    low, high = rows["temp_min_c"], rows["temp_max_c"]
+    if low and high and (low["value"] is None) == (high["value"] is None):
+        _answer(chapter, results, "Temperature", "°C", [low, high])
+    else:  # Only one of them has years enough.
+        for quantity, row in (("Low", low), ("High", high)):
+            if row:
+                _answer(chapter, results, f"{quantity} temperature", "°C", [row])
     if rows["gust_m_s"]:
         _answer(chapter, results, "Gust", "m/s", [rows["gust_m_s"]])
+    designed = [row for row in rows.values() if row and row["value"] is not None]
+    if designed:
+        values = pl.DataFrame(designed).select("variable", "value", "low", "high")
+        caption = (
+            "Each whole year's extreme. The line is the value to design for, "
+            "and the band the 95 % interval of the 50-year value."
+        )
+        draw = partial(_years, results["annual_extremes"], values)
+        chapter.show(Figure("annual-extremes", caption, "annual_extremes", draw, 2))
+
+
+def table(results: Results) -> Grid:
+    """For the site sheet. The value to design for is the 50-year value, or the record where that is harsher."""
     columns: list[Shown] = [
         Words("variable", lambda row: label(row["variable"]) + marked(row)),
         Number("value", 1),
         Number("return_50y", 1),
         Words("low", _interval, heading="95 % interval"),
-        Number("n_years"),
-        Number("record", 1),
-        Words("record_month", lambda row: month_and_year(row["record_month"])),
+        Words("record", lambda row: f"{number(row['record'], 1)} in {month_and_year(row['record_month'])}"),
+        Number("n_years", heading="Years"),
     ]
-    caption = "Extremes to design for: the 50-year value, or the record where that is harsher."
-    chapter.show(grid(results, _TABLE, caption, columns, filter(None, rows.values())))
+    rows = (results.row(_TABLE, variable=name) for name in _NAMES)
+    return grid(results, _TABLE, "", columns, [row for row in rows if row and row["value"] is not None])
 
 
 def marked(row: Row) -> str:
@@ -48,19 +69,21 @@ def _answer(chapter: Chapter, results: Results, quantity: str, unit: str, rows: 
 
     if all(row["value"] is not None for row in rows):
         values = " to ".join(number(row["value"], 1) for row in rows)
-        sentences = [*map(_how_sure, rows), f"At {place}, {period}."]
+        source = f"At {place}, {period}."
         headline = f"{values} {unit}, from {counted(n_years, 'year')}"
         if indicative:
             headline += ", modelled: indicative only"
-            sentences.insert(0, _TOO_WARM)
-        chapter.answer(f"{quantity} to design for", headline, " ".join(sentences), _TABLE)
+            source += f" {_TOO_WARM}"
+        detail = " ".join([*map(_how_sure, rows), source])
+        chapter.answer(f"{quantity} to design for", headline, detail, _TABLE, brief=source)
         return
     values = " to ".join(number(row["record"], 1) for row in rows)
     why = f"The record has {counted(n_years, 'whole year')}, too few for one, and worse will come."
     if typical:
         why = "A typical year has no extremes, and real years go beyond it."
     n_months = min(row["n_months"] for row in rows)
-    detail = f"No design value. {why} Seen in {counted(n_months, 'month')} at {place}."
+    seen = "Seen" if typical else f"Seen in {counted(n_months, 'month')}"
+    detail = f"No design value. {why} {seen} at {place}."
     headline = f"{values} {unit}, {period}"
     if indicative:
         headline, detail = f"{headline}, modelled: indicative only", f"{detail} {_TOO_WARM}"
@@ -73,7 +96,7 @@ def _how_sure(row: Row) -> str:
         f"(95 % interval {_interval(row)}; {counted(row['n_years'], 'year')})"
     )
     seen = f"{number(row['record'], 1)} in {month_and_year(row['record_month'])}"
-    if row["value"] == row["return_50y"]:
+    if number(row["value"], 1) == number(row["return_50y"], 1):
         return f"{fitted}, and the record {seen}."
     return f"{fitted}, but the record, {seen}, is harsher and stands in its place."
 
@@ -86,3 +109,14 @@ def _section_read(results: Results) -> str:
     """The design values borrow another section's stations unless they have their own, or their own years."""
     behind = {row["section"] for row in results.rows("lineage", table_name=_TABLE)}
     return next((name for name in ("monthly", "hourly") if name in behind), "design_values")
+
+
+def _years(extremes: pl.DataFrame, values: pl.DataFrame, canvas: "style.Canvas") -> None:
+    for axes, (variable, value, low, high) in zip(style.panels(canvas, 1, values.height), values.rows(), strict=True):
+        rows, colour = extremes.filter(variable=variable), _COLOURS[variable]
+        axes.axhspan(low, high, color=colour, alpha=0.13, linewidth=0)
+        axes.axhline(value, color=colour)
+        axes.plot(rows["year"], rows["value"], "o", color=colour, markersize=3)
+        axes.set_ylabel(label(variable).replace(" temperature", ""))
+        axes.locator_params(axis="x", nbins=3)
+        style.year_axis(axes)

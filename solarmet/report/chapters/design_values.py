@@ -3,14 +3,13 @@
 from functools import partial
 
 import polars as pl
-from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
 from solarmet.report.chapters import design_extremes
-from solarmet.report.document import Chapter, Figure, Row
-from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
-from solarmet.report.labels import label, month_name, open_chapter
+from solarmet.report.document import Chapter, Figure, Grid, Row
+from solarmet.report.grids import ABSENT, Number, Shown, Words, by_month, grid
+from solarmet.report.labels import label, open_chapter
 from solarmet.studies.schema import DesignValues, Study
 from solarmet.wording import listed, number, year_span
 
@@ -29,12 +28,15 @@ def write(results: Results, study: Study) -> Chapter | None:
     chapter = open_chapter(results, "design_values", "Design values")
     rows = results.rows("design_values")
     found = [row for row in rows if row["value"] is not None]
-    design_extremes.show(chapter, results)
     if found:
         chapter.say(
             "These follow ASHRAE's methods, but are not its official tables. A 50-year value has a 2 % chance of being "
-            "passed in any one year, and comes from a Gumbel fit to each year's extreme."
+            "passed in any one year, and comes from a Gumbel fit to each year's extreme. The value to design for is "
+            "that one, or the record where that is harsher."
         )
+    design_extremes.show(chapter, results)
+    _return_values(chapter, [row for row in found if row["statistic"].startswith("return")])
+    found = [row for row in found if not row["statistic"].startswith("return")]
     firsts = {row["variable"]: row["statistic"] for row in reversed(found)}
     columns: list[Shown] = [
         Words(
@@ -42,18 +44,10 @@ def write(results: Results, study: Study) -> Chapter | None:
         ),
         Words("statistic", lambda row: _statistic(row) + design_extremes.marked(row)),
         Number("value", _digits),
-        Words(
-            "low",
-            lambda row: (
-                ABSENT
-                if row["low"] is None
-                else f"{number(row['low'], _digits(row))} to {number(row['high'], _digits(row))}"
-            ),
-            heading="95 % interval",
-        ),
+        Words("low", _interval, heading="95 % interval"),
         Number("n_years"),
     ]
-    chapter.show(grid(results, "design_values", "Return values and hourly percentiles.", columns, found))
+    chapter.show(grid(results, "design_values", "Hourly percentiles, means and degree days.", columns, found))
     lacking: dict[str, dict[str, None]] = {}
     for row in rows:
         if row["reason"]:
@@ -63,6 +57,26 @@ def write(results: Results, study: Study) -> Chapter | None:
     _normals(chapter, results)
     _windows(chapter, results, study)
     return chapter
+
+
+def _return_values(chapter: Chapter, rows: list[Row]) -> None:
+    """The periods go across the page, with each interval under its value."""
+    lines = []
+    for variable in dict.fromkeys(row["variable"] for row in rows):
+        own = [row for row in rows if row["variable"] == variable]
+        name = _VARIABLES[variable] + design_extremes.marked(own[0])
+        lines.append({"variable": name} | {row["statistic"]: number(row["value"], 1) for row in own})
+        lines.append({"variable": ""} | {row["statistic"]: _interval(row) for row in own})
+    periods = {row["statistic"]: _statistic(row).capitalize() for row in rows}
+    cells = [[line["variable"], *(line.get(period, ABSENT) for period in periods)] for line in lines]
+    caption = "Return values, each above its 95 % interval."
+    chapter.show(Grid(caption, "design_values", ["Quantity", *periods.values()], cells, frozenset({0})))
+
+
+def _interval(row: Row) -> str:
+    if row["low"] is None:
+        return ABSENT
+    return f"{number(row['low'], _digits(row))} to {number(row['high'], _digits(row))}"
 
 
 def _digits(row: Row) -> int:
@@ -88,12 +102,12 @@ def _normals(chapter: Chapter, results: Results) -> None:
     for row in normals:
         months[row["month"]][row["variable"]] = row["value"]
     shown = [name for name in _NORMALS if any(month[name] is not None for month in months.values())]
-    columns: list[Shown] = [Words("month", month_name), *(Number(name, 1, label(name)) for name in shown)]
+    lines = [Number(name, 1, label(name)) for name in shown]
     caption = (
         f"Normals for {year_span(normals[0]['first_year'], normals[0]['last_year'])}, "
         f"under {_RULES[normals[0]['rule']]}."
     )
-    chapter.show(grid(results, "normals", caption, columns, months.values()))
+    chapter.show(by_month(results, "normals", caption, lines, months.values()))
 
 
 def _windows(chapter: Chapter, results: Results, study: Study) -> None:
@@ -111,7 +125,7 @@ def _windows(chapter: Chapter, results: Results, study: Study) -> None:
     if "weather_windows" in results:
         caption = f"The chance of {settings.window_hours} hours in a row with {within}."
         chapter.show(
-            Figure("weather-windows", caption, "weather_windows", partial(_chances, results["weather_windows"]))
+            Figure("weather-windows", caption, "weather_windows", partial(_chances, results["weather_windows"]), 2)
         )
     elif results.rows("design_values", variable="temp_c"):
         chapter.say(
@@ -119,11 +133,11 @@ def _windows(chapter: Chapter, results: Results, study: Study) -> None:
         )
 
 
-def _chances(weeks: pl.DataFrame, canvas: Canvas) -> None:
-    axes = canvas.subplots()
+def _chances(weeks: pl.DataFrame, canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=1)
     days = 7.0 * weeks["week"].to_numpy() - 3.5
-    axes.bar(days, weeks["week_percent"], 6, color=style.SKY, label="At some time in the week")
+    axes.vlines(days, 0, weeks["week_percent"], color=style.SKY, linewidth=8.5, label="At some time in the week")
     style.line(axes, days, weeks["start_percent"], style.INK, "Starting at a given hour", step=7)
     axes.set(ylabel="Chance (%)", ylim=(0, 102))
     style.season_axis(axes)
-    style.legend(axes)
+    style.legend(canvas)

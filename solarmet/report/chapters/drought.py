@@ -3,7 +3,6 @@
 from functools import partial
 
 import polars as pl
-from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
@@ -12,10 +11,17 @@ from solarmet.report.chapters.scores import MODELS
 from solarmet.report.document import Chapter, Figure
 from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import open_chapter, when, where
+from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Study
 from solarmet.wording import month_and_year, number, year_span
 
 _NAMES = MODELS | {"thornthwaite": "None: Thornthwaite's formula"}
+_MYERS_GAIN = (
+    "Myers reports that his model adds 3 to 4 mm of soil moisture at Saskatoon. As he prints it, it adds about 20 mm "
+    "there. Two things can close the gap: he tuned his model to his measurements, where the untuned one is too dim in "
+    "summer; and his baseline seems to have been dimmer than our clear sky. That explains the difference without "
+    "proving it, since he does not describe his soil."
+)
 
 
 def write(results: Results, study: Study) -> Chapter | None:
@@ -46,7 +52,7 @@ def write(results: Results, study: Study) -> Chapter | None:
     )
     months = results["drought_monthly"].filter("chosen")
     caption = "Palmer's index and its self-calibrating form, with soil moisture. Below zero is drier than normal."
-    chapter.show(Figure("drought-series", caption, "drought_monthly", partial(_series, months), 6))
+    chapter.show(Figure("drought-series", caption, "drought_monthly", partial(_series, months), 3.9))
 
     columns: list[Shown] = [
         Words("radiation_model", lambda row: _NAMES[row["radiation_model"]] + (" (chosen)" if row["chosen"] else "")),
@@ -58,14 +64,16 @@ def write(results: Results, study: Study) -> Chapter | None:
     ]
     caption = "What the choice of radiation model does. Changes are from the clear-sky baseline."
     chapter.show(grid(results, "drought_sensitivity", caption, columns))
+    if "myers" in papers_of(study):
+        chapter.say(_MYERS_GAIN)
     return chapter
 
 
-def _series(months: pl.DataFrame, canvas: Canvas) -> None:
-    palmer, calibrated, soil = canvas.subplots(3, sharex=True)
+def _series(months: pl.DataFrame, canvas: "style.Canvas") -> None:
+    palmer, calibrated, soil = style.panels(canvas, 3, lines_above=1, between_in=(0, 0.2), sharex=True)
     years = style.decimal_year(months["month"])
     width = min(3, 600 / (12 * (years[-1] - years[0] + 1)))
-    for axes, column, name in ((palmer, "pdsi", "Palmer's index"), (calibrated, "scpdsi", "Self-calibrating index")):
+    for axes, column, name in ((palmer, "pdsi", "Palmer's index"), (calibrated, "scpdsi", "Self-calibrating")):
         values = months[column].to_numpy()
         axes.vlines(
             years,
@@ -86,7 +94,7 @@ def _series(months: pl.DataFrame, canvas: Canvas) -> None:
             markersize=2.5,
             label="Provisional",
         )
-        style.legend(palmer)
+        style.legend(canvas)
     style.line(soil, years, months["soil_moisture_mm"], style.GREEN, step=0.13, linewidth=0.7)
-    soil.set(ylabel="Soil moisture (mm)", ylim=(0, None))
+    soil.set(ylabel="Soil (mm)", ylim=(0, None))
     style.year_axis(soil)

@@ -1,9 +1,9 @@
 """Climate by the month: Forand's Table 1 and Figures 2 to 4."""
 
 from functools import partial
+from typing import Any
 
 import polars as pl
-from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.registry import MONTHLY
 from solarmet.lake.results import Results
@@ -11,6 +11,7 @@ from solarmet.report import style
 from solarmet.report.document import Chapter, Figure
 from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import FIVE_NUMBERS, label, meaning, open_chapter, when, where
+from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Study
 from solarmet.wording import counted, number
 
@@ -38,84 +39,66 @@ def write(results: Results, study: Study) -> Chapter | None:
         Number("n"),
     ]
     chapter.show(grid(results, "monthly_summary", "The range of monthly values.", columns, summary))
-    censored = sum(row["n_censored"] for row in summary)
-    if censored:
-        chapter.say(
-            f"In {counted(censored, 'month')} the highest gust is given only as below a limit. They are not ranked."
-        )
-    incomplete = max(row["n_incomplete"] for row in summary)
-    if incomplete:
-        chapter.say(
-            f"The agency marks up to {counted(incomplete, 'month')} of a row as based on "
-            "incomplete data. They are included."
-        )
-    derived = max(row["n_derived"] for row in summary)
-    if derived:
-        chapter.say(
-            f"Up to {counted(derived, 'month')} of a row are derived from daily or hourly values. Means and extremes "
-            f"must pass {_RULES[study.monthly.completeness]}; a total needs every day."
-        )
+    _qualify(chapter, summary, study.monthly.completeness)
 
     series, climatology = results["monthly_series"], results["monthly_climatology"]
     present = set(series["variable"])
     temperatures, falls = ([name for name in names if name in present] for names in (_TEMPERATURES, _FALLS))
     falls = falls[:2] if len(falls) == 3 else falls
+    several_years = (climatology["n"] > 1).any()
     if temperatures:
-        caption = (
-            "Temperature through the year. Lines are means over the years; "
-            "bands run from the lowest year to the highest."
-        )
-        chapter.show(
-            Figure(
-                "temperature-climatology",
-                caption,
-                "monthly_climatology",
-                partial(_climatology, climatology, temperatures),
-            )
-        )
+        caption = "Temperature through the year."
+        if several_years:
+            caption += " Lines are means over the years; bands run from the lowest year to the highest."
+        draw = partial(_climatology, climatology, temperatures)
+        chapter.show(Figure("temperature-climatology", caption, "monthly_climatology", draw))
     if falls:
-        caption = "Precipitation through the year. Bars are means; whiskers run from the 5th to the 95th percentile."
-        chapter.show(
-            Figure(
-                "precipitation-climatology",
-                caption,
-                "monthly_climatology",
-                partial(_fall_climatology, climatology, falls),
-                2.6,
-            )
-        )
-    if results.row("coverage", section="monthly")["typical_year"]:
-        series = series.clear() if "gust_m_s" not in present else series
-    if temperatures and series.height:
-        chapter.show(
-            Figure(
-                "monthly-temperature",
-                "Temperature, month by month.",
-                "monthly_series",
-                partial(_temperatures, series, temperatures),
-            )
-        )
-    if "gust_m_s" in present:
-        chapter.show(
-            Figure(
-                "monthly-gust",
-                "Each month's highest gust, and the direction that it came from.",
-                "monthly_series",
-                partial(_gusts, series),
-                4,
-            )
-        )
-    if falls and series.height:
-        chapter.show(
-            Figure(
-                "monthly-precipitation",
-                "Precipitation, month by month.",
-                "monthly_series",
-                partial(_falls, series, falls),
-                1.9 * len(falls) + 0.4,
-            )
-        )
+        caption = "Precipitation through the year."
+        if several_years:
+            caption += " Bars are means; whiskers run from the 5th to the 95th percentile."
+        draw = partial(_fall_climatology, climatology, falls)
+        chapter.show(Figure("precipitation-climatology", caption, "monthly_climatology", draw, 1.8))
+    if "forand" in papers_of(study) and not results.row("coverage", section="monthly")["typical_year"]:
+        _month_by_month(chapter, series, temperatures, falls)
     return chapter
+
+
+def _qualify(chapter: Chapter, summary: list[dict[str, Any]], completeness: str) -> None:
+    censored = sum(row["n_censored"] for row in summary)
+    incomplete, derived = (max(row[name] for row in summary) for name in ("n_incomplete", "n_derived"))
+    sentences = []
+    if censored:
+        sentences.append(
+            f"In {counted(censored, 'month')} the highest gust is given only as below a limit. They are not ranked."
+        )
+    if incomplete:
+        sentences.append(
+            f"The agency marks up to {counted(incomplete, 'month')} of a row as based on incomplete data. "
+            "They are included."
+        )
+    if derived:
+        sentences.append(
+            f"Up to {counted(derived, 'month')} of a row are derived from daily or hourly values. Means and extremes "
+            f"must pass {_RULES[completeness]}; a total needs every day."
+        )
+    if sentences:
+        chapter.say(" ".join(sentences))
+
+
+def _month_by_month(chapter: Chapter, series: pl.DataFrame, temperatures: list[str], falls: list[str]) -> None:
+    """Forand's Figures 2 to 4."""
+    series = series.select("variable", "month", "value")
+    if temperatures:
+        draw = partial(_temperatures, series, temperatures)
+        chapter.show(Figure("monthly-temperature", "Temperature, month by month.", "monthly_series", draw))
+    if "gust_m_s" in series["variable"]:
+        caption = "Each month's highest gust, and the direction that it came from."
+        chapter.show(Figure("monthly-gust", caption, "monthly_series", partial(_gusts, series), 3.1))
+    if falls:
+        draw, height_in = partial(_falls, series, falls), 1.3 * len(falls) + 0.4
+        chapter.show(
+            Figure("monthly-precipitation", "Precipitation, month by month.", "monthly_series", draw, height_in)
+        )
 
 
 def _answer(chapter: Chapter, results: Results) -> None:
@@ -128,8 +111,8 @@ def _answer(chapter: Chapter, results: Results) -> None:
         chapter.answer("Monthly mean temperature", headline, detail, "monthly_summary")
 
 
-def _climatology(climatology: pl.DataFrame, variables: list[str], canvas: Canvas) -> None:
-    axes = canvas.subplots()
+def _climatology(climatology: pl.DataFrame, variables: list[str], canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=1)
     for variable in variables:
         rows, colour = climatology.filter(variable=variable), _TEMPERATURES[variable]
         rows = pl.DataFrame({"month": range(1, 13)}, {"month": pl.Int32}).join(
@@ -141,48 +124,47 @@ def _climatology(climatology: pl.DataFrame, variables: list[str], canvas: Canvas
         axes.plot(rows["month"], rows["mean"].to_numpy(), "o-", color=colour, markersize=3, label=meaning(variable))
     axes.set_ylabel("Temperature (°C)")
     style.month_axis(axes)
-    style.legend(axes)
+    style.legend(canvas)
 
 
-def _fall_climatology(climatology: pl.DataFrame, variables: list[str], canvas: Canvas) -> None:
-    for axes, variable in zip(canvas.subplots(1, len(variables), squeeze=False)[0], variables, strict=True):
+def _fall_climatology(climatology: pl.DataFrame, variables: list[str], canvas: "style.Canvas") -> None:
+    for axes, variable in zip(style.panels(canvas, 1, len(variables)), variables, strict=True):
         rows = climatology.filter(variable=variable)
         axes.bar(rows["month"], rows["mean"], color=_FALLS[variable])
         axes.vlines(rows["month"], rows["p05"], rows["p95"], color=style.INK, linewidth=1)
         axes.set_ylabel(label(variable))
-        style.month_axis(axes)
-        axes.tick_params("x", labelsize=8)
+        style.month_axis(axes, short=len(variables) > 1)
 
 
-def _temperatures(series: pl.DataFrame, variables: list[str], canvas: Canvas) -> None:
-    axes = canvas.subplots()
+def _temperatures(series: pl.DataFrame, variables: list[str], canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=1)
     for variable in variables:
         rows = series.filter(variable=variable)
         years = style.decimal_year(rows["month"])
         style.line(axes, years, rows["value"], _TEMPERATURES[variable], meaning(variable), step=0.13, linewidth=0.9)
     axes.set_ylabel("Temperature (°C)")
     style.year_axis(axes)
-    style.legend(axes)
+    style.legend(canvas)
 
 
-def _gusts(series: pl.DataFrame, canvas: Canvas) -> None:
+def _gusts(series: pl.DataFrame, canvas: "style.Canvas") -> None:
     variables = [name for name in ("gust_m_s", "gust_dir_deg") if name in series["variable"]]
     for axes, variable in zip(
-        canvas.subplots(len(variables), sharex=True, squeeze=False)[:, 0], variables, strict=True
+        style.panels(canvas, len(variables), between_in=(0, 0.2), sharex=True), variables, strict=True
     ):
         rows = series.filter(variable=variable)
         axes.plot(style.decimal_year(rows["month"]), rows["value"], ".", color=style.BLUE, markersize=4)
         if variable == "gust_m_s":
             axes.set(ylabel=label(variable), ylim=(0, None))
         else:
-            axes.set_yticks(range(0, 361, 90), ["N 0°", "E 90°", "S 180°", "W 270°", "N 360°"])
+            axes.set_yticks(range(0, 361, 90), ["N", "E", "S", "W", "N"])
             axes.set_ylabel("Direction")
     style.year_axis(axes)
 
 
-def _falls(series: pl.DataFrame, variables: list[str], canvas: Canvas) -> None:
+def _falls(series: pl.DataFrame, variables: list[str], canvas: "style.Canvas") -> None:
     for axes, variable in zip(
-        canvas.subplots(len(variables), sharex=True, squeeze=False)[:, 0], variables, strict=True
+        style.panels(canvas, len(variables), between_in=(0, 0.2), sharex=True), variables, strict=True
     ):
         rows = series.filter(variable=variable)
         axes.vlines(

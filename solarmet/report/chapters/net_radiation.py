@@ -5,20 +5,20 @@ from operator import itemgetter
 
 import numpy as np
 import polars as pl
-from matplotlib.colors import CenteredNorm
-from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
 from solarmet.report.chapters.calibration import show_quality
 from solarmet.report.chapters.scores import show_scores
 from solarmet.report.document import Chapter, Figure
-from solarmet.report.grids import Number, Shown, Words, grid
+from solarmet.report.grids import Number, Shown, Words, by_month, grid
 from solarmet.report.labels import month_name, open_chapter, when, where
+from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Study
 from solarmet.wording import MONTHS, number
 
 _METHODS = {"published": "Kumar's Table 5", "kumar_method": "By his method", "least_squares": "By least squares"}
+_MONTHS_IN_A_ROW = 6
 
 
 def write(results: Results, study: Study) -> Chapter | None:
@@ -36,19 +36,23 @@ def write(results: Results, study: Study) -> Chapter | None:
         )
     show_quality(chapter, results, "net_radiation")
     diurnal = results["net_radiation_diurnal"]
+    as_kumar = "kumar" in papers_of(study)
+    height_in = 0.5 + 1.25 * -(-diurnal["month"].n_unique() // _MONTHS_IN_A_ROW)
     caption = f"The mean day of each month, {basis}, with one standard deviation either side."
-    chapter.show(Figure("net-radiation-mean-days", caption, "net_radiation_diurnal", partial(_mean_days, diurnal), 5.4))
+    chapter.show(
+        Figure("net-radiation-mean-days", caption, "net_radiation_diurnal", partial(_mean_days, diurnal), height_in)
+    )
     caption = f"Mean net radiation by month and hour, {basis}. A blank month has no such days."
-    chapter.show(Figure("net-radiation-contours", caption, "net_radiation_diurnal", partial(_contours, diurnal), 3.5))
+    chapter.show(Figure("net-radiation-contours", caption, "net_radiation_diurnal", partial(_contours, diurnal), 2.6))
     if "net_radiation_monthly" in results:
-        _by_month(chapter, results, basis)
+        _by_month(chapter, results, basis, as_kumar=as_kumar)
     if basis == "measured" and "net_radiation_constants" in results:
-        _constants(chapter, results)
+        _constants(chapter, results, as_kumar=as_kumar)
     show_scores(chapter, results, "net_radiation")
     return chapter
 
 
-def _by_month(chapter: Chapter, results: Results, basis: str) -> None:
+def _by_month(chapter: Chapter, results: Results, basis: str, *, as_kumar: bool) -> None:
     months = results.rows("net_radiation_monthly")
     low, high = min(months, key=itemgetter("positive_mj_m2")), max(months, key=itemgetter("positive_mj_m2"))
     chapter.answer(
@@ -58,39 +62,22 @@ def _by_month(chapter: Chapter, results: Results, basis: str) -> None:
         f"{where(results, 'net_radiation')}, {when(results, 'net_radiation')}.",
         "net_radiation_monthly",
     )
-    columns: list[Shown] = [
-        Words("month", month_name),
-        Number("n_days"),
-        Number("clear_days"),
-        Number("positive_mj_m2", 2),
-        Number("positive_langleys", 1),
-    ]
-    if basis == "measured":
-        columns += [Number("negative_mj_m2", 2), Number("negative_langleys", 1)]
+    lines = [Number("n_days"), Number("clear_days")]
+    for part in ("positive", "negative") if basis == "measured" else ("positive",):
+        lines += [Number(f"{part}_mj_m2", 2), *([Number(f"{part}_langleys", 1)] if as_kumar else [])]
     caption = f"Clear days, with at most a tenth of cloud, and the mean day's {basis} net radiation."
-    chapter.show(grid(results, "net_radiation_monthly", caption, columns, months))
-    draw = partial(_through_the_year, results["net_radiation_monthly"])
-    chapter.show(
-        Figure(
-            "net-radiation-through-the-year",
-            f"Daily net radiation through the year, {basis}.",
-            "net_radiation_monthly",
-            draw,
-            2.7,
-        )
-    )
-    columns = [
-        Words("month", month_name),
-        Number("monthly_mean_h", 1),
-        Number("mid_month_h", 1),
-        Number("daily_mean_h", 1),
-        Number("daylight_h", 1),
-    ]
+    chapter.show(by_month(results, "net_radiation_monthly", caption, lines, months))
+    if as_kumar:
+        caption = f"Daily net radiation through the year, {basis}."
+        draw = partial(_through_the_year, results["net_radiation_monthly"])
+        chapter.show(Figure("net-radiation-through-the-year", caption, "net_radiation_monthly", draw, 2))
+    lines = [Number(name, 1) for name in ("monthly_mean_h", "mid_month_h", "daily_mean_h", "daylight_h")]
     caption = f"Hours of positive net radiation, {basis}, estimated in three ways."
-    chapter.show(grid(results, "net_radiation_positive_hours", caption, columns))
+    hours = results.rows("net_radiation_positive_hours")
+    chapter.show(by_month(results, "net_radiation_positive_hours", caption, lines, hours, folded=not as_kumar))
 
 
-def _constants(chapter: Chapter, results: Results) -> None:
+def _constants(chapter: Chapter, results: Results, *, as_kumar: bool) -> None:
     constants = results["net_radiation_constants"]
     columns: list[Shown] = [
         Words("month", month_name),
@@ -100,40 +87,30 @@ def _constants(chapter: Chapter, results: Results) -> None:
         Number("kc", 2),
         Words("interpolated", lambda row: "in part from neighbouring months" if row["interpolated"] else ""),
     ]
+    caption, draw = "The clear-sky and cloud constants through the year.", partial(_constant_curves, constants)
+    chapter.show(Figure("net-radiation-constants", caption, "net_radiation_constants", draw))
     for method in ("kumar_method", "least_squares"):
+        caption = f"The model's constants here, {_METHODS[method].lower()}."
         rows = results.rows("net_radiation_constants", method=method)
-        chapter.show(
-            grid(
-                results,
-                "net_radiation_constants",
-                f"The model's constants here, {_METHODS[method].lower()}.",
-                columns,
-                rows,
-            )
-        )
-    caption = "The clear-sky and cloud constants through the year."
-    chapter.show(
-        Figure("net-radiation-constants", caption, "net_radiation_constants", partial(_constant_curves, constants), 3.1)
-    )
-    columns = [
-        Words("source"),
-        Words("conditions"),
-        Number("kc", 2),
-    ]
-    chapter.show(
-        grid(
-            results,
-            "cloud_constants",
-            "The cloud constant beside those that Kumar lists.",
-            columns,
-        )
-    )
+        chapter.show(grid(results, "net_radiation_constants", caption, columns, rows, folded=not as_kumar))
+    if as_kumar:
+        columns = [Words("source"), Words("conditions"), Number("kc", 2)]
+        chapter.show(grid(results, "cloud_constants", "The cloud constant beside those that Kumar lists.", columns))
 
 
-def _mean_days(diurnal: pl.DataFrame, canvas: Canvas) -> None:
+def _mean_days(diurnal: pl.DataFrame, canvas: "style.Canvas") -> None:
     months = diurnal.partition_by("month")
-    columns = min(len(months), 4)
-    panels = canvas.subplots(-(-len(months) // columns), columns, sharex=True, sharey=True, squeeze=False).ravel()
+    columns = min(len(months), _MONTHS_IN_A_ROW)
+    panels = style.panels(
+        canvas,
+        -(-len(months) // columns),
+        columns,
+        lines_above=1,
+        x_label=True,
+        between_in=(0.2, 0.35),
+        sharex=True,
+        sharey=True,
+    )
     for axes, rows in zip(panels, months, strict=False):
         hours, mean, spread = rows["solar_hour"], rows["mean_w_m2"].to_numpy(), rows["sd_w_m2"].to_numpy()
         axes.fill_between(hours, mean - spread, mean + spread, color=style.SKY, alpha=0.35, linewidth=0)
@@ -145,40 +122,44 @@ def _mean_days(diurnal: pl.DataFrame, canvas: Canvas) -> None:
     canvas.supylabel("Net radiation (W/m²)", size="medium")
 
 
-def _contours(diurnal: pl.DataFrame, canvas: Canvas) -> None:
+def _contours(diurnal: pl.DataFrame, canvas: "style.Canvas") -> None:
     shown = {"All days": "mean_w_m2"} | ({"Clear days": "clear_mean_w_m2"} if diurnal["n_clear"].sum() else {})
-    panels = canvas.subplots(1, len(shown), sharey=True, squeeze=False)[0]
-    scale = CenteredNorm(halfrange=max(float(np.nanmax(np.abs(diurnal.select(shown.values()).to_numpy()))), 1))
+    panels = style.panels(
+        canvas, 1, len(shown), lines_above=1, x_label=True, right_in=1.1, between_in=(0.35, 0), sharey=True
+    )
+    most_w_m2 = max(float(np.nanmax(np.abs(diurnal.select(shown.values()).to_numpy()))), 1)
     for axes, (title, column) in zip(panels, shown.items(), strict=True):
         means = np.full((12, 24), np.nan)
         means[diurnal["month"].to_numpy() - 1, diurnal["solar_hour"].cast(pl.Int32).to_numpy()] = diurnal[
             column
         ].to_numpy()
-        mesh = axes.pcolormesh(np.arange(25), np.arange(13) + 0.5, means, cmap="RdBu_r", norm=scale, rasterized=True)
+        mesh = axes.pcolormesh(
+            np.arange(25), np.arange(13) + 0.5, means, cmap="RdBu_r", vmin=-most_w_m2, vmax=most_w_m2, rasterized=True
+        )
         if np.nanmax(means) > 100:
             lines = axes.contour(
                 np.arange(24) + 0.5, np.arange(1, 13), means, range(100, 900, 100), colors=style.INK, linewidths=0.5
             )
             axes.clabel(lines, fontsize=7)
-        axes.set_yticks(range(1, 13), [name[:3] for name in MONTHS])
+        axes.set_yticks(range(1, 13, 2), [name[:3] for name in MONTHS[::2]])
         axes.set(title=title, ylim=(12.5, 0.5))
         axes.grid(False)
         style.hour_axis(axes, "Hour, solar time")
-    canvas.colorbar(mesh, label="Net radiation (W/m²)")
+    style.colour_bar(axes, mesh, "Net radiation (W/m²)")
 
 
-def _through_the_year(months: pl.DataFrame, canvas: Canvas) -> None:
-    axes = canvas.subplots()
+def _through_the_year(months: pl.DataFrame, canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=1)
     axes.bar(months["month"], months["positive_mj_m2"], color=style.ORANGE, label="Gain")
     if months["negative_mj_m2"].count():
         axes.bar(months["month"], months["negative_mj_m2"], color=style.BLUE, label="Loss")
-    axes.set_ylabel("Net radiation (MJ/m² a day)")
+    axes.set_ylabel("MJ/m² a day")
     style.month_axis(axes)
-    style.legend(axes)
+    style.legend(canvas)
 
 
-def _constant_curves(constants: pl.DataFrame, canvas: Canvas) -> None:
-    clear, cloud = canvas.subplots(1, 2)
+def _constant_curves(constants: pl.DataFrame, canvas: "style.Canvas") -> None:
+    clear, cloud = style.panels(canvas, 1, 2, lines_above=1)
     for (method, name), colour, look in zip(
         _METHODS.items(), (style.GREY, style.ORANGE, style.BLUE), ("--", "s-", "o-"), strict=True
     ):
@@ -190,4 +171,4 @@ def _constant_curves(constants: pl.DataFrame, canvas: Canvas) -> None:
     cloud.set(ylabel="Cloud constant", ylim=(0, 1.03))
     style.month_axis(clear, short=True)
     style.month_axis(cloud, short=True)
-    canvas.legend(loc="outside upper left", ncols=3)
+    style.legend(canvas)

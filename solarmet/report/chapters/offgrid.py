@@ -28,7 +28,7 @@ def write(results: Results, study: Study) -> Chapter | None:
     if not summary:
         return chapter
     if summary["recommended_ah"] is None:
-        detail = f"{_task(settings)}, from up to {words.watts(summary['panel_w'])} of panel. {summary['reason']}"
+        detail = f"{words.task(settings)}, from up to {words.watts(summary['panel_w'])} of panel. {summary['reason']}"
         chapter.answer(TOPIC, "No design works", detail, "offgrid_summary")
     else:
         _answer(chapter, results, settings, summary)
@@ -44,38 +44,22 @@ def write(results: Results, study: Study) -> Chapter | None:
     return chapter
 
 
-def _task(settings: Offgrid) -> str:
-    share = "all" if settings.reliability == 1 or settings.backup else f"{100 * settings.reliability:g} %"
-    battery = words.battery(settings)
-    return f"{battery[0].upper()}{battery[1:]}, to serve {share} of {words.load(settings)}"
-
-
 def _answer(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:
     headline = f"{words.watts(summary['panel_w'])} at {summary['tilt_deg']:g}°, {number(summary['rounded_up_ah'])} Ah"
     if settings.backup:
         headline += f", and {number(summary['backup_kwh'], 1)} kWh of backup a year"
-    period = settings.return_period_years
-    winter = f"the winter that comes once in {period:g} years" if period > 1 else "the record as it is"
-    bases = [words.BASES.get(row["basis"], row["basis"]) for row in results.rows("offgrid_radiation")]
-    items = listed(words.item(row, settings) for row in results.rows("offgrid_purchase") if row["count"])
-    chapter.answer(
-        TOPIC,
-        headline,
-        f"{_task(settings)} in {winter}. Buy {items}: {words.mass(summary['mass_kg'])}. "
-        f"{_risk(settings, summary)}From {where(results, 'offgrid')}, {when(results, 'offgrid')}, "
-        f"with radiation {'mostly ' * (len(bases) > 1)}{bases[0]}.",
-        "offgrid_summary",
-        "offgrid_purchase",
+    purchase = f"{words.items(results.rows('offgrid_purchase'), settings)}: {words.mass(summary['mass_kg'])}."
+    risk = words.risk(summary, settings)
+    sentences = (
+        f"{words.task(settings)} in {words.winter(settings)}.",
+        f"Buy {purchase}",
+        risk,
+        f"From {where(results, 'offgrid')}, {when(results, 'offgrid')}, "
+        f"with {words.radiation(results.rows('offgrid_radiation'))}.",
     )
-
-
-def _risk(settings: Offgrid, summary: Row) -> str:
-    if summary["outage_chance_pct"] is None:
-        return ""
-    whose = "" if settings.battery_ah is None else f"With your own {number(settings.battery_ah)} Ah, "
-    old, new = (words.chance(summary[name]) for name in ("outage_chance_pct", "outage_chance_new_pct"))
-    chances = old if old == new else f"{new} when the battery is new, and {old} when it is old"
-    return f"{whose}{'the' if whose else 'The'} chance of an outage in a winter is {chances}. "
+    brief = f"For {words.load(settings)}, buy {purchase} {risk}".strip()
+    detail = " ".join(filter(None, sentences))
+    chapter.answer(TOPIC, headline, detail, "offgrid_summary", "offgrid_purchase", brief=brief)
 
 
 def _show_purchase(chapter: Chapter, results: Results, settings: Offgrid) -> None:
@@ -90,7 +74,7 @@ def _show_purchase(chapter: Chapter, results: Results, settings: Offgrid) -> Non
         f"{settings.shop().panel_cost_per_w:g} for a watt of panel. Mounts, cables, box and freight are not counted."
     )
     rows = [row for row in results.rows("offgrid_purchase") if row["count"]]
-    chapter.show(grid(results, "offgrid_purchase", caption, columns, rows))
+    chapter.show(grid(results, "offgrid_purchase", caption, columns, rows, half=True))
 
 
 def _show_steps(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:
@@ -100,11 +84,12 @@ def _show_steps(chapter: Chapter, results: Results, settings: Offgrid, summary: 
         Number("factor", 2),
     ]
     caption = f"From the record to the purchase, for {words.watts(summary['panel_w'])} at {summary['tilt_deg']:g}°."
-    chapter.show(grid(results, "offgrid_allowances", caption, columns, _rounded_up(results.rows("offgrid_allowances"))))
+    steps = _rounded_up(results.rows("offgrid_allowances"))
+    chapter.show(grid(results, "offgrid_allowances", caption, columns, steps, half=True))
 
 
 def _other_ways(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:
-    """Where the design is heavy, or there is none, the changes that help go on the first screen."""
+    """Where the design is heavy, or there is none, the changes that help go on the site sheet."""
     ways = [row for row in results.rows("offgrid_what_if") if row["battery_ah"] is not None]
     if summary["mass_kg"] is not None:
         if summary["mass_kg"] < HEAVY_KG:
@@ -115,13 +100,17 @@ def _other_ways(chapter: Chapter, results: Results, settings: Offgrid, summary: 
     if not ways:
         return
     ways.sort(key=lambda row: row["cost"])
-    against = "" if summary["cost"] is None else f" The design above costs {number(summary['cost'])}."
-    chapter.answer(
-        "Lighter ways" if against else "What would work",
-        f"{words.mass(ways[0]['mass_kg'])} with {words.change(ways[0], settings)}",
-        " ".join(_way(row, settings) for row in ways[:MOST_WAYS]) + against,
-        "offgrid_what_if",
-    )
+    best, *others = ways[:MOST_WAYS]
+    if summary["cost"] is None:
+        topic, detail = "What would work", " ".join(_way(row, settings) for row in (best, *others))
+    else:
+        topic, detail = "Lighter ways", f"That costs {number(best['cost'])}, against {number(summary['cost'])}."
+        detail += "".join(f" Or {_mass_with(row, settings)}, for {number(row['cost'])}." for row in others)
+    chapter.answer(topic, _mass_with(best, settings), detail, "offgrid_what_if")
+
+
+def _mass_with(row: Row, settings: Offgrid) -> str:
+    return f"{words.mass(row['mass_kg'])} with {words.change(row, settings)}"
 
 
 def _way(row: Row, settings: Offgrid) -> str:
@@ -149,7 +138,7 @@ def _show_changes(chapter: Chapter, results: Results, settings: Offgrid, summary
     columns: list[Shown] = [
         Words("change", change, heading="With"),
         *sizes,
-        Number("backup_kwh", 1),
+        *([Number("backup_kwh", 1)] if any(row["backup_kwh"] is not None for row in rows) else []),
         Number("mass_kg", words.mass_digits),
         Number("cost"),
     ]
@@ -163,11 +152,9 @@ def _say_how(chapter: Chapter, results: Results, settings: Offgrid, summary: Row
         if row["percent"] >= 0.5
     )
     years = "one year, repeated" if summary["cycled"] else f"{counted(summary['winters'], 'winter')} in sequence"
-    highest_deg = max(settings.horizon_deg)
-    horizon = f"a skyline of up to {number(highest_deg)}°" if highest_deg else "a level horizon"
     sentences = [
         f"The energy balance runs hour by hour through {years}. Of the sunlit hours' radiation, {radiation}.",
-        f"The panel faces {number(summary['azimuth_deg'])}° from north, under {horizon}, and is never covered by snow.",
+        words.mounting(summary, settings),
         f"It has {'an MPPT' if settings.controller == 'mppt' else 'a PWM'} controller, and loses "
         f"{100 * settings.losses:g} %.",
     ]

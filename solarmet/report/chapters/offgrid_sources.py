@@ -24,6 +24,7 @@ def show_by_source(chapter: Chapter, results: Results, summary: Row) -> None:
         ", ".join(f"{_need(row)} from the {row['source']}" for row in rows),
         f"What {panel} needs on each source's radiation alone. {radiation} Their difference is the best check of both.",
         _TABLE,
+        brief=f"That is what {panel} needs on each one's radiation alone.",
     )
     columns: list[Shown] = [
         Words("source", lambda row: row["source"].capitalize()),

@@ -1,12 +1,14 @@
 """How the parts of an off-grid system, and the steps and changes of its sizing, read in a sentence."""
 
+from collections.abc import Sequence
+
 from solarmet.models.power import what_if
 from solarmet.models.power.risk import LEAST_CHANCE
 from solarmet.models.power.sizing import LEAST_DAYS_WITH_BACKUP, Step
 from solarmet.models.power.what_if import Change
 from solarmet.report.document import Row
 from solarmet.studies.schema import Offgrid
-from solarmet.wording import counted, number
+from solarmet.wording import counted, listed, number
 
 BASES = {
     "measured daily": "spread from measured daily totals",
@@ -15,6 +17,39 @@ BASES = {
 }
 _BATTERIES = {"ideal": "ideal battery", "agm": "AGM battery", "lifepo4": "LiFePO4 battery"}
 _BACKUPS = {"primary_cells": "primary cells", "fuel": "fuel"}
+
+
+def task(settings: Offgrid) -> str:
+    share = "all" if settings.reliability == 1 or settings.backup else f"{100 * settings.reliability:g} %"
+    kind = battery(settings)
+    return f"{kind[0].upper()}{kind[1:]}, to serve {share} of {load(settings)}"
+
+
+def winter(settings: Offgrid) -> str:
+    period = settings.return_period_years
+    return f"the winter that comes once in {period:g} years" if period > 1 else "the record as it is"
+
+
+def risk(summary: Row, settings: Offgrid) -> str:
+    if settings.backup:
+        return f"The backup is a year's supply for {winter(settings)}. A harder one would use it up."
+    if summary["outage_chance_pct"] is None:
+        return ""
+    whose = "" if settings.battery_ah is None else f"With your own {number(settings.battery_ah)} Ah, "
+    old, new = (chance(summary[name]) for name in ("outage_chance_pct", "outage_chance_new_pct"))
+    chances = old if old == new else f"{new} when the battery is new, and {old} when it is old"
+    return f"{whose}{'the' if whose else 'The'} chance of an outage in a winter is {chances}."
+
+
+def mounting(summary: Row, settings: Offgrid) -> str:
+    highest_deg = max(settings.horizon_deg)
+    horizon = f"a skyline of up to {number(highest_deg)}°" if highest_deg else "a level horizon"
+    return f"The panel faces {number(summary['azimuth_deg'])}° from north, under {horizon}, and must stay free of snow."
+
+
+def radiation(shares: Sequence[Row]) -> str:
+    """By the basis that gives most of it."""
+    return f"radiation {'mostly ' * (len(shares) > 1)}{BASES.get(shares[0]['basis'], shares[0]['basis'])}"
 
 
 def battery(settings: Offgrid) -> str:
@@ -31,6 +66,10 @@ def load(settings: Offgrid) -> str:
     if isinstance(settings.load_w, tuple):
         return f"a load of {amount(min(settings.load_w))} to {watts(max(settings.load_w))} by month"
     return f"a {watts(settings.load_w)} load"
+
+
+def items(purchase: Sequence[Row], settings: Offgrid) -> str:
+    return listed(item(row, settings) for row in purchase if row["count"])
 
 
 def item(row: Row, settings: Offgrid) -> str:

@@ -36,13 +36,13 @@ def write(results: Results, study: Study) -> Chapter | None:
         Number("days_short"),
         Number("days_unknown"),
     ]
-    chapter.show(grid(results, "power_years", "The same, year by year.", columns))
+    chapter.show(grid(results, "power_years", "The same, year by year.", columns, folded=True))
 
-    # The first screen leads with the harder case.
+    # The site sheet leads with the harder case.
     counted = sorted((row for row in rows if row["days_backup"] is not None), key=lambda row: -row["days_backup"])
     if counted:
         worst, *others = counted
-        detail = f"For {setting}, under {sky(worst)}."
+        detail = f"For {setting}, with no battery, under {sky(worst)}."
         detail += "".join(f" Under {sky(row)} it is {_days(row)}." for row in others)
         if len(counted) == 1 and worst["basis"] == "clear_sky":
             detail += " Cloud will add to that."

@@ -4,7 +4,6 @@ from functools import partial
 from typing import Any
 
 import polars as pl
-from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
@@ -54,7 +53,7 @@ def show_scores(chapter: Chapter, results: Results, family: str) -> None:
         Words("model", lambda row: MODELS[row["model"]]),
         Words("validation"),
         Number("rmse", digits),
-        Number("mae", digits),
+        Number("mae", digits, "Mean absolute"),
         Number("bias", digits),
         Number("rmse_over_mean_pct"),
         Number("rmse_over_range_pct"),
@@ -71,7 +70,8 @@ def show_scores(chapter: Chapter, results: Results, family: str) -> None:
     )
     name, pairs = family.replace("_", "-"), results["model_predictions"].filter(family=family)
     caption = f"“{MODELS[pairs['model'][0]]}” against measurement, on {subject}."
-    chapter.show(Figure(f"{name}-scatter", caption, "model_predictions", partial(_scatter, pairs, unit), 3.5))
+    draw = partial(_scatter, pairs.select("measured", "predicted"), unit)
+    chapter.show(Figure(f"{name}-scatter", caption, "model_predictions", draw))
     by_month = results["model_scores_by_month"].filter(family=family)
     chapter.show(
         Figure(
@@ -79,7 +79,7 @@ def show_scores(chapter: Chapter, results: Results, family: str) -> None:
             f"Errors by month, on {subject}.",
             "model_scores_by_month",
             partial(_by_month, by_month, unit),
-            3.4,
+            2.5,
         )
     )
 
@@ -94,26 +94,26 @@ def show_constants(chapter: Chapter, results: Results, family: str, caption: str
     )
 
 
-def _scatter(pairs: pl.DataFrame, unit: str, canvas: Canvas) -> None:
-    against, residuals = canvas.subplots(1, 2)
+def _scatter(pairs: pl.DataFrame, unit: str, canvas: "style.Canvas") -> None:
+    against, residuals = style.panels(canvas, 1, 2, x_label=True)
     dots: dict[str, Any] = {
         "color": style.BLUE,
-        "s": 4,
-        "linewidths": 0,
+        "markersize": 2,
+        "markeredgewidth": 0,
         "alpha": min(0.7, 20 / pairs.height**0.5),
         "rasterized": True,
     }
-    against.scatter(pairs["measured"], pairs["predicted"], **dots)
+    against.plot(pairs["measured"], pairs["predicted"], "o", **dots)
     against.axline((0, 0), slope=1, color=style.INK, linewidth=0.8)
     against.set(xlabel=f"Measured ({unit})", ylabel=f"Modelled ({unit})")
-    residuals.scatter(pairs["predicted"], pairs["predicted"] - pairs["measured"], **dots)
+    residuals.plot(pairs["predicted"], pairs["predicted"] - pairs["measured"], "o", **dots)
     residuals.axhline(0, color=style.INK, linewidth=0.8)
-    residuals.set(xlabel=f"Modelled ({unit})", ylabel=f"Modelled minus measured ({unit})")
+    residuals.set(xlabel=f"Modelled ({unit})", ylabel=f"Error ({unit})")
 
 
-def _by_month(scores: pl.DataFrame, unit: str, canvas: Canvas) -> None:
-    errors, biases = canvas.subplots(1, 2)
+def _by_month(scores: pl.DataFrame, unit: str, canvas: "style.Canvas") -> None:
     models = sorted(scores["model"].unique(maintain_order=True), key=lambda model: model != "calibrated")
+    errors, biases = style.panels(canvas, 1, 2, lines_above=-(-len(models) // 3))
     for model, colour, marker in zip(models, style.SERIES, "osD^vPX*", strict=False):
         rows = scores.filter(model=model)
         look: dict[str, Any] = {
@@ -129,4 +129,4 @@ def _by_month(scores: pl.DataFrame, unit: str, canvas: Canvas) -> None:
     biases.axhline(0, color=style.GREY, linewidth=0.8)
     for axes in (errors, biases):
         style.month_axis(axes, short=True)
-    canvas.legend(loc="outside upper left", ncols=3)
+    style.legend(canvas, 3)

@@ -1,48 +1,30 @@
 """Stations, periods, coverage and credits."""
 
 from solarmet.lake.results import Results
+from solarmet.report import site_map
+from solarmet.report.chapters.sheet_stations import place
 from solarmet.report.document import Chapter, Row
 from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
-from solarmet.report.labels import station_name
+from solarmet.report.labels import period, section_name, station_name
 from solarmet.studies.schema import Study
-from solarmet.wording import position, utc_zone, year_span
+from solarmet.wording import utc_zone, year_span
 
 
 def write(results: Results, study: Study) -> Chapter:
     chapter = Chapter("sources", "Data and credits")
     sources = results.rows("sources")
 
-    def section(row: Row) -> str:
-        return str(row["section"]).replace("_", " ").replace("offgrid", "off-grid").capitalize()
-
+    section = Words("section", lambda row: section_name(row["section"]).capitalize())
     columns: list[Shown] = [
-        Words("section", section),
+        section,
         Words("station_id", lambda row: f"{station_name(row)} ({row['station_id']})"),
-        Words(
-            "latitude",
-            lambda row: (
-                ABSENT if None in (row["latitude"], row["longitude"]) else position(row["latitude"], row["longitude"])
-            ),
-            heading="Position",
-        ),
-        Words(
-            "utc_offset_h",
-            lambda row: ABSENT if row["utc_offset_h"] is None else utc_zone(row["utc_offset_h"]),
-            heading="Clock",
-        ),
-        Words(
-            "first_date",
-            lambda row: (
-                "typical year" if row["typical_year"] else year_span(row["first_date"].year, row["last_date"].year)
-            ),
-            heading="Data",
-        ),
+        Words("latitude", place, heading="Position"),
+        Words("utc_offset_h", _clock, heading="Clock"),
+        Words("first_date", period, heading="Data"),
     ]
-    if study.site:
-        columns.append(Number("distance_km"))
-    chapter.show(grid(results, "sources", "Stations.", columns, sources))
+    chapter.show(grid(results, "sources", "The stations of each section.", columns, sources))
     columns = [
-        Words("section", section),
+        section,
         Words(
             "first_year",
             lambda row: "typical year" if row["typical_year"] else year_span(row["first_year"], row["last_year"]),
@@ -59,8 +41,14 @@ def write(results: Results, study: Study) -> Chapter:
         chapter.say(f"Data source: {credit}.")
     if not sources:
         chapter.say("This report uses no observations.")
+    if study.site or any(place(source) != ABSENT for source in sources):
+        chapter.say(site_map.CREDIT)
     chapter.say(
         "The file provenance.json, beside this page, "
         "ties each table to its settings and to the checksums of its raw files."
     )
     return chapter
+
+
+def _clock(row: Row) -> str:
+    return ABSENT if row["utc_offset_h"] is None else utc_zone(row["utc_offset_h"])

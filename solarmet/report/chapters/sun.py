@@ -3,14 +3,13 @@
 from functools import partial
 
 import polars as pl
-from matplotlib import colormaps
-from matplotlib.figure import Figure as Canvas
 
 from solarmet.lake.results import Results
 from solarmet.report import style
-from solarmet.report.document import Chapter, Figure, Row
+from solarmet.report.document import HALF_WIDTH_IN, Chapter, Figure, Row
 from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
 from solarmet.report.labels import open_chapter
+from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Power, Study
 from solarmet.wording import MONTHS, counted, day_and_month, number, position, utc_zone
 
@@ -26,7 +25,7 @@ _COEFFICIENTS = {
     "fitted": "the fitted extinction coefficient of {}",
     "fitted_monthly": "each month's fitted extinction coefficient, {} on average",
 }
-_TWILIGHTS = {-6: "civil", -12: "nautical", -18: "astronomical"}
+_CIVIL_TWILIGHT_DEG = -6
 _POWERS = ("", " x", " x²", " x³", " x⁴", " x⁵", " x⁶")
 
 
@@ -63,24 +62,33 @@ def write(results: Results, study: Study) -> Chapter | None:
         )
     )
     days, paths = results["sun_daily"], results["sun_paths"]
-    chapter.show(Figure("daylight", "Hours of light in each day.", "sun_daily", partial(_daylight, days)))
-    caption = (
-        "The sun's height on the 21st of each month from December to June. The other half of the year mirrors these."
-    )
-    chapter.show(Figure("sun-elevation", caption, "sun_paths", partial(_elevations, paths), 3.6))
+    draw = partial(_daylight, days.select("date", "daylight_h", "civil_h"))
+    chapter.show(Figure("daylight", "Hours of light in each day.", "sun_daily", draw, 2.6, HALF_WIDTH_IN))
+    caption = "The sun's height on the 21st of each month from December to June. The other months mirror these."
+    draw = partial(_elevations, paths.select("date", "hour_lst", "elevation_deg"))
+    chapter.show(Figure("sun-elevation", caption, "sun_paths", draw, 2.6, HALF_WIDTH_IN))
+    as_forand = "forand" in papers_of(study)
+    if as_forand or study.power:
+        _under_a_clear_sky(chapter, results, study, as_forand=as_forand)
+    return chapter
 
+
+def _under_a_clear_sky(chapter: Chapter, results: Results, study: Study, *, as_forand: bool) -> None:
+    sun = results.row("sun_summary")
     coefficient = _COEFFICIENTS[sun["extinction_source"]].format(f"{sun['extinction_per_km']:.3g} per km")
     chapter.say(
         f"What follows is modelled, for a sky that is always clear: Forand's equation 1 with {coefficient}. "
         f"On the best day, {panel(study.power or Power())} gives {number(sun['peak_ah'])} Ah."
     )
-    caption = "Modelled clear-sky irradiance on the same days."
-    chapter.show(Figure("clear-sky-irradiance", caption, "sun_paths", partial(_irradiances, paths), 3.3))
+    if as_forand:
+        caption, draw = "Modelled clear-sky irradiance on the same days.", partial(_irradiances, results["sun_paths"])
+        chapter.show(Figure("clear-sky-irradiance", caption, "sun_paths", draw, 2.6))
     load_ah = study.power.load_ah_per_day if study.power else None
-    draw = partial(_charge, days, results.tables.get("clear_sky_curve"), load_ah)
-    chapter.show(Figure("clear-sky-charge", "Modelled daily charge under a clear sky.", "sun_daily", draw))
+    curve = results.tables.get("clear_sky_curve") if as_forand else None
+    draw = partial(_charge, results["sun_daily"].select("date", "clear_sky_ah"), curve, load_ah)
+    chapter.show(Figure("clear-sky-charge", "Modelled daily charge under a clear sky.", "sun_daily", draw, 2))
     terms = results.rows("clear_sky_polynomial")
-    if terms:
+    if terms and as_forand:
         formula = " ".join(
             f"{'−' if t['coefficient_ah'] < 0 else '+'} {abs(t['coefficient_ah']):.4f}{_POWERS[t['power']]}"
             for t in terms
@@ -91,7 +99,6 @@ def write(results: Results, study: Study) -> Chapter | None:
             f"{formula.removeprefix('+ ')}, where x is the day divided by 100. "
             f"The RMS error is {number(fit['rmse_ah'], 1)} Ah."
         )
-    return chapter
 
 
 def _answer(chapter: Chapter, results: Results, sun: Row) -> None:
@@ -112,35 +119,33 @@ def _answer(chapter: Chapter, results: Results, sun: Row) -> None:
     chapter.answer("Darkness", f"{counted(night['days'], 'day')} without sun", detail, "sun_periods")
 
 
-def _daylight(days: pl.DataFrame, canvas: Canvas) -> None:
-    axes = canvas.subplots()
+def _daylight(days: pl.DataFrame, canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=2, x_label=True)
     axes.plot(style.calendar_day(days), days["daylight_h"], color=style.ORANGE, label="Sunrise to sunset")
     axes.plot(style.calendar_day(days), days["civil_h"], "--", color=style.BLUE, label="Civil dawn to dusk")
     axes.set(ylabel="Hours", ylim=(-0.5, 24.5), yticks=range(0, 25, 6))
-    style.season_axis(axes)
-    style.legend(axes)
+    style.season_axis(axes, narrow=True)
+    style.legend(canvas, 1)
 
 
 def _each_day(paths: pl.DataFrame) -> list[tuple[pl.DataFrame, str, tuple[float, ...]]]:
     days = paths.partition_by("date")
-    return [(rows, MONTHS[rows["date"][0].month - 1][:3], colormaps["viridis"](n / 6.8)) for n, rows in enumerate(days)]
+    return [(rows, MONTHS[rows["date"][0].month - 1][:3], style.ramp(n / 6.8)) for n, rows in enumerate(days)]
 
 
-def _elevations(paths: pl.DataFrame, canvas: Canvas) -> None:
-    axes = canvas.subplots()
+def _elevations(paths: pl.DataFrame, canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=2, x_label=True)
     for rows, month, colour in _each_day(paths):
         axes.plot(rows["hour_lst"], rows["elevation_deg"], color=colour, label=month)
     axes.axhline(0, color=style.INK, linewidth=0.8)
-    for depression_deg, name in _TWILIGHTS.items():
-        axes.axhline(depression_deg, color=style.GREY, linewidth=0.7, linestyle=":")
-        axes.text(24.1, depression_deg, name, size=7.5, va="center")
-    axes.set(ylabel="Elevation (°)", ylim=(-24, None))
+    axes.axhspan(_CIVIL_TWILIGHT_DEG, 0, color=style.GREY, alpha=0.25, linewidth=0, label="Twilight")
+    axes.set(ylabel="Elevation (°)", ylim=(-20, None))
     style.hour_axis(axes)
-    style.legend(axes, 7)
+    style.legend(canvas, 4)
 
 
-def _irradiances(paths: pl.DataFrame, canvas: Canvas) -> None:
-    level, facing = canvas.subplots(1, 2, sharey=True)
+def _irradiances(paths: pl.DataFrame, canvas: "style.Canvas") -> None:
+    level, facing = style.panels(canvas, 1, 2, lines_above=2, x_label=True, between_in=(0.35, 0), sharey=True)
     for rows, month, colour in _each_day(paths):
         level.plot(rows["hour_lst"], rows["clear_sky_ghi_w_m2"], color=colour, label=month)
         facing.plot(rows["hour_lst"], rows["clear_sky_normal_w_m2"], color=colour)
@@ -148,11 +153,11 @@ def _irradiances(paths: pl.DataFrame, canvas: Canvas) -> None:
     facing.set(title="Facing the sun")
     style.hour_axis(level)
     style.hour_axis(facing)
-    canvas.legend(loc="outside upper left", ncols=7)
+    style.legend(canvas, 7)
 
 
-def _charge(days: pl.DataFrame, curve: pl.DataFrame | None, load_ah: float | None, canvas: Canvas) -> None:
-    axes = canvas.subplots()
+def _charge(days: pl.DataFrame, curve: pl.DataFrame | None, load_ah: float | None, canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=1)
     axes.plot(style.calendar_day(days), days["clear_sky_ah"], color=style.ORANGE, linewidth=3, label="Clear-sky model")
     if curve is not None:
         style.line(
@@ -162,4 +167,4 @@ def _charge(days: pl.DataFrame, curve: pl.DataFrame | None, load_ah: float | Non
         axes.axhline(load_ah, color=style.BLUE, linestyle="--", linewidth=1.2, label="Load")
     axes.set(ylabel="Charge (Ah a day)", ylim=(0, None))
     style.season_axis(axes)
-    style.legend(axes)
+    style.legend(canvas)
