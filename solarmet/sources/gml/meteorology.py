@@ -25,7 +25,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     for line in cells.frame["line"]:
         if lines[line - 1].split()[0].lower() != code:
             raise document.error(f"the site changes from {code.upper()}. Keep each site in a file of its own.", line)
-    speed = unless_missing("speed", -99).replace(99.9, None)  # In 1999 the code has lost its sign.
+    speed = unless_missing("speed", -99)
     rows = cells.frame.select(
         time=times_from_parts(cells, *map(cells.frame.get_column, _STAMP)),
         temp_c=unless_missing("temp", -99.9),
