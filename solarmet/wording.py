@@ -1,5 +1,6 @@
 """Numbers, dates and lists as they read in a sentence."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from itertools import groupby
@@ -9,10 +10,16 @@ MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:Ah|W|V|m/s|MJ/m²|W/m²|kWh|kg|km)\b)")
 
 
 def number(value: float, digits: int = 0) -> str:
     return f"{value:z,.{digits}f}".replace("-", "−")
+
+
+def with_units_joined(text: str) -> str:
+    """By a space at which no line breaks."""
+    return _BEFORE_A_UNIT.sub("\xa0", text)
 
 
 def counted(count: int, noun: str) -> str:

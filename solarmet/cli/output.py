@@ -9,6 +9,7 @@ import polars as pl
 
 from solarmet.cli.options import Format
 from solarmet.errors import InputError
+from solarmet.wording import with_units_joined
 
 
 def write_rows(rows: pl.DataFrame, layout: Format) -> None:
@@ -28,7 +29,8 @@ def write_rows(rows: pl.DataFrame, layout: Format) -> None:
 
 def write_paragraph(text: str, indent: str = "  ") -> None:
     width = min(shutil.get_terminal_size().columns, 100)
-    print(textwrap.fill(text, width, initial_indent=indent, subsequent_indent=indent))
+    lines = textwrap.fill(with_units_joined(text), width, initial_indent=indent, subsequent_indent=indent)
+    print(lines.replace("\xa0", " "))
 
 
 def _flat(rows: pl.DataFrame) -> pl.DataFrame:

@@ -34,6 +34,7 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
     from solarmet.demo.weather import Climate
     from solarmet.flows.runtime import prefect_server
     from solarmet.ingest.importing import import_paths
+    from solarmet.terminal import say
 
     import_paths(lake, [sand_point_file()])
     reports, failures = [], []
@@ -45,7 +46,8 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
             outcome = pipeline.run(batch, lake, out / name if out else None, mirrors=mirror.mirrors_at(address))
             reports += outcome.reports
             failures += outcome.downloads.failures
-    _finish(reports, failures, "`solarmet doctor --offline` checks the installation.")
+    say("Each report opens with a one-page site sheet. Its first chapter shows how the design follows from the record.")
+    _finish(reports, failures, "`solarmet doctor --offline` checks the installation.", briefly=True)
 
 
 def run(
@@ -201,21 +203,23 @@ def _advice(downloads: "Downloaded", *, offline: bool) -> str:
     )
 
 
-def _finish(reports: Sequence["Published"], failures: Sequence[str], advice: str, stale: Sequence[str] = ()) -> None:
-    from solarmet.cli.output import write_paragraph
+def _finish(
+    reports: Sequence["Published"],
+    failures: Sequence[str],
+    advice: str,
+    stale: Sequence[str] = (),
+    *,
+    briefly: bool = False,
+) -> None:
+    from solarmet.cli.answers import write_answers, write_first_answer
     from solarmet.terminal import say
 
     for line in stale:
         say(f"Stale: {line}", "yellow")
+    write = write_first_answer if briefly else write_answers
     # Of many reports, the last is their overview.
     for published in reports if len(reports) <= _MOST_ANSWERS_SHOWN else reports[-1:]:
-        for warning in published.warnings:
-            say(f"Warning: {warning}", "yellow")
-        print(f"\n{published.title}{' (SYNTHETIC DATA)' if published.synthetic else ''}")
-        for answer in published.answers:
-            print(f"  {answer.topic}: {answer.headline}")
-            write_paragraph(answer.detail, "      ")
-        print(f"  Report: {published.page.resolve()}", flush=True)
+        write(published)
 
     missing = [line for published in reports for line in published.missing]
     if failures or missing:

@@ -15,7 +15,10 @@ def start_drawing(report: Report, cache: Cache | None, helper: Executor | None) 
     """The helper starts at once. The function returned draws the rest, and gives each figure's SVG by its name."""
     figures = report.figures
     # A figure's `draw` carries all the data that it shows.
-    keys = {figure.name: pickle.dumps((figure.draw, figure.height_in, report.synthetic)) for figure in figures}
+    keys = {
+        figure.name: pickle.dumps((figure.draw, figure.width_in, figure.height_in, report.synthetic))
+        for figure in figures
+    }
     assert len(keys) == len(figures), "two figures share a name"
     kept = {name: cache.get(f"{name}.svg", key) if cache else None for name, key in keys.items()}
     stale: list[Figure] = [figure for figure in figures if kept[figure.name] is None]

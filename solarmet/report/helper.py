@@ -46,7 +46,8 @@ def share(work: Callable[[Item], bytes], items: Sequence[Item], helper: Executor
 def _get_ready() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
-    import_module("solarmet.report.compose")
+    for module in ("solarmet.report.compose", "matplotlib.figure", "matplotlib.backends.backend_svg"):
+        import_module(module)
 
 
 def _end_with_the_parent() -> None:

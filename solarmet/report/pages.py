@@ -10,9 +10,8 @@ from markupsafe import Markup, escape
 from solarmet import __version__
 from solarmet.report.document import Report
 from solarmet.report.fit import sheet_type_pt
+from solarmet.wording import with_units_joined
 
-# A line must not break between a number and its sign.
-_UNIT_SPACE = re.compile(r"(?<=\d) (?=%|°C|(?:Ah|W|V|m/s|MJ/m²|W/m²|kWh|kg|km)\b)")
 _YEARS = re.compile(r"\d{4}–\d{4}")
 
 
@@ -35,7 +34,7 @@ def render_pages(report: Report, figures: Mapping[str, bytes], tables: Sequence[
         page = environment.get_template(f"{name}.jinja").render(
             report=report, tables=tables, version=__version__, sheet_pt=sheet_type_pt(report)
         )
-        pages[name] = (_UNIT_SPACE.sub("\xa0", page) if is_html else page).encode()
+        pages[name] = (with_units_joined(page) if is_html else page).encode()
     return pages
 
 
@@ -47,7 +46,7 @@ def _heading(text: str) -> Markup:
 
 def _whole_years(text: str) -> Markup:
     """A browser would break 1963–2008 at its dash."""
-    return Markup(_YEARS.sub(r'<span class="whole">\g<0></span>', escape(text)))
+    return Markup(_YEARS.sub(r'<span class="whole">\g<0></span>', str(escape(text))))
 
 
 def _css_text(text: str) -> str:

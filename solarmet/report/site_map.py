@@ -59,7 +59,7 @@ def draw(latitude: float, longitude: float, is_site: bool, stations: pl.DataFram
     if is_site:
         for x, y in placed.select("x", "y").rows():
             axes.plot([0.5, x], [0.5, y], color=style.INK, linewidth=0.7, transform=on_the_map)
-        axes.plot(0.5, 0.5, "*", color=style.RED, markersize=17, mec="white", mew=0.7, transform=on_the_map)
+        axes.plot(0.5, 0.5, "*", color=style.RED, markersize=17, mec="white", mew=0.7, zorder=3, transform=on_the_map)
     axes.plot(placed["x"], placed["y"], "o", color=style.BLUE, markersize=6, mec="white", transform=on_the_map)
     _label(axes, placed)
     _scale(axes, reach_km, with_north=abs(latitude) < 89)
@@ -98,6 +98,7 @@ def _sampled(latitudes: Floats, longitudes: Floats) -> tuple[Floats, Floats]:
     rows, columns = np.floor(down).astype(int), np.floor(along).astype(int)
     with h5py.File(Path(package.origin).parent / "data" / "Altitude.h5") as file:
         band = file["Altitude"][rows.min() : rows.max() + 2]
+    band[:, [0, -1]] = band[:, [1, -2]]  # It has no land in the cells beside the date line.
 
     land, height_m = np.zeros((2, *latitudes.shape))
     for row in (rows, rows + 1):

@@ -24,7 +24,7 @@ BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072B2", "#56B4E9", "#009E73", "#E69F0
 INK, GREY = "#1c2430", "#8a94a0"
 SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY)
 # The room that an axis's numbers and label take, and a line of legend, title or label.
-_Y_AXIS_IN, _X_AXIS_IN, _LINE_IN, _GAP_IN = 0.72, 0.28, 0.21, 0.14
+_Y_AXIS_IN, _X_AXIS_IN, _LINE_IN, _GAP_IN = 0.78, 0.28, 0.21, 0.14
 # Text is placed by Matplotlib's own font, so that every machine agrees, and shown in the page's, which is narrower.
 _PLACED_BY, _SHOWN_IN = b"'DejaVu Sans'", b"Arial, Helvetica, 'Liberation Sans', sans-serif"
 
@@ -175,9 +175,9 @@ def line(
         axes.plot(broken_x[alone], broken_y[alone], ".", color=colour, markersize=3, rasterized=dense)
 
 
-def band(axes: "Axes", x: Floats, low: pl.Series, high: pl.Series, colour: str, label: str | None = None) -> None:
+def band(axes: "Axes", x: Floats, low: pl.Series, high: pl.Series, colour: str) -> None:
     """Between two daily series, with a break where days are missing. Each day is as wide as it lasts."""
     gaps = np.flatnonzero(np.diff(x) > 2.5) + 1
     edges = np.column_stack([x - 0.5, x + 0.5]).ravel()
-    broken = (np.insert(each, 2 * gaps, np.nan) for each in (edges, *np.repeat([low, high], 2, axis=1).astype(float)))
-    axes.fill_between(*broken, color=colour, alpha=0.45, linewidth=0, label=label)
+    lows, highs = np.insert(np.repeat([low, high], 2, axis=1).astype(float), 2 * gaps, np.nan, axis=1)
+    axes.fill_between(np.insert(edges, 2 * gaps, np.nan), lows, highs, color=colour, alpha=0.45, linewidth=0)

@@ -25,6 +25,7 @@ def test_the_demo_runs_quietly_on_a_temporary_server_and_past_a_proxy(bench):
     assert not re.search("INFO|WARNING|Warning|Traceback", ran.stderr)
     synthetic, sand_point = (bench.lake / "reports" / name for name in ("demo-synthetic-arctic", "demo-sand-point"))
     assert f"Report: {sand_point / 'index.html'}" in ran.stdout
+    assert re.findall(r"^  (\w[^:]*):", ran.stdout, re.MULTILINE) == ["Panel and battery", "Report"] * 2
     for path in [synthetic / "index.html", synthetic / "report.md", *synthetic.glob("figures/*")]:
         assert "SYNTHETIC DATA" in path.read_text(encoding="utf-8")
     assert "SYNTHETIC" not in (sand_point / "report.md").read_text(encoding="utf-8")

@@ -13,8 +13,10 @@ function layoutFaults(frame) {
     if (page.querySelector(".answers").getBoundingClientRect().bottom > frame.clientHeight) {
       faults.push("the answer does not fit the first screen");
     }
-    for (const box of page.querySelectorAll(".table .scroll")) {
-      if (box.scrollWidth > box.clientWidth) faults.push(`"${box.previousSibling.textContent}" is too wide`);
+  }
+  if (width >= 600) {
+    for (const box of page.querySelectorAll(".table .scroll, .sheet .scroll")) {
+      if (box.scrollWidth > box.clientWidth) faults.push(`at ${width}px "${box.innerText.slice(0, 60)}" is too wide`);
     }
   }
   return faults;

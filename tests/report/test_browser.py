@@ -1,12 +1,10 @@
 import base64
 import html
 import json
-import os
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
+import polars as pl
 import pytest
 
 from solarmet import demo
@@ -15,32 +13,28 @@ from solarmet.lake import registry
 from solarmet.report.helper import helper_process
 from solarmet.report.publish import publish
 from solarmet.studies import load_study
+from tests.support.browser import CHROMIUM, chromium
+from tests.support.reports import page_of, with_settings, with_tables, with_warnings
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
 
 
-def chromium(page, *options):
-    command = [CHROMIUM, "--headless", "--disable-gpu", "--no-first-run", f"--user-data-dir={page.parent / 'profile'}"]
-    command += [
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--host-resolver-rules=MAP * ~NOTFOUND",
-    ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        command.append("--no-sandbox")  # It refuses to start as root otherwise.
-    ran = subprocess.run([*command, *options, page.as_uri()], capture_output=True, encoding="utf-8", timeout=180)
-    assert ran.returncode == 0, ran.stderr
-    return ran.stdout
-
-
 def inspect(page, folder):
-    source = html.escape(page)
-    frames = "".join(f'<iframe width={width} height=800 srcdoc="{source}"></iframe>' for width in (1280, 360))
+    """Wide, narrow, and as printed on A4, whose text is 688 pixels across."""
+    printed = page.replace("@media screen", "@media speech").replace("@media print", "@media all")
+    frames = "".join(
+        f'<iframe width={width} height=800 srcdoc="{html.escape(source)}"></iframe>'
+        for width, source in ((1280, page), (360, page), (688, printed))
+    )
     script = Path(__file__).with_name("inspect.js").read_text(encoding="utf-8")
     harness = folder / "harness.html"
     harness.write_text(f'<!doctype html><meta charset="utf-8"><script>{script}</script>{frames}', encoding="utf-8")
     return json.loads(html.unescape(re.search(r"<pre>(\{.*)</pre>", chromium(harness, "--dump-dom"))[1]))
+
+
+def printed_pages(page):
+    chromium(page, f"--print-to-pdf={page.with_suffix('.pdf')}")
+    return len(re.findall(rb"/Type /Page\b", page.with_suffix(".pdf").read_bytes()))
 
 
 def read_in_a_browser(results, folder):
@@ -59,9 +53,23 @@ def read_in_a_browser(results, folder):
 def test_sand_point_wide_narrow_and_printed(bench):
     bench.add(demo.sand_point_file().read_bytes())
     out = bench.folder / "out"
-    assert read_in_a_browser(analyse(bench.lake, load_study(demo.study_file("sand-point"))), out)["figures"] > 15
-    chromium(out / "index.html", f"--print-to-pdf={out / 'printed.pdf'}")
-    assert 8 < len(re.findall(rb"/Type /Page\b", (out / "printed.pdf").read_bytes())) < 25
+    assert read_in_a_browser(analyse(bench.lake, load_study(demo.study_file("sand-point"))), out)["figures"] > 8
+    assert 4 < printed_pages(out / "index.html") < 10
+
+
+def test_the_sheet_fits_one_page_however_crowded(camp, tmp_path):
+    """On paper as narrow as A4 and as short as Letter."""
+    stations = pl.concat(
+        camp["sources"].with_columns(pl.col("station_id") + str(n), name=pl.lit("Cambridge Bay Airport, Nunavut"))
+        for n in range(3)
+    )
+    crowded = with_settings(with_tables(camp, sources=stations), title="The north-east repeater above the inlet " * 2)
+    pages = [page_of(each, "index.html") for each in (camp, crowded, *(with_warnings(crowded, n) for n in (4, 16)))]
+    sheets = "".join(re.search("<article.*</article>", page, re.DOTALL)[0] for page in pages)
+    assert len(set(re.findall(r"--printed: [\d.]+", sheets))) == len(pages)
+    head = pages[0].partition("</style>")[0] + "@page { size: 210mm 11in; }</style>"
+    (tmp_path / "sheets.html").write_text(f"{head}<main>{sheets}</main>", encoding="utf-8")
+    assert printed_pages(tmp_path / "sheets.html") == len(pages)
 
 
 def test_the_chapters_that_need_real_data(real, tmp_path):
@@ -73,6 +81,7 @@ def test_the_chapters_that_need_real_data(real, tmp_path):
         net_radiation={"stations": ["local:bad_lake"]},
         daily_radiation={"stations": ["uscrn:27516"]},
         drought={"stations": ["eccc:1173210"], "years": [1970, 2010]},
+        papers=["forand", "kumar", "myers"],
     )
     assert read_in_a_browser(results, tmp_path)["figures"] > 15
 

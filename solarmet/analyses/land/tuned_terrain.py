@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solarmet.analyses.land.daily_record import DailyRecord
-from solarmet.models.arrays import Booleans, Floats
+from solarmet.models.arrays import Booleans, Floats, floats
 from solarmet.studies.schema import DailyRadiation
 
 TUNED = "myers_tuned"
@@ -37,4 +37,4 @@ class TunedTerrain:
         return int(np.argmin((errors**2).sum(axis=1)))
 
     def held_out(self, seen: Booleans, unseen: Booleans) -> Floats:
-        return self.mj_m2[self.best(seen), np.flatnonzero(self.record.scored)[unseen]]
+        return floats(self.mj_m2[self.best(seen), np.flatnonzero(self.record.scored)[unseen]])

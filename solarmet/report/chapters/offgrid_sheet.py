@@ -42,10 +42,10 @@ def panel(results: Results, settings: Offgrid, answers: Sequence[Answer]) -> Cha
 
 
 def _cost(summary: Row, settings: Offgrid) -> str:
-    return (
-        f"It costs {number(summary['cost'])}, at {settings.battery_cost_per_kwh:g} for a kWh of battery. "
-        "Neither counts mounts, cables, box or freight."
-    )
+    price = f"It costs {number(summary['cost'])}, at {settings.battery_cost_per_kwh:g} for a kWh of battery."
+    if settings.backup:
+        price += f" The mass has one year's backup, and the cost {settings.backup.source().years:g} years'."
+    return f"{price} Neither counts mounts, cables, box or freight."
 
 
 def _margins(steps: Sequence[Row]) -> str:

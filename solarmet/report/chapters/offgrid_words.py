@@ -16,6 +16,7 @@ BASES = {
     "filled": "missing, and taken to be dull",
 }
 _BATTERIES = {"ideal": "ideal battery", "agm": "AGM battery", "lifepo4": "LiFePO4 battery"}
+_CARDINALS = {0: "north", 90: "east", 180: "south", 270: "west"}
 _BACKUPS = {"primary_cells": "primary cells", "fuel": "fuel"}
 
 
@@ -44,12 +45,15 @@ def risk(summary: Row, settings: Offgrid) -> str:
 def mounting(summary: Row, settings: Offgrid) -> str:
     highest_deg = max(settings.horizon_deg)
     horizon = f"a skyline of up to {number(highest_deg)}°" if highest_deg else "a level horizon"
-    return f"The panel faces {number(summary['azimuth_deg'])}° from north, under {horizon}, and must stay free of snow."
+    azimuth_deg = summary["azimuth_deg"]
+    facing = _CARDINALS.get(azimuth_deg % 360, f"{number(azimuth_deg)}° from north")
+    return f"The panel faces {facing}, under {horizon}, and must stay free of snow."
 
 
 def radiation(shares: Sequence[Row]) -> str:
     """By the basis that gives most of it."""
-    return f"radiation {'mostly ' * (len(shares) > 1)}{BASES.get(shares[0]['basis'], shares[0]['basis'])}"
+    basis, mostly = shares[0]["basis"], "mostly " if round(shares[0]["percent"]) < 100 else ""
+    return f"radiation {mostly}{BASES.get(basis, basis)}"
 
 
 def battery(settings: Offgrid) -> str:
