@@ -26,9 +26,21 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def duration(seconds: int) -> str:
+    """In the largest unit that it is a whole number of."""
+    for unit_s, unit in ((86_400, "day"), (3600, "hour"), (60, "minute")):
+        if not seconds % unit_s:
+            return counted(seconds // unit_s, unit)
+    return counted(seconds, "second")
+
+
 def listed(items: Iterable[str]) -> str:
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def quoted(items: Iterable[str]) -> str:
+    return listed(f'"{item}"' for item in items)
 
 
 def day_and_month(day: date) -> str:

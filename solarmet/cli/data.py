@@ -38,7 +38,7 @@ def import_files(
         Literal["start", "end"] | None, typer.Option(help="Whether a plain table's times start or end their intervals.")
     ] = None,
     date_order: Annotated[
-        Literal["dmy", "mdy"] | None, typer.Option(help="How to read a date like 03/04/2020.")
+        Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="How to read a date like 03/04/2020.")
     ] = None,
     renames: Annotated[
         list[str] | None, typer.Option("--map", metavar="THEIRS=OURS", help="Rename a column. Can be repeated.")
@@ -47,6 +47,17 @@ def import_files(
         bool, typer.Option("--merge", help="Add a file although its position or typical year is not its station's.")
     ] = False,
     lake: LakeOption = DEFAULT_LAKE,
+    units: Annotated[
+        list[str] | None,
+        typer.Option("--unit", metavar="COLUMN=UNIT", help="A column's unit, such as km/h. Can be repeated."),
+    ] = None,
+    time_zone: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="For a clock that keeps daylight saving time, such as America/Toronto."),
+    ] = None,
+    modelled: Annotated[bool, typer.Option("--modelled", help="The radiation comes from a model.")] = False,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The worksheet to read.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show how each file would be read, and stop.")] = False,
 ) -> None:
     """Put your own files into the lake. Each is recognised by its content.
 
@@ -54,22 +65,58 @@ def import_files(
     Example:
       solarmet import downloads/ CAN_NU_Resolute.epw
       solarmet import logger.csv --station camp --lat 74.7 --lon -91.3 --utc-offset -6
+      solarmet import mast.dat --station camp --lat 74.7 --lon -91.3 --utc-offset -6 --dry-run
     """
     from solarmet.ingest.importing import import_paths
     from solarmet.sources.base import Hints
+    from solarmet.sources.plain.clocks import standard_offset_h
 
     if (latitude is None) != (longitude is None):
         raise InputError("--lat and --lon go together.")
-    pairs = [rename.rpartition("=") for rename in renames or []]
-    if not all(theirs and ours for theirs, _, ours in pairs):
-        raise InputError('--map takes their name and ours, such as --map "Air temp=temp_c".')
-    mapping = {theirs.strip(): ours.strip() for theirs, _, ours in pairs}
+    if time_zone:
+        standard_offset_h(time_zone)
     hints = Hints(
-        station, latitude, longitude, elevation_m, _clock(utc_offset), stamp, date_order, mapping, merge=merge
+        station=station,
+        latitude=latitude,
+        longitude=longitude,
+        elevation_m=elevation_m,
+        utc_offset=_clock(utc_offset),
+        stamp=stamp,
+        date_order=date_order,
+        renames=_pairs(renames, '--map takes their name and ours, such as --map "Air temp=temp_c".'),
+        units=_units(units),
+        time_zone=time_zone,
+        modelled=modelled,
+        sheet=sheet,
+        merge=merge,
     )
+    if dry_run:
+        from solarmet.cli.previews import show_import
+
+        show_import(lake, paths, hints)
+        return
     outcome = import_paths(lake, paths, hints)
     _check_clocks(lake, outcome)
     _tell(outcome)
+
+
+def _pairs(texts: list[str] | None, usage: str) -> dict[str, str]:
+    pairs = [(left.strip(), right.strip()) for left, _, right in (text.rpartition("=") for text in texts or [])]
+    if not all(left and right for left, right in pairs) or len(dict(pairs)) != len(set(pairs)):
+        raise InputError(usage)
+    return dict(pairs)
+
+
+def _units(texts: list[str] | None) -> dict[str, str]:
+    from solarmet.sources.text.units import unit_named
+
+    units = _pairs(texts, '--unit takes a column and its one unit, such as --unit "Wind=km/h".')
+    for column, unit in units.items():
+        if not unit_named(unit):
+            raise InputError(
+                f'--unit gives "{column}" the unit "{unit}", which is not known. Try one like degF, km/h or hPa.'
+            )
+    return units
 
 
 def _check_clocks(lake: Path, outcome: "Imported") -> None:

@@ -42,7 +42,7 @@ def parse_batch(lake: Path, hints: Hints, batch: Batch) -> list[ParsedFile | Inp
             with suppress(InputError):
                 joined |= _parse_joined(source, members, hints)
     joined = {key: file.stored_in(lake) for key, file in joined.items()}  # Here, so that threads share the writing.
-    return [joined.get(id(document)) or _parse_alone(document, hints) for document in batch]
+    return [joined.get(id(document)) or parse_alone(document, hints) for document in batch]
 
 
 def _groups(batch: Batch) -> list[tuple[Format, list[Member]]]:
@@ -82,7 +82,7 @@ def _parse_joined(source: Format, members: list[Member], hints: Hints) -> dict[i
     return parsed
 
 
-def _parse_alone(document: Document | InputError, hints: Hints) -> ParsedFile | InputError:
+def parse_alone(document: Document | InputError, hints: Hints) -> ParsedFile | InputError:
     if isinstance(document, InputError):
         return document
     try:

@@ -13,15 +13,17 @@ from solarmet.errors import InputError
 from solarmet.ingest import unpack
 from solarmet.ingest.batching import batches, parse_batch
 from solarmet.ingest.loader import Loader
+from solarmet.ingest.options import idle_warning, options_used, refuse_contradictions
 from solarmet.ingest.parsing import ParsedFile
 from solarmet.ingest.threads import map_ahead
 from solarmet.lake import raw, snapshot
 from solarmet.lake.seal import DamagedError
 from solarmet.lake.survey import Survey
 from solarmet.lake.writer import transaction
-from solarmet.sources.base import Hints
+from solarmet.sources.base import Hints, Option
 from solarmet.sources.text.document import Document
 from solarmet.terminal import progress_bar
+from solarmet.wording import counted
 
 
 @dataclass
@@ -49,6 +51,8 @@ def import_paths(lake: Path, paths: Sequence[Path], hints: Hints | None = None) 
 def _import_files(lake: Path, files: Sequence[Path], hints: Hints) -> Imported:
     snapshot.load(lake)  # Nothing may be written to a lake of a newer format.
     outcome = Imported()
+    used: set[Option] = set()
+    labels = []
     with ExitStack() as stack:
         loader = None
         for file in _parsed(lake, files, hints):
@@ -67,6 +71,8 @@ def _import_files(lake: Path, files: Sequence[Path], hints: Hints) -> Imported:
                 outcome.new_files += 1
             else:
                 outcome.known_files += 1
+            used |= options_used(file)
+            labels.append(file.label)
             for dataset in file.datasets:
                 for warning in dataset.warnings:
                     outcome.warnings.setdefault(warning, file.label)
@@ -75,6 +81,9 @@ def _import_files(lake: Path, files: Sequence[Path], hints: Hints) -> Imported:
             outcome.rows = loader.rows_added
             outcome.warnings |= {line: station_id for station_id, line in loader.moved_clocks.items()}
             outcome.impossible_values = Counter({owner: n for owner, n in loader.impossible_values.items() if n})
+    idle = idle_warning(hints, used, len(labels))
+    if labels and idle:
+        outcome.warnings[idle] = labels[0] if len(labels) == 1 else counted(len(labels), "file")
     return outcome
 
 
@@ -96,4 +105,11 @@ def _parsed(lake: Path, files: Sequence[Path], hints: Hints) -> Iterator[ParsedF
                 advance()
 
     workers = min((os.cpu_count() or 1) + 1, 5)
-    return chain.from_iterable(map_ahead(partial(parse_batch, lake, hints), batches(documents()), workers))
+    for file in chain.from_iterable(map_ahead(partial(parse_batch, lake, hints), batches(documents()), workers)):
+        try:
+            if isinstance(file, ParsedFile):
+                refuse_contradictions(file, among_others=unpack.holds_several(files, file.label))
+        except InputError as error:
+            yield error
+        else:
+            yield file

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from functools import cached_property, partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,17 @@ def _how_read(entry: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
 
 def _alike(first: pl.DataFrame, second: pl.DataFrame) -> bool:
     return first.columns == second.columns and first.dtypes == second.dtypes
+
+
+def _in_pieces(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """A long file goes in year by year, since rows take several times the memory once they have every column."""
+    if rows.height <= MOST_ROWS_IN_MEMORY or "time" not in rows or not rows["time"].is_sorted():
+        yield rows
+        return
+    years = range(rows["time"][0].year, rows["time"][-1].year + 2)
+    starts = rows["time"].search_sorted(pl.Series([datetime(year, 1, 1) for year in years]), "left")
+    for start, end in pairwise(starts):
+        yield from rows[start:end].iter_slices(2 * MOST_ROWS_IN_MEMORY)
 
 
 class Loader:
@@ -211,6 +223,11 @@ class Loader:
             return rows
         if table is STATIONS:  # A file that only describes its station.
             return rows
+        for piece in _in_pieces(rows):
+            self._wait(owner, table, clock, piece)
+        return rows
+
+    def _wait(self, owner: str, table: Table, clock: str, rows: pl.DataFrame) -> None:
         waiting = self._waiting[owner, table]
         # Normalising costs by the call, so files that share their clock and columns go through it together.
         if waiting and waiting[-1][0] == clock and _alike(waiting[-1][1][0], rows):
@@ -222,7 +239,6 @@ class Loader:
         self._year = rows["time"][-1].year if "time" in rows and rows.height else None
         if self._waiting_rows > (MOST_ROWS_IN_MEMORY if self._year == last_year else FEWEST_ROWS_TO_WRITE):
             self._flush()
-        return rows
 
     def _flush(self) -> None:
         for (owner, table), batches in self._waiting.items():

@@ -13,6 +13,7 @@ from solarmet import sources
 from solarmet.lake import raw
 from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.text.document import Document
+from solarmet.sources.text.sheet import is_workbook
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class ParsedFile:
     hints: Hints
     datasets: list[Dataset]
     stored: bool = False
+    is_workbook: bool = False
 
     def stored_in(self, lake: Path) -> "ParsedFile":
         # Until its writer holds the lock, `gc` can take a stored file for garbage.
@@ -37,15 +39,15 @@ class ParsedFile:
 
 
 def parse(document: Document, origin: str, hints: Hints, source: Format | None = None) -> ParsedFile:
+    document = replace(document, sheet=hints.sheet) if hints.sheet else document
     source = source or sources.recognise(document, hints)
     return parsed_as(document, origin, hints, source, source.parse(document, hints))
 
 
 def parsed_as(document: Document, origin: str, hints: Hints, source: Format, datasets: list[Dataset]) -> ParsedFile:
     content = document.content
-    return ParsedFile(
-        document.label, origin, raw.compress(content), len(content), raw.sha256(content), source.name, hints, datasets
-    )
+    kept = raw.compress(content), len(content), raw.sha256(content)
+    return ParsedFile(document.label, origin, *kept, source.name, hints, datasets, is_workbook=is_workbook(document))
 
 
 def parse_stored(lake: Path, entry: Mapping[str, Any]) -> ParsedFile:

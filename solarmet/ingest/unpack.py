@@ -4,7 +4,7 @@ import gzip
 import io
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -35,6 +35,11 @@ def find_files(paths: Iterable[Path], lake: Path) -> list[Path]:
             raise InputError(f"{path}: the folder holds no files")
         found += inside
     return found
+
+
+def holds_several(files: Sequence[Path], label: str) -> bool:
+    """Whether the document with this label comes among others: from one of several files, or out of a zip file."""
+    return len(files) > 1 or label != str(files[0])
 
 
 def documents(path: Path) -> Iterator[Document | InputError]:
@@ -77,7 +82,7 @@ def _members(document: Document, depth: int) -> Iterator[Document | InputError]:
         if not members:
             raise document.error("the archive holds no files")
         if sum(member.file_size for member in members) > MAX_ARCHIVE_BYTES:
-            raise document.error(f"the archive unpacks to more than the limit of {MAX_ARCHIVE_BYTES >> 30} GB")
+            raise document.error(f"the archive unpacks to more than the limit of {MAX_ARCHIVE_BYTES >> 30} GiB")
         for member in sorted(members, key=lambda member: member.filename):
             label = f"{document.label}/{member.filename}"
             try:
@@ -92,13 +97,12 @@ def _members(document: Document, depth: int) -> Iterator[Document | InputError]:
 
 
 def _read(file: IO[bytes] | gzip.GzipFile, label: str) -> bytes:
-    pieces, size = [], 0
+    content = io.BytesIO()
     while piece := file.read(2**20):
-        pieces.append(piece)
-        size += len(piece)
-        if size > MAX_FILE_BYTES:
-            raise InputError(f"{label}: it is larger than the limit of {MAX_FILE_BYTES >> 20} MB. Split it.")
-    return b"".join(pieces)
+        content.write(piece)
+        if content.tell() > MAX_FILE_BYTES:
+            raise InputError(f"{label}: it is larger than the limit of {MAX_FILE_BYTES >> 20} MiB. Split it.")
+    return content.getvalue()
 
 
 def _hidden(parts: Iterable[str]) -> bool:

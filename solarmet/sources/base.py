@@ -16,6 +16,30 @@ Kind = Literal["hourly", "daily", "monthly", "radiation", "sky"]
 REVISION_WINDOW = timedelta(days=60)
 
 
+_FLAGS = {
+    "latitude": "--lat",
+    "longitude": "--lon",
+    "elevation_m": "--elevation",
+    "renames": "--map",
+    "units": "--unit",
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    """A field of ``Hints``; or for --map and --unit, what they say of one ``column``."""
+
+    field: str
+    column: str | None = None
+
+    @property
+    def flag(self) -> str:
+        return _FLAGS.get(self.field, f"--{self.field.replace('_', '-')}")
+
+    def __str__(self) -> str:
+        return self.flag if self.column is None else f'{self.flag} for "{self.column}"'
+
+
 @dataclass(frozen=True)
 class Hints:
     """What the user says about a file: the options of `solarmet import`."""
@@ -26,7 +50,7 @@ class Hints:
     elevation_m: float | None = None
     utc_offset: float | Literal["solar"] | None = None
     stamp: Literal["start", "end"] | None = None
-    date_order: Literal["dmy", "mdy"] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
     renames: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     time_zone: str | None = None
@@ -38,6 +62,10 @@ class Hints:
         """The options that the user gave, as the ledger keeps them."""
         unsaid = asdict(Hints())
         return {name: value for name, value in asdict(self).items() if value != unsaid[name]}
+
+    def options(self) -> list[Option]:
+        columns = {name: list(value) if isinstance(value, Mapping) else [None] for name, value in self.given().items()}
+        return [Option(name, column) for name in columns for column in columns[name]]
 
 
 @dataclass(frozen=True)
@@ -56,6 +84,20 @@ class Station:
 
 
 @dataclass(frozen=True)
+class Account:
+    """How a file was understood, in words, where its format leaves that open.
+
+    ``columns`` are the headings that were read, each with its meaning. ``idle`` options had nothing to decide.
+    """
+
+    columns: list[tuple[str, str]]
+    unread: list[str]
+    clock: str
+    interval: str
+    idle: tuple[Option, ...] = ()
+
+
+@dataclass(frozen=True)
 class Dataset:
     """One station's rows from one file, in the registry's names and units.
 
@@ -67,6 +109,7 @@ class Dataset:
     tables: Mapping[Table, pl.DataFrame]
     clock: Literal["utc", "standard", "solar"] = "utc"
     warnings: tuple[str, ...] = ()
+    account: Account | None = None
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from solarmet import Lake
 from solarmet.demo import archive, mirror, study_file
 from solarmet.demo.weather import Climate
 from solarmet.flows.runtime import switch_off_telemetry
-from tests.benchmarks import inputs
+from tests.benchmarks import inputs, tables
 from tests.support.processes import program
 
 PEERS = ("metsim==2.4.4", "climate_indices==3.1.0", "pandas<3", "setuptools")
@@ -117,6 +117,19 @@ def hours():
     ours, theirs = import_race(hour_folder(), "hours_by_pandas")
     answer = Lake(WORK / "lake").query("SELECT count(*), sum(temp_c) FROM hourly").row(0)
     race("Import 2,000 ECCC hourly files", "pandas", ours, theirs, np.allclose(answer, theirs.answer))
+
+
+def own_tables():
+    for title, write in (("a table of 7 million rows", tables.write_table), ("a workbook", tables.write_workbook)):
+        (path,) = inputs.made_once(WORK / write.__name__, write).glob("minutes.*")
+        rounds = []
+        for _ in range(3):
+            shutil.rmtree(WORK / "lake", ignore_errors=True)
+            ours = measure(program("solarmet"), "import", path, *tables.PLACE, "--lake", WORK / "lake")
+            rounds.append((ours, measure(sys.executable, tables.__file__, path)))
+        ours, theirs = (min(side, key=lambda each: each.seconds) for side in zip(*rounds, strict=True))
+        agree = np.allclose(Lake(WORK / "lake").query(tables.ANSWER).row(0), list(map(float, theirs.printed.split())))
+        race(f"Import {title}", "pandas", ours, theirs, agree)
 
 
 def sun():
@@ -242,7 +255,21 @@ def commits():
 
 CASES = {
     case.__name__: case
-    for case in (minutes, hours, sun, mtclim, palmer, sizing, report, drawing, night, commits, tricks, tenfold)
+    for case in (
+        minutes,
+        hours,
+        own_tables,
+        sun,
+        mtclim,
+        palmer,
+        sizing,
+        report,
+        drawing,
+        night,
+        commits,
+        tricks,
+        tenfold,
+    )
 }
 
 parser = argparse.ArgumentParser(description=__doc__)

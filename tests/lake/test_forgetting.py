@@ -29,7 +29,7 @@ MISTAKES = {
     ),
     "another place": (
         (log(1), CAMP),
-        (log(2), CAMP | {"latitude": 50.0, "longitude": -60.0, "utc_offset": -4.0, "merge": True}),
+        (log(2).replace("Z", ""), CAMP | {"latitude": 50.0, "longitude": -60.0, "utc_offset": -4.0, "merge": True}),
     ),
     "another clock": ((HOURS, {}), (eccc_hourly({datetime(2008, 7, 2): {"temp": "2"}}), {"utc_offset": -3.0})),
     "a place for one with none": (

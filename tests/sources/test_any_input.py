@@ -20,7 +20,7 @@ from solarmet.sources import FORMATS, recognise
 from solarmet.sources.base import Hints
 from solarmet.sources.text.document import Document
 from solarmet.studies import load_study
-from tests.sources import test_cweeds, test_dialects, test_nasa_power, test_plain, test_typical_years
+from tests.sources import test_cweeds, test_dialects, test_loggers, test_nasa_power, test_plain, test_typical_years
 from tests.support import networks, samples, tools
 
 HINTS = Hints("camp", 70.0, -90.0, utc_offset=-6.0)
@@ -56,9 +56,12 @@ SEEDS = {
     "open-meteo-csv": tools.OPEN_METEO,
     "open-meteo-json": tools.OPEN_METEO_JSON,
     "tmy3": "\n".join(sand_point_file().read_text().split("\n")[:3]),
-    "plain": test_plain.TABLE,
-    "plain daily": "date;temp_max_c;ghi_mj_m2\n13/01/2020;1,5;2\n",
-    "plain workbook": test_plain.workbook(),
+    "toa5": test_loggers.toa5(),
+    "hobo": test_loggers.HOBO,
+    "table by parts": "site,year,doy,hour,Temp (°F),rain_mm\na,2020,9,0,14,1\na,2020,9,0.5,15,7999\n",
+    "table": test_plain.TABLE,
+    "table daily": "date;temp_max_c;ghi_mj_m2\n13/01/2020;1,5;2\n",
+    "table workbook": test_plain.workbook(),
 }
 PIECES = [
     b"",
@@ -97,7 +100,7 @@ def edited(content, edits):
 def test_there_is_a_seed_for_every_format():
     recognised = [recognise(Document("seed", as_bytes(seed)), HINTS).name for seed in SEEDS.values()]
     assert recognised == [name.split()[0] for name in SEEDS]
-    assert set(recognised) == {each.name for each in FORMATS} - {"epw"}
+    assert set(recognised) == {each.name for each in FORMATS} - {"epw", "plain"}
 
 
 @pytest.mark.parametrize("name", SEEDS)
@@ -134,7 +137,7 @@ def zipped(name, content):
 @pytest.mark.parametrize("pack", [gzip.compress, lambda content: zipped("a.csv", content)], ids=["gzip", "zip"])
 def test_an_archive_is_read_no_further_than_the_limit(bench, monkeypatch, pack):
     monkeypatch.setattr(unpack, "MAX_FILE_BYTES", 2**20)
-    assert "larger than the limit of 1 MB" in bench.refusal(pack(bytes(2**25)))
+    assert "larger than the limit of 1 MiB" in bench.refusal(pack(bytes(2**25)))
 
 
 @pytest.mark.parametrize(

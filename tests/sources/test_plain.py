@@ -50,11 +50,13 @@ AS_SAVED = {
         "2020-06-14 00:00", "6/14/2020 12:00 AM"
     ),
     "month names": TABLE.replace("2020-06-13", "13-Jun-2020").replace("2020-06-14 00:00", '"June 14, 2020"'),
-    "zones in the stamps": TABLE.replace("13 23:00", "14T05:00:00Z").replace("14 00:00", "14T00:00-06:00"),
+    "zones in the stamps": TABLE.replace("13 23:00", "13T23:00:00-0600").replace("14 00:00", "14T00:00-06:00"),
     "date and time apart": TABLE.replace("time,", "date,time,").replace(" ", ","),
     "NaN": TABLE.replace(",,", ",NaN,"),
     "logger code": TABLE.replace(",,", ",−9999,"),
     "spreadsheet error": TABLE.replace(",,", ",#DIV/0!,"),
+    "a row of units": TABLE.replace("m2\n", "m2\n,°C,W m-2\n"),
+    "blanks between the columns": TABLE.replace("time,", "date time  ").replace(",,", " NaN ").replace(",", " "),
     "workbook": workbook(),
 }
 
@@ -121,10 +123,7 @@ def test_an_impossible_value_moves_into_its_flag(bench):
             CAMP,
             'line 2: "03/04/2020" under "date" could be day first or month first. Say which with --date-order',
         ),
-        ("date,temp_max_c\n03/04/20,1\n", CAMP, "four digits"),
-        ("date,temp_max_c\n43924,1\n", CAMP, "spreadsheet's day number"),
-        (TABLE.replace("temp_c", "temp_f"), TIMED, '--map "temp_f=temp_c"'),
-        (TABLE.replace("temp_c", "wind (km/h)"), TIMED, "is not known to be that of wind_m_s"),
+        ("date,temp_max_c\n2020-04-02,1\n43924,1\n", CAMP, "spreadsheet's day number"),
         ('date,precip_mm\n2020-01-01,"1,200"\n', CAMP, "decimal comma or a thousands separator"),
         (TABLE + "2020-06-14 00:00,5,30\n", TIMED, 'line 4: "2020-06-14 00:00" under "time" comes twice'),
         ("date,temp_c\n2020-01-01,1\n", CAMP, "is not a daily value"),

@@ -25,6 +25,9 @@ MISSING_WORDS = (
     "m",
     "-",
     "--",
+    "---",
+    "no data",
+    "nodata",
     "—",
     "–",
 )
@@ -57,6 +60,12 @@ class Cells:
 
     def numbers(self, names: Sequence[str]) -> pl.DataFrame:
         """The named columns as numbers. Logger codes for a missing value, such as NaN or −9999, are null."""
+        value = pl.all()
+        is_real = value.is_finite() & ~value.is_in(list(map(float, MISSING_CODES)))
+        return self.numbers_as_written(names).select(pl.when(is_real).then(value))
+
+    def numbers_as_written(self, names: Sequence[str]) -> pl.DataFrame:
+        """Words for a missing value are null or NaN, but codes are left as they are."""
         text = self.frame.select(names)
         values = text.cast(pl.Float64, strict=False)
         if values.null_count().row(0) != text.null_count().row(0):
@@ -64,8 +73,7 @@ class Cells:
             values = text.cast(pl.Float64, strict=False)
             for name in names:
                 self.refuse(values[name].is_null() & text[name].is_not_null(), name, "is not a number")
-        value = pl.all()
-        return values.select(pl.when(value.is_finite() & ~value.is_in(list(map(float, MISSING_CODES)))).then(value))
+        return values
 
     def _standard_spelling(self, text: pl.DataFrame) -> pl.DataFrame:
         cell = pl.all()

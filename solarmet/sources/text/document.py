@@ -4,7 +4,10 @@ import codecs
 from dataclasses import dataclass
 from functools import cached_property
 
+import polars as pl
+
 from solarmet.errors import InputError
+from solarmet.sources.text.workbook import is_workbook, read_worksheets
 
 MAX_LINE_CHARACTERS = 100_000
 HEAD_BYTES = 16_384
@@ -20,10 +23,19 @@ _INVISIBLE = {"\ufeff": "", "\u200b": "", "\x1a": "", "\xa0": " ", "\u202f": " "
 
 @dataclass(frozen=True)
 class Document:
-    """``label`` is the path or URL that messages show."""
+    """``label`` is the path or URL that messages show. ``sheet`` is the one worksheet to read, if it is a workbook."""
 
     label: str
     content: bytes
+    sheet: str | None = None
+
+    @cached_property
+    def worksheets(self) -> dict[str, pl.DataFrame]:
+        """By name; none unless it is a workbook. They are read once, however many formats look at them."""
+        try:
+            return read_worksheets(self.content, self.sheet) if is_workbook(self.content) else {}
+        except InputError as error:
+            raise self.error(str(error)) from error
 
     @cached_property
     def unchecked_text(self) -> str:
@@ -67,15 +79,26 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("windows-1252", _as_windows_1252)
 
 
-def decode(content: bytes) -> str:
-    """Text with \\n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+def wide_encoding(content: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the bytes are in one."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     for parity, name in enumerate(("utf-16-be", "utf-16-le")):
         if not encoding and content[parity:200:2].count(0) > min(len(content), 200) * 0.4:
             encoding = name
+    return encoding
+
+
+def decode(content: bytes) -> str:
+    """Text with \\n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    encoding = wide_encoding(content)
     text = content.decode(encoding or "utf-8-sig", "replace" if encoding else "windows-1252")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return tidied(text)
+
+
+def tidied(text: str) -> str:
+    """Without the characters that nobody sees, and with accents that a wrong code page garbled put right."""
     if "\x1a" in text or not text.isascii():
         text = _repair(text)
         for invisible, plain in _INVISIBLE.items():

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import unicodedata
-import zipfile
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,6 +11,7 @@ from itertools import islice
 
 import polars as pl
 
+from solarmet.sources.text import workbook
 from solarmet.sources.text.cells import LINE, Cells
 from solarmet.sources.text.document import Document
 
@@ -70,12 +70,15 @@ class Sheet:
 
 
 def is_workbook(document: Document) -> bool:
-    if not document.content.startswith(b"PK\x03\x04"):
-        return False
-    try:
-        return "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(document.content)).namelist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        return False
+    return workbook.is_workbook(document.content)
+
+
+def is_comment(row: list[str]) -> bool:
+    return bool(_COMMENT.match(row[0]))
+
+
+def worksheet_rows(cells: pl.DataFrame, most_rows: int | None = None) -> list[Row]:
+    return [(line, [cell or "" for cell in row]) for line, *row in cells.slice(0, most_rows).iter_rows()]
 
 
 def has_header(document: Document, is_header: Callable[[set[str]], bool]) -> bool:
@@ -96,7 +99,7 @@ def read_sheet(
     if is_workbook(document):
         tables = [rows for rows in _worksheets(document) if _holds(rows, is_header)]
         if len(tables) > 1:
-            raise document.error(f"{len(tables)} of its worksheets hold data. Save each as a file of its own.")
+            raise document.error(f"{len(tables)} of its worksheets hold data. Name one with --sheet.")
         rows = tables[0] if tables else []
     else:
         rows = list(_delimited(document, _delimiter(document, is_header) or ","))
@@ -130,7 +133,7 @@ def _delimited(document: Document, delimiter: str) -> Iterator[Row]:
     line = 1
     try:
         for row in reader:
-            if row and not _COMMENT.match(row[0]) and (row[0].strip() or "".join(row).strip()):
+            if row and not is_comment(row) and (row[0].strip() or "".join(row).strip()):
                 yield line, row
             line = reader.line_num + 1
     except csv.Error as error:
@@ -138,6 +141,4 @@ def _delimited(document: Document, delimiter: str) -> Iterator[Row]:
 
 
 def _worksheets(document: Document, most_rows: int | None = None) -> list[list[Row]]:
-    from solarmet.sources.text.workbook import read_worksheets  # openpyxl is slow to load
-
-    return read_worksheets(document, most_rows)
+    return [worksheet_rows(cells, most_rows) for cells in document.worksheets.values()]

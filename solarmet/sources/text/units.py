@@ -23,19 +23,19 @@ class Unit:
 
 # Each with its spellings, as `_spelling` leaves them.
 _SPELLINGS = {
-    Unit("°C", "temperature"): "c °c oc celsius °celsius centigrade °centigrade cel",
+    Unit("°C", "temperature"): "c °c oc celsius °celsius centigrade °centigrade cel °\u0441",
     Unit("°F", "temperature", 5 / 9, -32 * 5 / 9): "f °f fahrenheit °fahrenheit",
     Unit("K", "temperature", 1, -273.15): "k °k kelvin kelvins °kelvin",
     Unit("0.1 °C", "temperature", 0.1): "01c 01°c tenthsof°c tenths°c",
-    Unit("m/s", "speed"): "ms mps",
+    Unit("m/s", "speed"): "ms mps мс",
     Unit("0.1 m/s", "speed", 0.1): "01ms",
     Unit("cm/s", "speed", 0.01): "cms",
-    Unit("km/h", "speed", 1 / 3.6): "kmh kph kmph",
+    Unit("km/h", "speed", 1 / 3.6): "kmh kph kmph kmhr",
     Unit("knots", "speed", 1852 / 3600): "kn kt kts knot knots noeuds nœuds",
     Unit("mph", "speed", 0.44704): "mph mih",
     Unit("ft/s", "speed", 0.3048): "fts fps",
     Unit("kPa", "pressure"): "kpa kilopascal kilopascals",
-    Unit("hPa", "pressure", 0.1): "hpa hectopascal hectopascals mb mbar mbars millibar millibars",
+    Unit("hPa", "pressure", 0.1): "hpa hectopascal hectopascals mb mbar mbars millibar millibars гпа",
     Unit("0.1 hPa", "pressure", 0.01): "01hpa",
     Unit("Pa", "pressure", 0.001): "pa pascal pascals",
     Unit("bar", "pressure", 100): "bar bars",
@@ -43,7 +43,7 @@ _SPELLINGS = {
     Unit("inHg", "pressure", 3.386389): "inhg inofhg inofmercury",
     Unit("mmHg", "pressure", 0.1333224): "mmhg mmofhg torr",
     Unit("psi", "pressure", 6.894757): "psi psia",
-    Unit("mm", "length", 0.001): "mm kgm2 lm2",  # A kilogram of water on a square metre is a millimetre deep.
+    Unit("mm", "length", 0.001): "mm мм kgm2 lm2",  # A kilogram of water on a square metre is a millimetre deep.
     Unit("0.1 mm", "length", 0.0001): "01mm tenthsofmm",
     Unit("cm", "length", 0.01): "cm",
     Unit("m", "length"): "m",
@@ -52,7 +52,7 @@ _SPELLINGS = {
     Unit("ft", "length", 0.3048): "ft",
     Unit("mi", "length", 1609.344): "mi sm statutemi",
     Unit("nmi", "length", 1852): "nmi nauticalmi",
-    Unit("W/m²", "irradiance"): "wm2",
+    Unit("W/m²", "irradiance"): "wm2 втм2",
     Unit("kW/m²", "irradiance", 1000): "kwm2",
     Unit("mW/cm²", "irradiance", 10): "mwcm2",
     Unit("MJ/m²/day", "irradiance", 1e6 / 86_400): "mjm2d",
@@ -89,7 +89,7 @@ _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling 
 _WORDS = [
     (re.compile(pattern), short)
     for pattern, short in (
-        (r"deg(?:ree|re)?s?", "°"),
+        (r"deg(?:ree|re)?s?|\bgrad\b", "°"),
         (r"\bper\b|\bpar\b", " "),
         (r"\b(?:sq|square)\.? ?(?:met(?:er|re)s?|m)\b", "m2"),
         (r"kilo(?=met|watt|joule)", "k"),
@@ -106,7 +106,7 @@ _WORDS = [
         (r"miles?", "mi"),
         (r"feet|foot", "ft"),
         (r"(?<=[a-z])[\^*]*-1", ""),
-        (r"[^a-z0-9°%øœ]", ""),
+        (r"[^\w°%]", ""),
     )
 ]
 # The unit that ends each of the lake's column names.

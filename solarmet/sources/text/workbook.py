@@ -1,47 +1,102 @@
-"""The cells of an XLSX workbook, as the text that a CSV export would hold."""
+"""The cells of a workbook, as the text that a CSV export would hold."""
 
 import io
-import warnings
+import re
 import zipfile
-from datetime import datetime, timedelta
-from itertools import islice
+import zlib
+from typing import TYPE_CHECKING
 
-import openpyxl
+import polars as pl
 
 from solarmet.errors import InputError
-from solarmet.sources.text.document import Document
+from solarmet.wording import quoted
 
-MAX_UNPACKED_BYTES = 256 * 2**20
-MAX_ROWS, MAX_COLUMNS = 2**20, 100
+if TYPE_CHECKING:
+    from fastexcel import ExcelReader
+
+MAX_UNPACKED_MB = 256
+MAX_CELLS = 20_000_000
+
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+# The reader writes a number to nine decimals, and a time of day as a time on the eve of 1900.
+_ROUNDED = r"^-?\d+\.\d{8,9}$"
+_DAY_ZERO, _DAY_ONE = "1899-12-31 ", "1900-01-01 00:00:00"
 
 
-def read_worksheets(document: Document, most_rows: int | None) -> list[list[tuple[int, list[str]]]]:
+def is_workbook(content: bytes) -> bool:
+    """XLSX or XLS."""
+    if content.startswith(_OLD_OFFICE):
+        return "Workbook".encode("utf-16-le") in content
+    if not content.startswith(b"PK\x03\x04"):
+        return False
     try:
-        with zipfile.ZipFile(io.BytesIO(document.content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise document.error(f"the workbook unpacks to over {MAX_UNPACKED_BYTES >> 20} MB. Save it as CSV.")
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(document.content), read_only=True, data_only=True)
-            return [
-                [
-                    (line, [_text(cell) for cell in row])
-                    for line, row in enumerate(
-                        islice(sheet.iter_rows(max_col=MAX_COLUMNS, values_only=True), most_rows or MAX_ROWS), 1
+        return "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(content)).namelist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        return False
+
+
+def read_worksheets(content: bytes, only: str | None = None) -> dict[str, pl.DataFrame]:
+    """The rows of each that are not blank: the row's number, and then its cells."""
+    import fastexcel
+
+    try:
+        if not content.startswith(_OLD_OFFICE):
+            _check_size(content)
+        book = fastexcel.read_excel(content)
+        names = [name for name in book.sheet_names if only is None or name.strip().lower() == only.strip().lower()]
+        if only is not None and not names:
+            raise InputError(f'it has no worksheet "{only}", only {quoted(book.sheet_names)}')
+        return {name: _cells(book, name) for name in names}
+    except (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
+        cause = str(error).partition("\n")[0]
+        raise InputError(f"the workbook is damaged ({cause})") from error
+
+
+def _check_size(content: bytes) -> None:
+    """The reader holds every cell of a worksheet's rectangle, so one stray cell far away could fill the memory."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 2**20:
+            raise InputError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_MB} MiB. Save it as CSV.")
+        for name in archive.namelist():
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                rows, columns = _extent(archive.read(name))
+                if rows * columns > MAX_CELLS:
+                    raise InputError(
+                        f"a worksheet spans {rows:,} rows and {columns:,} columns, more than the limit of "
+                        f"{MAX_CELLS:,} cells. Delete any stray cells, or save it as CSV."
                     )
-                    if any(cell is not None for cell in row)
-                ]
-                for sheet in book.worksheets
-            ]
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its XML and zip readers raise
-        raise document.error(f"the workbook is damaged ({error})") from error
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, datetime):
-        # Workbooks keep times as fractions of a day, which can fall just short of the second.
-        return (cell + timedelta(milliseconds=500)).isoformat(" ", "seconds")
-    if isinstance(cell, timedelta):
-        return "{:d}:{:02d}".format(*divmod(round(cell.total_seconds() / 60), 60))
-    return "" if cell is None else str(cell)
+def _extent(xml: bytes) -> tuple[int, int]:
+    """Rows and columns up to the last that holds a value. A cell that is only coloured has none."""
+    end = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"), 0)
+    last_row = re.match(rb' r="[A-Z]*(\d+)', xml[xml.rfind(b' r="', 0, end) :][:20])
+    far_columns = set(re.findall(rb' r="([A-Z]{2,3})\d+"[^/>]*>', xml))
+    columns = (sum((letter - 64) * 26**place for place, letter in enumerate(each[::-1])) for each in far_columns)
+    return int(last_row[1]) if last_row else 0, max(columns, default=1)
+
+
+def _cells(book: "ExcelReader", name: str) -> pl.DataFrame:
+    text = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
+    if text.is_empty():
+        return pl.DataFrame()
+    rounded = [column.name for column in text if column.str.contains(_ROUNDED).any()]
+    if rounded:
+        exact = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="float").to_polars()
+        text = text.with_columns(
+            pl.when(pl.col(each).str.contains(_ROUNDED)).then(exact[each].cast(pl.String)).otherwise(each).alias(each)
+            for each in rounded
+        )
+    text = pl.DataFrame(map(_with_plain_times, text))
+    return text.with_row_index("line", 1).filter(pl.any_horizontal(pl.exclude("line").is_not_null()))
+
+
+def _with_plain_times(cells: pl.Series) -> pl.Series:
+    if not cells.str.contains(":", literal=True).any():
+        return cells
+    # Workbooks keep times as fractions of a day, which can fall just short of the second.
+    inexact = cells.str.contains(r"^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d+$").arg_true()
+    if inexact.len():
+        times = cells.gather(inexact).str.to_datetime("%Y-%m-%d %H:%M:%S%.f", strict=False)
+        cells = cells.scatter(inexact, times.dt.round("1s").dt.strftime("%Y-%m-%d %H:%M:%S"))
+    return cells.str.strip_prefix(_DAY_ZERO).replace(_DAY_ONE, "24:00")

@@ -1,0 +1,96 @@
+"""Holding the options of an import against each file: one that contradicts it is an error, and an idle one is named."""
+
+from collections.abc import Iterable, Iterator
+
+from solarmet.errors import InputError
+from solarmet.ingest.parsing import ParsedFile
+from solarmet.lake.registry import RADIATION
+from solarmet.models.geography import SAME_PLACE_KM, distance_km
+from solarmet.sources import FORMATS
+from solarmet.sources.base import Dataset, Hints, Option, Station
+from solarmet.wording import listed
+
+# A model's point stands for a cell of its grid.
+_SAME_CELL_KM = 60
+_SAME_HEIGHT_M = 100
+_USES = {each.name: each.uses for each in FORMATS}
+
+
+def refuse_contradictions(file: ParsedFile, *, among_others: bool) -> None:
+    """Beside other files, the options may be meant for one of those: the one that --station names."""
+    hints = file.hints
+    for dataset in file.datasets:
+        station = dataset.station
+        if station is None or (among_others and hints.station and not _is_named(station, hints.station)):
+            continue
+        for cause in _contradictions(station, dataset, hints):
+            raise InputError(f"{file.label}: {cause}. Leave the option out.")
+
+
+def options_used(file: ParsedFile) -> set[Option]:
+    """Those that told something of this file, or that it bears out."""
+    hints, used = file.hints, set[Option]()
+    for dataset in file.datasets:
+        names = {*_USES[file.source], *_used_by_station(dataset, hints)}
+        if file.is_workbook:
+            names.add("sheet")
+        idle = dataset.account.idle if dataset.account else ()
+        used |= {option for option in hints.options() if option.field in names and option not in idle}
+    return used
+
+
+def idle_warning(hints: Hints, used: Iterable[Option], files: int) -> str | None:
+    idle = [str(option) for option in hints.options() if option not in set(used) and option.field != "merge"]
+    if not idle:
+        return None
+    return f"{listed(idle)} {'has' if len(idle) == 1 else 'have'} no effect on {'it' if files == 1 else 'any of them'}"
+
+
+def _is_named(station: Station, name: str) -> bool:
+    code = station.station_id.partition(":")[2].casefold()
+    wanted = name.strip().casefold()
+    is_one_of_its_sites = station.station_id.startswith("local:") and code.startswith(f"{wanted}-")
+    return wanted in (station.station_id.casefold(), code) or is_one_of_its_sites
+
+
+def _contradictions(station: Station, dataset: Dataset, hints: Hints) -> Iterator[str]:
+    archive = station.station_id.partition(":")[0]
+    if hints.station and hints.station.lower().startswith(f"{archive}:") and not _is_named(station, hints.station):
+        yield f"it is from {station.station_id}, which --station {hints.station} contradicts"
+    apart_km = _apart_km(station, hints)
+    if apart_km > (_SAME_CELL_KM if station.modelled or _measured(dataset) == {False} else SAME_PLACE_KM):
+        yield f"it gives its own position, which --lat and --lon contradict by {apart_km:,.0f} km"
+    height_m = None if station.modelled else station.elevation_m
+    if height_m is not None and hints.elevation_m is not None and abs(height_m - hints.elevation_m) > _SAME_HEIGHT_M:
+        yield f"it is from a height of {height_m:,.0f} m, which --elevation contradicts"
+    if hints.modelled and _measured(dataset) == {True}:
+        yield "its radiation was measured, which --modelled contradicts"
+
+
+def _apart_km(station: Station, hints: Hints) -> float:
+    if station.latitude is None or station.longitude is None or hints.latitude is None or hints.longitude is None:
+        return 0
+    return distance_km(station.latitude, station.longitude, hints.latitude, hints.longitude)
+
+
+def _measured(dataset: Dataset) -> set[bool | None]:
+    rows = dataset.tables.get(RADIATION)
+    return set(rows["ghi_measured"].unique()) if rows is not None and "ghi_measured" in rows else set()
+
+
+def _used_by_station(dataset: Dataset, hints: Hints) -> Iterator[str]:
+    station = dataset.station
+    if station is None:
+        return
+    if hints.station and _is_named(station, hints.station):
+        yield "station"
+    yield from (
+        name
+        for name in ("latitude", "longitude", "elevation_m")
+        if getattr(station, name) in (None, getattr(hints, name))
+    )
+    # Hours set any station's clock.
+    if hints.utc_offset != "solar" or dataset.clock == "solar":
+        yield "utc_offset"
+    if hints.modelled and _measured(dataset) == {False}:
+        yield "modelled"

@@ -1,0 +1,10 @@
+"""The user's own files: plain tables, and what comes off Campbell and HOBO loggers.
+
+Each format only says how its file is laid out. `reading` takes it from there, by way of the other modules.
+"""
+
+from solarmet.sources.base import Archive
+from solarmet.sources.plain import campbell, hobo, released, table
+
+FORMAT = table.FORMAT
+ARCHIVE = Archive("local", (campbell.FORMAT, hobo.FORMAT, table.FORMAT, released.FORMAT), code_pattern=".+")

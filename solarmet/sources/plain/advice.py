@@ -1,0 +1,85 @@
+"""Telling the user which columns were not understood, and what to type."""
+
+import re
+from collections.abc import Mapping
+
+from solarmet.errors import InputError
+from solarmet.sources.base import Hints, Option
+from solarmet.sources.plain.columns import Column
+from solarmet.sources.plain.layout import Layout
+from solarmet.sources.plain.vocabulary import certain_name, likely_name
+from solarmet.sources.text.units import fits, unit_named
+from solarmet.wording import counted, quoted
+
+_MOST_NAMED = 8
+
+
+def unread_warning(columns: list[Column]) -> list[str]:
+    """One line, however many they are. Those that look like weather come first."""
+    unread = sorted((each for each in columns if each.is_passed_over), key=lambda each: not _guess(each))
+    if not unread:
+        return []
+    names = [column.heading.text for column in unread]
+    shown = quoted(names[:_MOST_NAMED]) + (", among others" if len(names) > _MOST_NAMED else "")
+    count = f"{counted(len(names), 'column')} {'is' if len(names) == 1 else 'are'}"
+    return [f"{count} unknown and not read: {shown}. --map can name them"]
+
+
+def refusal(layout: Layout, columns: list[Column], hints: Hints, cause: str, *, needs_clock: bool) -> InputError:
+    """Shows every column, and a command with the likeliest meanings."""
+    shown = ", ".join(_described(column) for column in columns if column.heading.text)
+    maps = _likeliest(layout, columns)
+    command = ["solarmet import", _argument(layout.grid.document.label), *_options(hints, needs_clock=needs_clock)]
+    lead = "If these guesses are right, this reads it" if maps else "Name those to read, as in"
+    command += maps or ['--map "THEIRS=temp_c"']
+    return layout.error(f"{cause}\n  Its columns: {shown}\n  {lead}:\n    {' '.join(command)}")
+
+
+def _described(column: Column) -> str:
+    return f"{column.heading.text} [{column.unit_text}]" if column.unit_text else column.heading.text
+
+
+def _guess(column: Column) -> str | None:
+    name = certain_name(column.heading, column.statistic) or likely_name(column.heading)
+    spelling = column.heading.stated_unit or column.unit_text
+    unit = unit_named(spelling) if spelling else None
+    return name if name and (not spelling or (unit and fits(unit, name))) else None
+
+
+def _likeliest(layout: Layout, columns: list[Column]) -> list[str]:
+    taken = {column.name for column in columns}
+    options = []
+    for column in columns:
+        name = _guess(column) if column.is_passed_over else None
+        if name and name not in taken:
+            taken.add(name)
+            options.append(f"--map {_argument(f'{column.heading.text}={name}')}")
+            if name == "pressure_kpa" and _looks_like_hpa(layout, column):
+                options.append(f"--unit {_argument(f'{column.heading.text}=hPa')}")
+    return options
+
+
+def _looks_like_hpa(layout: Layout, column: Column) -> bool:
+    cells = (row[column.at] for _, row in layout.grid.below if column.at < len(row))
+    is_stated = column.heading.stated_unit or column.heading.named_unit or column.unit_text
+    return not is_stated and any(re.fullmatch(r"([5-9]|10)\d\d([.,]\d*)?", cell) for cell in cells)
+
+
+def _options(hints: Hints, *, needs_clock: bool) -> list[str]:
+    """Those that the user gave, and blanks for those that are still needed."""
+    given = {"station": "NAME", "latitude": "LAT", "longitude": "LON"} | hints.given()
+    if needs_clock and not hints.time_zone:
+        given.setdefault("utc_offset", "HOURS")
+    options = []
+    for field, value in given.items():
+        flag = Option(field).flag
+        if isinstance(value, Mapping):
+            options += [f"{flag} {_argument(f'{theirs}={ours}')}" for theirs, ours in value.items()]
+        else:
+            options.append(flag if value is True else f"{flag} {_argument(str(value))}")
+    return options
+
+
+def _argument(text: str) -> str:
+    """In double quotes, which every shell takes."""
+    return text if re.fullmatch(r"[\w./=:+-]+", text) else '"{}"'.format(text.replace('"', r"\""))

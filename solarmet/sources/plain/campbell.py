@@ -1,0 +1,33 @@
+"""Campbell Scientific's TOA5: a line about the logger, then rows of names, units and statistics."""
+
+from solarmet.sources.base import Dataset, Format, Hints
+from solarmet.sources.plain.layout import USES, Layout, only_grid
+from solarmet.sources.plain.reading import read
+from solarmet.sources.text.body import is_data
+from solarmet.sources.text.document import Document
+from solarmet.sources.text.grid import Grid, find_grids
+
+
+def _is_header(row: list[str]) -> bool:
+    return row[0].upper() in ("TIMESTAMP", "TMSTAMP")
+
+
+def _is_toa5(grid: Grid) -> bool:
+    """People delete the first line, but "TS" as the stamp's unit still gives the file away."""
+    return any(row[0].upper() == "TOA5" for _, row in grid.above) or any(
+        row[0].upper() == "TS" for _, row in grid.below[:1]
+    )
+
+
+def parse(document: Document, hints: Hints) -> list[Dataset]:
+    grid = only_grid(document, hints, _is_header, _is_toa5)
+    if hints.stamp == "start":
+        raise document.error("a Campbell logger's stamps end their intervals, which --stamp start contradicts")
+    under = [(line, row) for line, row in grid.below[:2] if not is_data(row[:1]) and "\0" not in "".join(row)]
+    units = next((row for _, row in under if row[0]), [])
+    statistics = next((row for _, row in under if not row[0]), [])
+    first_line = max([grid.header_line, *(line for line, _ in under)]) + 1
+    return read(Layout(grid, first_line, units, statistics, stamp="end", logged=True), hints)
+
+
+FORMAT = Format("toa5", lambda document: any(map(_is_toa5, find_grids(document, _is_header))), parse, uses=USES)

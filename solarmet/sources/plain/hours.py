@@ -1,0 +1,86 @@
+"""From readings within the hour to the lake's one row for each hour, which keeps their extremes."""
+
+import polars as pl
+
+from solarmet.lake.registry import HOURLY
+from solarmet.sources.common import compass_deg
+from solarmet.sources.plain.values import INTERVAL, flag_of, is_possible
+from solarmet.wording import counted
+
+# Each extreme, whether it is the highest, and the readings that count towards it.
+_EXTREMES = {
+    "temp_min_c": (False, "temp_c"),
+    "temp_max_c": (True, "temp_c"),
+    "wind_max_m_s": (True, "wind_m_s"),
+    "gust_m_s": (True, "gust_m_s"),
+}
+_HOUR = "hour"
+
+
+def hourly_rows(readings: pl.DataFrame, hour_starts_s: int, *, stamps_end: bool) -> tuple[pl.DataFrame, list[str]]:
+    """The rows, and the warnings. ``readings`` are in order of time, and have their ``interval_s``."""
+    shift = pl.duration(seconds=hour_starts_s)
+    hour = ((pl.col("time") - shift).dt.truncate("1h") + shift).alias(_HOUR)
+    readings = readings.with_columns(hour.set_sorted())
+    if readings[_HOUR].n_unique() == readings.height:
+        return _with_compass(readings.drop(_HOUR, INTERVAL)), []
+
+    names = [name for name in HOURLY.names("value") if name in readings]
+    warnings = ["each hour's row holds its first weather reading, with the hour's extremes and total precipitation"]
+    rows = readings.group_by(_HOUR, maintain_order=True).agg(pl.col("time").first(), *_flags(readings, names))
+    impossible = sum(readings.select((~is_possible(name)).sum()).item() for name in names)
+    if impossible:
+        warnings.append(f"{counted(impossible, 'impossible reading')} within the hours left out")
+        rows = _with_impossible_flags(rows, readings, names)
+        readings = readings.with_columns(pl.when(is_possible(name)).then(name) for name in names)
+    rows = rows.hstack(readings.group_by(_HOUR, maintain_order=True).agg(_values(names)).drop(_HOUR))
+    if "precip_mm" in names:
+        rows = rows.join(_precipitation(readings, stamps_end=stamps_end), _HOUR, "full", coalesce=True).sort(_HOUR)
+        rows = rows.with_columns(pl.col("time").fill_null(pl.col(_HOUR)))
+    # A flag explains an empty value, so one good reading in the hour takes its place.
+    unflagged = (pl.when(pl.col(name).is_null()).then(flag_of(name)) for name in names if flag_of(name) in rows)
+    return _with_compass(rows.with_columns(unflagged).drop(_HOUR)), warnings
+
+
+def _with_compass(rows: pl.DataFrame) -> pl.DataFrame:
+    if "wind_dir_deg" not in rows:
+        return rows
+    speed = pl.col("wind_m_s") if "wind_m_s" in rows else pl.lit(1)
+    return rows.with_columns(compass_deg(pl.col("wind_dir_deg"), speed).alias("wind_dir_deg"))
+
+
+def _flags(readings: pl.DataFrame, names: list[str]) -> list[pl.Expr]:
+    return [pl.col(flag_of(name)).first(ignore_nulls=True) for name in names if flag_of(name) in readings]
+
+
+def _with_impossible_flags(rows: pl.DataFrame, readings: pl.DataFrame, names: list[str]) -> pl.DataFrame:
+    for name in names:
+        found = readings.filter(~is_possible(name)).unique(_HOUR, keep="first")
+        if found.height:
+            flags = found.select(_HOUR, found="impossible: " + pl.col(name).round(4).cast(pl.String))
+            rows = rows.join(flags, _HOUR, "left", maintain_order="left")
+            earlier = [flag_of(name)] if flag_of(name) in rows else []
+            rows = rows.with_columns(pl.coalesce(*earlier, "found").alias(flag_of(name))).drop("found")
+    return rows
+
+
+def _values(names: list[str]) -> list[pl.Expr]:
+    values = {name: pl.col(name).first(ignore_nulls=True) for name in names if name != "precip_mm"}
+    for extreme, (is_highest, reading) in _EXTREMES.items():
+        sources = [name for name in dict.fromkeys((extreme, reading)) if name in names]
+        if sources and is_highest:
+            values[extreme] = pl.max_horizontal(pl.col(name).max() for name in sources)
+        elif sources:
+            values[extreme] = pl.min_horizontal(pl.col(name).min() for name in sources)
+    return [value.alias(name) for name, value in values.items()]
+
+
+def _precipitation(readings: pl.DataFrame, *, stamps_end: bool) -> pl.DataFrame:
+    """Totals of whole hours only. Where stamps end their intervals, so does the hour's: 01:00 has 00:10 to 01:00."""
+    hour = pl.col(_HOUR)
+    if stamps_end:
+        is_part_of_next = (pl.col("time") > hour) & (pl.col(INTERVAL) < 3600)
+        hour = pl.when(is_part_of_next).then(hour + pl.duration(hours=1)).otherwise(hour).alias(_HOUR)
+    known = readings.select(hour, "precip_mm", INTERVAL).drop_nulls("precip_mm")
+    totals = known.group_by(_HOUR).agg(pl.col("precip_mm").sum().round(6), pl.col(INTERVAL).sum())
+    return totals.filter(pl.col(INTERVAL) >= 3600).drop(INTERVAL)

@@ -1,0 +1,167 @@
+"""Stamps from whichever columns give them: one, a date and a time, or year, month, day and hour apart."""
+
+import re
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from solarmet.models.arrays import SECONDS_PER_DAY
+from solarmet.sources.plain.columns import Basis, Column
+from solarmet.sources.plain.layout import Layout
+from solarmet.sources.text.cells import Cells
+from solarmet.sources.text.stamps import full_year, month_number, read_stamps, times_from_parts
+
+PARTS = ("time", "date", "year", "month", "day", "day_of_year", "hour", "hhmm", "minute", "second")
+_CLOCK_PARTS = ("time", "hhmm", "hour")
+_HOLDS_A_DATE = re.compile(r"\d[-/.]\w+[-/.]\d|\d{4}[-/ ]|[ ,]\d{4}|^\d{5}([.,]\d+)?$|^\d{8}|[a-z]{3}.*\d:")
+_OPEN_ORDER = re.compile(r"'?(\D+ )?\d\d?[-/., ]+(\d\d?|\w+[-/., ]+\d\d\b)")
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """``frame`` has ``time`` as written, and ``zone_h`` where a stamp states it.
+
+    ``column`` is the one to quote in a message. ``is_order_open`` where --date-order has something to decide.
+    """
+
+    frame: pl.DataFrame
+    column: str
+    has_clock: bool
+    is_order_open: bool = False
+
+
+def with_one_time(layout: Layout, columns: list[Column]) -> list[Column]:
+    """Keeps the fewest columns that give the time. The others only repeat it, or hold something else."""
+    named = _with_mm_settled(columns)
+    first: dict[str, Column] = {}
+    for column in sorted(named, key=lambda each: each.basis is not Basis.MAPPED):
+        if column.name in PARTS:
+            first.setdefault(column.name, column)
+
+    def holds_dates(column: Column) -> bool:
+        cells = (
+            row[column.at] for line, row in layout.grid.below if line >= layout.first_line and len(row) > column.at
+        )
+        return bool(_HOLDS_A_DATE.search(next(filter(None, cells), "2000-01-01").lower()))
+
+    day = next(
+        (
+            set(each)
+            for each in (["date"], ["year", "month", "day"], ["year", "day_of_year"], ["year", "day"])
+            if set(each) <= first.keys()
+        ),
+        None,
+    )
+    clock = next((name for name in _CLOCK_PARTS if name in first), None)
+    if "time" in first and (day is None or holds_dates(first["time"])):
+        needed = {"time"}
+    elif day is None:
+        raise layout.error('no column gives the date. --map "theirs=date" names it.')
+    else:
+        needed = day | ({clock, "minute", "second"} if clock == "hour" else {clock} if clock else set())
+    if day == {"year", "day"}:  # Without a month, it is the day of the year.
+        first["day"] = replace(first["day"], name="day_of_year")
+    kept = {first[name].at: first[name] for name in needed if name in first}
+    return [
+        kept.get(column.at) or (replace(column, name=None, is_spare=True) if column.name in PARTS else column)
+        for column in named
+    ]
+
+
+def _with_mm_settled(columns: list[Column]) -> list[Column]:
+    hour_at = next((column.at for column in columns if column.name == "hour"), len(columns))
+    return [
+        replace(column, name="minute" if column.at > hour_at else "month") if column.name == "mm" else column
+        for column in columns
+    ]
+
+
+def order_in_heading(columns: list[Column]) -> str | None:
+    """As in "Date (dd/mm/yyyy)"."""
+    for column in columns:
+        if column.name in ("time", "date"):
+            found = re.search(
+                r"\b([dmy])\1+[-/.]([dm])\2+[-/.]([dy])\3+", f"{column.heading.text} {column.unit_text}".lower()
+            )
+            if found and "".join(found.groups()) in ("dmy", "mdy", "ymd"):
+                return "".join(found.groups())
+    return None
+
+
+def read_times(cells: Cells, date_order: str | None) -> Stamps:
+    clock = next((name for name in _CLOCK_PARTS if name in cells), None)
+    if "year" in cells:
+        day, column = _day_from_parts(cells), "year"
+    elif "date" not in cells or clock is None:
+        column = clock or "date"
+        stamps = read_stamps(cells, column, date_order)
+        return Stamps(stamps, column, clock is not None, _is_order_open(cells, column))
+    else:
+        day, column = read_stamps(cells, "date", date_order)["time"].dt.truncate("1d"), "date"
+    if clock is None:
+        return Stamps(pl.select(time=day, zone_h=pl.lit(None, pl.Float64)), column, has_clock=False)
+    stamps = _time_of_day(cells, clock).select("zone_h", time=pl.lit(day) + pl.col("of_day"))
+    return Stamps(stamps, clock, True, _is_order_open(cells, column))
+
+
+def _is_order_open(cells: Cells, name: str) -> bool:
+    return name != "year" and bool(_OPEN_ORDER.match(cells.frame[name][0]))
+
+
+def _number(cells: Cells, name: str) -> pl.Series:
+    numbers = cells.frame[name].str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    cells.refuse(~numbers.is_finite().fill_null(False), name, "is not a number")
+    return numbers
+
+
+def _day_from_parts(cells: Cells) -> pl.Series:
+    year = pl.select(full_year(pl.lit(_number(cells, "year")))).to_series()
+    if "month" in cells:
+        month = cells.frame["month"].cast(pl.Float64, strict=False)
+        if month.has_nulls():
+            month = cells.frame.select(month_number(pl.col("month"))).to_series()
+        return times_from_parts(cells, year, month, _number(cells, "day"))
+    # The day of the year can have decimals, which give the time.
+    days_past = _number(cells, "day_of_year") - 1
+    cells.refuse(~days_past.is_between(0, 366, closed="left"), "day_of_year", "is not a day of the year")
+    minutes = (days_past * 1440).round().cast(pl.Int64)
+    time = pl.select(time=times_from_parts(cells, year, pl.Series([1])) + pl.duration(minutes=minutes)).to_series()
+    cells.refuse(time.dt.year() != year, "day_of_year", "is not a day of that year")
+    return time
+
+
+def _time_of_day(cells: Cells, clock: str) -> pl.DataFrame:
+    """``of_day`` and ``zone_h``, from "14:30", "2 PM", 1430, 14.5 or a spreadsheet's fraction of a day."""
+    text = cells.frame[clock]
+    cells.refuse(text.is_null(), clock, "is not a time of day")
+    if text.head(1).str.contains(r"^[\d.,]+$").all():
+        seconds = _seconds(cells, clock)
+        return pl.select(of_day=pl.duration(seconds=seconds), zone_h=pl.lit(None, pl.Float64))
+    firsts = replace(cells, frame=cells.frame.unique(clock, keep="first", maintain_order=True))
+    firsts.refuse(~pl.col(clock).str.contains(r"^\d\d?([:hH]|\s*[aApP]|$)"), clock, "is not a time of day")
+    on_one_day = read_stamps(firsts.with_columns(pl.format("2000-01-01 {}", clock).alias(clock)), clock)
+    known = on_one_day.select(
+        firsts.frame[clock].alias("text"), "zone_h", of_day=pl.col("time") - pl.datetime(2000, 1, 1)
+    )
+    return text.to_frame("text").join(known, "text", "left", maintain_order="left")
+
+
+def _seconds(cells: Cells, clock: str) -> pl.Series:
+    number = _number(cells, clock)
+    is_whole = (number == number.floor()).all()
+    has_leading_zeros = cells.frame[clock].str.contains(r"^0\d{2,3}$").any()
+    if clock == "hhmm" or (is_whole and (has_leading_zeros or (number > 24).any())):
+        cells.refuse(number % 100 >= 60, clock, "is not a time of day")
+        cells.refuse((number > 24) & (number < 100) & (clock == "hour") & (number < 100).all(), clock, "is not an hour")
+        seconds = number // 100 * 3600 + number % 100 * 60
+    elif clock == "time" and not is_whole and (number <= 1).all():
+        seconds = (number * 1440).round() * 60
+    else:
+        seconds = (number * 60).round() * 60
+    for part, length_s in (("minute", 60), ("second", 1)):
+        if part in cells:
+            count = _number(cells, part)
+            cells.refuse(~count.is_between(0, 60, closed="left"), part, f"is not a {part}")
+            seconds += count * length_s
+    cells.refuse(~seconds.is_between(0, SECONDS_PER_DAY), clock, "is not a time of day")
+    return seconds.cast(pl.Int64)
