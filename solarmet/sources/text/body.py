@@ -162,11 +162,8 @@ class _TextReader:
         return bool(re.fullmatch(r"-?\d+\.", row[-1]))
 
     def _checked(self, text: str, line: int) -> str:
-        most = MAX_LINE_CHARACTERS // 2
-        if len(text) > most and "\0" not in text:
-            raise self._grid.document.error(
-                f"the line is far longer than any real one (over {most:,} characters)", line
-            )
+        if "\0" not in text:  # A power cut can leave any number of them.
+            self._grid.document.check_length(text, line)
         return text
 
     def _blocks(self, start: int, end: int) -> Iterator[tuple[int, int, int]]:
@@ -196,8 +193,7 @@ class _TextReader:
         """None unless every line is one row of data, and all are of one width."""
         width = len(self._text.split(block[: block.find(b"\n")].decode(errors="replace").rstrip("\r")))
         heading = self._grid.header[min(self._wanted.positions.values())].encode()
-        is_odd = b"\0" in block or heading in block or (b"#" in block and re.search(rb'(?m)^"?#', block))
-        if is_odd or width < self._fewest_fields or (b'"' in block and b' "' in block):
+        if width < self._fewest_fields or heading in block or _is_odd(block):
             return None
         positions = self._wanted.positions
         beyond = [str(at) for at in range(len(self._grid.header), width)]
@@ -266,6 +262,17 @@ class _TextReader:
         except csv.Error as error:
             cause = f"its quotes do not pair up, so it may be cut short ({error})"
             raise self._grid.document.error(cause, line) from error
+
+
+def _is_odd(block: bytes) -> bool:
+    """Whether it may hold what Arrow would pass over: damage, a comment, a blank before a quote, or a vast line."""
+    step = MAX_LINE_CHARACTERS // 2
+    return (
+        b"\0" in block
+        or (b"#" in block and bool(re.search(rb'(?m)^"?#', block)))
+        or (b'"' in block and b' "' in block)
+        or any(block.find(b"\n", start, start + step) < 0 for start in range(0, len(block) - step, step))
+    )
 
 
 def _trimmed(row: list[str]) -> list[str]:

@@ -53,8 +53,8 @@ class Document:
         step = MAX_LINE_CHARACTERS // 2
         for start in range(0, len(text) - step, step):
             if text.find("\n", start, start + step) < 0:
-                line = text.count("\n", 0, start) + 1
-                raise self.error(f"the line is far longer than any real one (over {step:,} characters)", line)
+                first, last = text.rfind("\n", 0, start) + 1, text.find("\n", start)
+                self.check_length(text[first : last if last >= 0 else None], text.count("\n", 0, start) + 1)
         return text
 
     @cached_property
@@ -65,6 +65,11 @@ class Document:
     def line_of(self, text: str) -> int:
         """The number of a line of ``head``."""
         return decode(self.content[:HEAD_BYTES]).split("\n").index(text) + 1
+
+    def check_length(self, text: str, line: int) -> None:
+        if len(text) > MAX_LINE_CHARACTERS:
+            cause = f"the line is far longer than any real one (over {MAX_LINE_CHARACTERS:,} characters)"
+            raise self.error(cause, line)
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.label}{f', line {line}' if line else ''}: {cause}")
