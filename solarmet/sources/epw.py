@@ -13,7 +13,7 @@ from solarmet.sources.epw_weather import weather_words
 from solarmet.sources.naming import given_name
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import Sheet, has_header, read_sheet
+from solarmet.sources.text.sheet import Sheet, has_header, plain_name, read_sheet
 from solarmet.sources.text.stamps import times_from_parts
 from solarmet.sources.timing import is_typical_year, minutes_after_the_sun, to_the_second
 from solarmet.wording import utc_zone
@@ -89,7 +89,8 @@ def _ends_the_heading(names: set[str]) -> bool:
 
 def _read(document: Document) -> _File:
     sheet = read_sheet(document, _ends_the_heading)
-    line, location = sheet.above[0] if sheet.above else (1, [])
+    labelled = [(line, row) for line, row in sheet.above if plain_name(row[0]) == "location"]
+    line, location = next(iter(labelled or sheet.above), (1, []))
     if len(location) < 10 or not sheet.rows:
         raise document.error("an EPW file needs ten fields in its LOCATION line, and rows of data", line)
     if sheet.header[2:3] != ["1"]:

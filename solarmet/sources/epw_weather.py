@@ -20,16 +20,21 @@ _FAMILIES = (
     {0: "Smoke", 1: "Haze", 2: "Smoke,Haze", 3: "Dust", 4: "Blowing Snow", 6: "Blowing Dust", 7: "Dust"},
     _by_intensity("Ice Pellets"),
 )
-_OBSERVED = "0"
+_OBSERVED = 0
 
 
 def weather_words(observed: pl.Expr, codes: pl.Expr, cloud_fraction: pl.Expr) -> pl.Expr:
     """Null where the weather was not observed."""
-    # A spreadsheet drops the zero that stands for thunder, or guards it with an apostrophe.
-    digits = codes.str.strip_chars("' ").str.extract(r"^(\d{8,9})$").str.zfill(9)
+    # A spreadsheet drops the zero that stands for thunder, guards it with an apostrophe, or formats the number.
+    whole_number = codes.str.replace_all("[', ]", "").cast(pl.Float64, strict=False).cast(pl.Int64, strict=False)
+    has_its_zeros = codes.str.contains(r"\d{9}")
+    digits = pl.when(has_its_zeros | (whole_number >= 10**7)).then(whole_number.cast(pl.String).str.zfill(9))
+    digits = digits.str.extract(r"^(\d{9})$")
     conditions = [
         digits.str.slice(place, 1).cast(pl.Int8).replace_strict(words, default=None, return_dtype=pl.String)
         for place, words in enumerate(_FAMILIES)
     ]
     weather = pl.concat_str(conditions, separator=",", ignore_nulls=True)
-    return pl.when((observed == _OBSERVED) & digits.is_not_null()).then(weather_or_sky(weather, cloud_fraction))
+    return pl.when((observed.cast(pl.Float64, strict=False) == _OBSERVED) & digits.is_not_null()).then(
+        weather_or_sky(weather, cloud_fraction)
+    )

@@ -40,7 +40,8 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     lacking = [theirs for name, theirs in _HEADINGS.items() if name not in at]
     if lacking:
         raise document.error(f'the column "{lacking[0]}" is missing', sheet.header_line)
-    line, site = sheet.above[-1] if sheet.above else (1, [])
+    numbered = [(line, row) for line, row in sheet.above if row[0].strip().isdigit()]
+    line, site = (numbered or sheet.above or [(1, [])])[-1]
     if len(site) < 7 or not site[0].strip().isalnum():
         raise document.error("the line that gives the station's number and position is missing", line)
 
@@ -55,7 +56,8 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
         pl.col("visibility_km").replace(7.777, None),  # 7777 m stands for "unlimited"
     )
     radiation = values.select(*_RADIATION, time=pl.lit(ends) - pl.duration(hours=1), interval_s=3600)
-    radiation = radiation.hstack(cells.frame.select(*_FLAGS, ghi_measured=pl.col("ghi_flag").is_in(_MEASURED)))
+    flags = pl.col(list(_FLAGS)).str.strip_suffix(".0")  # From pandas.
+    radiation = radiation.hstack(cells.frame.select(flags, ghi_measured=pl.col("ghi_flag").is_in(_MEASURED)))
     station = Station(
         f"tmy3:{site[0].strip()}",
         CREDIT,

@@ -90,3 +90,8 @@ def test_a_column_that_the_user_added_is_not_taken_for_ecccs():
     found = read("Climate ID,Date/Time (LST),Temp (°C),temp_f\n2400001,2021-07-01 14:00,5,41\n")
     assert rows(found, HOURLY, "temp_c") == [(5,)]
     assert found.warnings == ('the column "temp_f" is unknown, and is not read',)
+
+
+@pytest.mark.parametrize("written", ["2400001.0", "2.400001E+06", "2 400 001"])
+def test_a_climate_id_survives_being_taken_for_a_number(written):
+    assert read(tools.WEATHERCAN.replace("2400001", written)).station.station_id == "eccc:2400001"

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 from datetime import date, datetime, timedelta
 
 import pandas as pd
@@ -9,16 +10,19 @@ import pvlib
 import pytest
 
 from solarmet import InputError
+from solarmet.demo import sand_point_file
 from solarmet.ingest.parsing import parse
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
 from solarmet.models.power.allowances import BY_BASIS
 from solarmet.models.radiation.basis import Basis
 from solarmet.sources.base import Hints
 from solarmet.sources.text.document import Document
+from tests.sources.test_nasa_power import DAILY_BY_DAY_OF_YEAR, SAM
 from tests.support import tools
 from tests.support.bench import notes
 
 NOON = datetime(2021, 6, 1, 12)
+SAND_POINT = "\n".join(sand_point_file().read_text().split("\n")[:4])
 
 
 def read(content, **hints):
@@ -99,6 +103,13 @@ def test_open_meteo_gives_its_units_and_clock_and_ends_its_intervals(content):
         (datetime(2021, 6, 1, 18), 3600, 550),
         (datetime(2021, 6, 1, 6), 86_400, 250),
     ]
+
+
+def test_the_order_of_columns_and_keys_does_not_matter():
+    reordered = json.dumps(dict(reversed(json.loads(tools.PVGIS_JSON).items())))
+    assert rows(read(reordered), HOURLY, "temp_c") == [(9.5,), (10.5,)]
+    place = "".join(tools.OPEN_METEO.splitlines(keepends=True)[:3])
+    assert rows(read(place + "temperature_2m (°C),time\n4,2021-06-01T12:00\n"), HOURLY, "temp_c") == [(4,)]
 
 
 def test_open_meteo_for_several_places_is_split():
@@ -189,3 +200,18 @@ def test_a_battery_is_sized_on_a_tools_file_with_the_grids_allowance(bench):
     results = bench.analyse(offgrid=offgrid)
     assert results.row("offgrid_allowances", step="modelled_radiation")["factor"] > BY_BASIS[Basis.GRID].battery_factor
     assert "All that comes from nsrdb:fai is modelled" in notes(results)
+
+
+@pytest.mark.parametrize("content", [tools.epw([(2010, 1, 1)]), SAM, DAILY_BY_DAY_OF_YEAR, SAND_POINT])
+def test_excels_line_about_the_separator_changes_nothing(content):
+    plain, marked = read(content), read(f"sep=,\n{content}")
+    assert marked.station == plain.station
+    assert all(marked.tables[table].equals(rows) for table, rows in plain.tables.items())
+
+
+def test_a_column_of_remarks_in_a_file_of_nasa_powers_is_left_unread():
+    heading, end, table = DAILY_BY_DAY_OF_YEAR.partition("-END HEADER-")
+    header, *lines = table.strip().splitlines()
+    found = read("\n".join([heading + end, f"{header},Remarks", *(f"{line},checked" for line in lines)]))
+    assert found.tables[DAILY].equals(read(DAILY_BY_DAY_OF_YEAR).tables[DAILY])
+    assert any("REMARKS" in warning for warning in found.warnings)

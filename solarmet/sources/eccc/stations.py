@@ -20,6 +20,9 @@ _CLIMATE_ID = r"[0-9A-Z]{7}"
 def station(document: Document, place: Mapping[str, str | None], line: int) -> Station:
     """From the text of ``climate_id``, ``name``, ``latitude``, ``longitude`` and ``elevation_m``."""
     climate_id = (place.get("climate_id") or "").strip().upper().removeprefix("ECCC:").removesuffix(".0")
+    as_a_number = re.fullmatch(r"(\d)(?:[ ,.](\d{3})[ ,.](\d{3})|[.,](\d{6})E\+0?6)", climate_id)
+    if as_a_number:  # A spreadsheet has formatted it, but kept every digit.
+        climate_id = "".join(as_a_number.groups(""))
     if not re.fullmatch(_CLIMATE_ID, climate_id):
         raise document.error(f'"{climate_id[:60]}" is not a climate ID of seven letters and digits', line)
     place = {name: None if text == "NA" else text for name, text in place.items()}  # R's word for a blank.

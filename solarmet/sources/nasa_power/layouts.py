@@ -6,10 +6,11 @@ from typing import Any
 
 import polars as pl
 
+from solarmet.errors import InputError
 from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import header_number
 from solarmet.sources.nasa_power.points import station_at
-from solarmet.sources.nasa_power.series import Series, Step, datasets
+from solarmet.sources.nasa_power.series import PARAMETERS, Series, Step, datasets
 from solarmet.sources.text.cells import LINE, Cells
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.sheet import Sheet, plain_name, read_sheet
@@ -30,6 +31,7 @@ _CSV_KEYS = {"YEAR", "MO", "DY", "HR", "DOY", "LAT", "LON"}
 def parse_csv(document: Document, hints: Hints) -> list[Dataset]:
     """The heading's wording and case have changed from version to version."""
     heading, end, _ = document.text.partition("-END HEADER-")
+    heading = heading.replace('"', "")
     if not end:
         raise document.error("its heading does not end, so the file is cut short")
     if re.search(r"Location:\s*Regional|Monthly|Climatolog", heading, re.IGNORECASE):
@@ -53,7 +55,7 @@ def parse_csv(document: Document, hints: Hints) -> list[Dataset]:
         "hourly" if "HR" in at else "daily",
         stated(r"through\s+[\d/]+ +in +(\w+)"),
         starts,
-        cells.numbers(list(units)).select(pl.all().replace(fill, None)),
+        cells.numbers([name for name in units if name in PARAMETERS]).select(pl.all().replace(fill, None)),
         units,
         _stops_early(starts, stated(r"through\s+(\d\d/\d\d/\d{4})")),
     )
@@ -83,9 +85,9 @@ def _stops_early(starts: pl.Series, last_day: str | None) -> tuple[str, ...]:
 
 def parse_sam(document: Document, hints: Hints) -> list[Dataset]:
     sheet = read_sheet(document, lambda names: set(_SAM_STAMP) <= names)
-    if len(sheet.above) != 2:
+    if len(sheet.above) < 2:
         raise document.error("two lines about the place should come before the columns' names", sheet.header_line)
-    (_, labels), (line, facts) = sheet.above
+    (_, labels), (line, facts) = sheet.above[-2:]
     place = dict(zip(map(plain_name, labels), facts, strict=False))
     offset_h = header_number(document, place.get("timezone"), "UTC offset", 14, line)
     if offset_h is None:
@@ -111,6 +113,8 @@ def parse_json(document: Document, hints: Hints) -> list[Dataset]:
         )
     try:
         series = _json_series(document, reply)
+    except InputError:
+        raise
     except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
         raise document.error(f"it is not laid out as POWER's replies are ({type(error).__name__}: {error})") from error
     return datasets(document, series) if series.units else []
@@ -129,7 +133,7 @@ def _json_series(document: Document, reply: dict[str, Any]) -> Series:
     starts = times_from_parts(cells, text.str.slice(0, 4), *(text.str.slice(at, 2) for at in (4, 6, 8)))
     fill = float(header.get("fill_value", _FILL))
     columns = {
-        parameter: pl.Series([values.get(stamp) for stamp in stamps], dtype=pl.Float64)
+        parameter: pl.Series([None if values.get(at) is None else float(values[at]) for at in stamps], dtype=pl.Float64)
         for parameter, values in by_parameter.items()
     }
     values = pl.DataFrame(columns).select(pl.when(pl.all().is_finite() & (pl.all() != fill)).then(pl.all()))
@@ -148,11 +152,11 @@ def _station(document: Document, latitude: str | None, longitude: str | None, he
 
 
 def _is_csv(document: Document) -> bool:
-    return "-BEGIN HEADER-" in document.head[0]
+    return any("-BEGIN HEADER-" in line for line in document.head[:2])
 
 
 def _is_sam(document: Document) -> bool:
-    return len(document.head) > 1 and document.head[1].lstrip('"').startswith("NASA/POWER")
+    return any(line.lstrip('"').startswith("NASA/POWER") for line in document.head[1:3]) and not _is_csv(document)
 
 
 def _is_json(document: Document) -> bool:

@@ -36,6 +36,7 @@ _READ: dict[Step, dict[Table, dict[str, str]]] = {
     "hourly": {HOURLY: _HOURLY, RADIATION: _RADIATION},
     "daily": {DAILY: _DAILY, RADIATION: _RADIATION},
 }
+PARAMETERS = {*_RADIATION, *_HOURLY, *_DAILY}
 _HOURS = {"hourly": 1, "daily": 24}
 
 # Units are by their plain names. Energy and water come as totals over a step, or as rates.

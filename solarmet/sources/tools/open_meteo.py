@@ -1,6 +1,7 @@
 """Open-Meteo's quarter-hours, hours and days, for one place or several, as CSV, a workbook or JSON."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -55,10 +56,12 @@ def parse_csv(document: Document, hints: Hints) -> list[Dataset]:
     places: list[Row] = []
     sheets: list[Sheet] = []
     for line, row in whole.rows:
-        if any(cell.strip().lower() == "time" for cell in row[:2]):
-            sheets.append(Sheet(document, [], line, row, []))
-        else:
-            (sheets[-1].rows if sheets else places).append((line, row))
+        if any(cell.strip().lower() == "time" for cell in row):
+            sheets.append(Sheet(document, [], line, [unicodedata.normalize("NFKC", cell) for cell in row], []))
+        elif sheets:
+            sheets[-1].rows.append((line, row))
+        elif re.fullmatch(r"[-−\d.,]+", row[0].strip()):
+            places.append((line, row))
     if not places or not sheets:
         raise document.error("a line about the place, and then a table with a time, should follow", whole.header_line)
 
@@ -122,6 +125,8 @@ def _dataset(document: Document, location: _Location, hints: Hints) -> Dataset:
         if sheet.rows and "interval" not in map(_name, sheet.header):
             for table, rows in _tables(sheet, station, timedelta(seconds=offset_s), hints, warnings):
                 frames.setdefault(table, []).append(rows)
+    if warnings and not frames:
+        raise document.error(f"it has nothing to import: {warnings[0]}")
     tables = {table: pl.concat(each, how="diagonal") for table, each in frames.items()}
     return Dataset(station, tables, warnings=tuple(dict.fromkeys(warnings)))
 
@@ -180,17 +185,12 @@ def _local_times(cells: Cells, offset: timedelta, hints: Hints) -> pl.Series:
     return read_stamps(cells.with_columns(pl.col("time").str.replace("T", " ")), "time", hints.date_order)["time"]
 
 
-def _is_json(document: Document) -> bool:
-    start = "".join(document.head)
-    return start.lstrip().startswith(("{", "[")) and '"utc_offset_seconds"' in start
-
-
 FORMATS = (
-    Format("open-meteo-json", _is_json, parse_json, uses=("modelled",)),
+    Format("open-meteo-json", lambda document: series.is_json_with(document, "utc_offset_seconds"), parse_json),
     Format(
         "open-meteo-csv",
         lambda document: has_header(document, _describes_the_place),
         parse_csv,
-        uses=("date_order", "modelled"),
+        uses=("date_order",),
     ),
 )

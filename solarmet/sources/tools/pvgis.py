@@ -9,7 +9,7 @@ from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.common import header_number
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import Sheet, plain_name, read_sheet
+from solarmet.sources.text.sheet import Sheet, has_header, plain_name, read_sheet
 from solarmet.sources.text.stamps import times_from_parts
 from solarmet.sources.timing import is_typical_year, to_the_second
 from solarmet.sources.tools import series
@@ -27,6 +27,7 @@ _COLUMNS = {
 _ON_THE_PLANE = ("gi", "gbi", "gdi", "gri")
 _STAMPS = ("time", "timeutc")
 _DERIVED = ("p", "hsun", "int")
+_FIGURES = re.compile(r"\s*-?\d[\d:.,]*\s*")
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,14 @@ class _Heading:
     is_typical_year: bool
 
 
+def _is_header(names: set[str]) -> bool:
+    return bool(names.intersection(_STAMPS))
+
+
 def parse_csv(document: Document, hints: Hints) -> list[Dataset]:
-    if not re.search(r"(?im)^\W*time\b", document.text):
+    if not has_header(document, _is_header):
         raise document.error(_ONLY_HOURS)
-    sheet = read_sheet(document, lambda names: bool(names.intersection(_STAMPS)), hints.renames)
+    sheet = read_sheet(document, _is_header, hints.renames)
     above = [(line, " ".join(row)) for line, row in sheet.above]
 
     def stated(label: str) -> str | None:
@@ -57,7 +62,7 @@ def parse_csv(document: Document, hints: Hints) -> list[Dataset]:
         is_typical_year=any(plain_name(text) == "monthyear" for _, text in above),
     )
     # The legend follows the table.
-    ends = (n for n in range(len(sheet.rows), 0, -1) if re.match(r"\W*\d", sheet.rows[n - 1][1][0]))
+    ends = (n for n in range(len(sheet.rows), 0, -1) if any(map(_FIGURES.fullmatch, sheet.rows[n - 1][1])))
     return _datasets(replace(sheet, rows=sheet.rows[: next(ends, 0)]), heading, hints)
 
 
@@ -138,11 +143,7 @@ def _is_csv(document: Document) -> bool:
     return any(plain_name(line).startswith("latitudedecimaldegrees") and ":" in line for line in document.head[:5])
 
 
-def _is_json(document: Document) -> bool:
-    return bool(re.match(r'\s*\{\s*"inputs"\s*:\s*\{.*"location"', "".join(document.head)))
-
-
 FORMATS = (
-    Format("pvgis-csv", _is_csv, parse_csv, uses=("renames", "modelled")),
-    Format("pvgis-json", _is_json, parse_json, uses=("modelled",)),
+    Format("pvgis-csv", _is_csv, parse_csv, uses=("renames",)),
+    Format("pvgis-json", lambda document: series.is_json_with(document, "inputs", "location", "outputs"), parse_json),
 )

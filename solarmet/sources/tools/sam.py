@@ -113,4 +113,4 @@ def _recognises(document: Document) -> bool:
     return has_header(document, _describes_the_place) and has_header(document, _is_header)
 
 
-FORMAT = Format("sam", _recognises, parse, uses=("renames", "modelled"))
+FORMAT = Format("sam", _recognises, parse, uses=("renames",))

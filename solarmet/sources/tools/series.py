@@ -19,6 +19,12 @@ from solarmet.wording import listed
 HOUR = timedelta(hours=1)
 
 
+def is_json_with(document: Document, *keys: str) -> bool:
+    """The keys can lie anywhere, since a program that saves JSON may sort them."""
+    is_json = document.head[0].lstrip().startswith(("{", "["))
+    return is_json and all(f'"{key}"' in document.unchecked_text for key in keys)
+
+
 def json_of(document: Document) -> Any:
     try:
         return json.loads(document.unchecked_text)
