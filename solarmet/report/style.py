@@ -89,6 +89,7 @@ def panels(
     made: list[Axes] = list(canvas.subplots(rows, columns, squeeze=False, gridspec_kw=places, **options).flat)
     for axes in made:
         axes.locator_params(nbins=5, axis="y")
+        axes.yaxis.set_label_coords((_LINE_IN - _Y_AXIS_IN - 0.04) / (axes.get_position().width * width_in), 0.5)
     return made
 
 

@@ -9,6 +9,7 @@ from functools import partial
 import polars as pl
 import pytest
 
+from solarmet.lake.results import Results
 from solarmet.report import site_map
 from solarmet.report.compose import compose
 from solarmet.report.labels import station_name
@@ -45,6 +46,13 @@ def test_every_warning_and_every_caution_on_the_design_is_on_the_sheet(camp, nam
     assert len(notes) > 14
     assert [note["text"] for note in notes if note["text"] not in sheet] == []
     assert "&lt;" not in sheet
+
+
+def test_a_system_that_could_not_be_sized_says_why_in_its_place(camp):
+    reason = {"section": "offgrid", "level": "missing", "text": "Radiation is known for 8 % of the year."}
+    tables = {name: rows for name, rows in camp.tables.items() if not name.startswith(("offgrid", "battery"))}
+    sheet = sheet_of(Results(tables | {"notes": pl.DataFrame([reason])}))
+    assert f"## The system to buy\n\n### Not sized\n\n{reason['text']}" in sheet
 
 
 def test_a_low_with_years_enough_is_not_called_no_design_value(camp):

@@ -17,6 +17,8 @@ _DIGITS = {
     "lowest_c": 1, "highest_c": 1, "low_50y_c": 1, "gust_m_s": 1, "clear_pct": 0, "foggy_pct": 0,
     "sunshine_kwh_m2": 0, "battery_ah": 0, "severe_drought_pct": 0, "days_without_sun": 0,
 }  # fmt: skip
+# One table of them all would be wider than a page.
+_IN_THE_SECOND_TABLE = ("sunshine_kwh_m2", "battery_ah", "days_without_sun", "severe_drought_pct")
 _TABLE = "stations_compared"
 
 
@@ -41,10 +43,14 @@ def compose(results: Results, study: Study) -> Report:
         caption = "Where the stations are." + ("" if outline is None else " The grey dots are ECCC's other stations.")
         draw = partial(_map, placed, shown[0], results.declared[_TABLE][shown[0]].heading, outline)
         chapter.show(Figure("map", caption, _TABLE, draw, 5))
-    columns: list[Shown] = [Words("title"), Words("study_name"), *(Number(name, _DIGITS[name]) for name in shown)]
+    weather = [Number(name, _DIGITS[name]) for name in shown if name not in _IN_THE_SECOND_TABLE]
+    if weather:
+        chapter.show(grid(results, _TABLE, "The weather.", [Words("title"), *weather]))
+    columns: list[Shown] = [Words("title"), Words("study_name")]
+    columns += [Number(name, _DIGITS[name]) for name in shown if name in _IN_THE_SECOND_TABLE]
     if "sunshine_kwh_m2" in shown:
         columns.append(Words("sunshine_basis"))
-    chapter.show(grid(results, _TABLE, "Headline figures.", columns))
+    chapter.show(grid(results, _TABLE, "Each station's report, with its other figures.", columns))
     incomplete = int((stations["sections_missing"] > 0).sum())
     if incomplete:
         chapter.say(f"Some data are missing from {counted(incomplete, 'report')}.", caution=True)

@@ -71,7 +71,7 @@ def _days_covered(results: Results, season: Sequence[str]) -> str:
     if sources:
         first, last = min(each["first_date"] for each in sources), max(each["last_date"] for each in sources)
         if season == WHOLE_YEAR and (last - first).days < 360:
-            return f"{day_and_month(first)} to {day_and_month(last)}"
+            return " to ".join(map(day_and_month, sorted({first, last})))
     if season != WHOLE_YEAR:
         return " to ".join(day_and_month(date.fromisoformat(f"2000-{day}")) for day in season)
     n_months = results["hourly_slots"]["month"].n_unique() if "hourly_slots" in results else 12
@@ -98,7 +98,8 @@ def _answer(chapter: Chapter, results: Results, source: str) -> None:
         detail = f"Of the hours at {source}, by {outlook[0]['basis']}."
         if shares:
             detail += f" Also {listed(shares.values())}."
-        detail += " The shares overlap, since one hour can count in several."
+        if {row["outlook"] for row in outlook} != {"clear", "cloudy"}:
+            detail += " The shares overlap, since one hour can count in several."
         chapter.answer("Sky and weather", ", ".join(leading).capitalize(), detail, "weather_outlook")
 
 
@@ -133,7 +134,7 @@ def _through_the_season(
     shown = [variable for variable in _FOR_EQUIPMENT if variable in variables][:4]
     caption = "Each day's mean, in a band from its lowest hourly reading to its highest"
     caption += " in any year." if (bands["n_years"] > 1).any() else "."
-    draw = partial(figures.daily_bands, bands, shown, season)
+    draw = partial(figures.daily_bands, bands, shown)
     chapter.show(Figure("daily-bands", caption, "hourly_bands", draw, 2 if len(shown) <= 2 else 3.7))
 
 

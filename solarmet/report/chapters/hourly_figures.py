@@ -14,12 +14,15 @@ _THREE_HOURS = 3.5 / 24
 _FASTEST_CLASS_M_S = 16
 
 
-def daily_bands(bands: pl.DataFrame, variables: Sequence[str], season: Sequence[str], canvas: "style.Canvas") -> None:
+def daily_bands(bands: pl.DataFrame, variables: Sequence[str], canvas: "style.Canvas") -> None:
+    """From the first day of the season that has a reading to the last."""
+    first, last = (bands.sort("season_day").row(at, named=True) for at in (0, -1))
+    season = [f"{row['month']:02d}-{row['day']:02d}" for row in (first, last)]
     columns = min(len(variables), 2)
     panels = style.panels(canvas, -(-len(variables) // columns), columns, lines_above=1, between_in=(0.6, 0.62))
     for axes, variable in zip(panels, variables, strict=False):
         rows = bands.filter(variable=variable)
-        days = rows["season_day"].to_numpy()
+        days = rows["season_day"].to_numpy() - int(first["season_day"])
         style.band(axes, days, rows["min"], rows["max"], style.SKY)
         style.line(axes, days, rows["mean"], style.INK, step=2.5, linewidth=0.8)
         axes.set_title(label(variable))

@@ -78,7 +78,7 @@ def _qualify(chapter: Chapter, summary: list[dict[str, Any]], completeness: str)
         )
     if derived:
         sentences.append(
-            f"Up to {counted(derived, 'month')} of a row are derived from daily or hourly values. Means and extremes "
+            f"Daily or hourly values give up to {counted(derived, 'month')} of a row. Means and extremes "
             f"must pass {_RULES[completeness]}; a total needs every day."
         )
     if sentences:

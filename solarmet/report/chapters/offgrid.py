@@ -102,7 +102,8 @@ def _other_ways(chapter: Chapter, results: Results, settings: Offgrid, summary: 
     ways.sort(key=lambda row: row["cost"])
     best, *others = ways[:MOST_WAYS]
     if summary["cost"] is None:
-        topic, detail = "What would work", " ".join(_way(row, settings) for row in (best, *others))
+        topic, detail = "What would work", f"That is {_sizes(best)}."
+        detail += "".join(f" Or {_mass_with(row, settings)}: {_sizes(row)}." for row in others)
     else:
         topic, detail = "Lighter ways", f"That costs {number(best['cost'])}, against {number(summary['cost'])}."
         detail += "".join(f" Or {_mass_with(row, settings)}, for {number(row['cost'])}." for row in others)
@@ -113,12 +114,11 @@ def _mass_with(row: Row, settings: Offgrid) -> str:
     return f"{words.mass(row['mass_kg'])} with {words.change(row, settings)}"
 
 
-def _way(row: Row, settings: Offgrid) -> str:
-    backup = "" if row["backup_kwh"] is None else f" and {number(row['backup_kwh'], 1)} kWh a year"
-    return (
-        f"With {words.change(row, settings)}: {words.watts(row['panel_w'])}, {number(math.ceil(row['battery_ah']))} Ah"
-        f"{backup}, {words.mass(row['mass_kg'])}, at a cost of {number(row['cost'])}."
-    )
+def _sizes(row: Row) -> str:
+    sizes = [words.watts(row["panel_w"]), f"{number(math.ceil(row['battery_ah']))} Ah"]
+    if row["backup_kwh"] is not None:
+        sizes.append(f"{number(row['backup_kwh'], 1)} kWh a year")
+    return f"{listed(sizes)}, at a cost of {number(row['cost'])}"
 
 
 def _show_changes(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:

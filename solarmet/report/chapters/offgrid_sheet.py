@@ -7,11 +7,12 @@ from solarmet.lake.results import Results
 from solarmet.models.power.sizing import Step
 from solarmet.models.power.what_if import Change
 from solarmet.report.chapters import offgrid_words as words
-from solarmet.report.document import Answer, Chapter, Fact, Facts, Headline, Row
+from solarmet.report.document import Answer, Chapter, Fact, Facts, Headline, Paragraph, Row
 from solarmet.report.labels import when, where
 from solarmet.studies.schema import Offgrid
 from solarmet.wording import counted, listed, number
 
+_TITLE = "The system to buy"
 _ALLOWANCES = {
     Step.COLD: "deeper cold than the grid's",
     Step.RADIATION: "radiation not measured by the hour",
@@ -22,8 +23,11 @@ _ALLOWANCES = {
 
 
 def panel(results: Results, settings: Offgrid, answers: Sequence[Answer]) -> Chapter:
+    if not answers:
+        reasons = (Paragraph(note["text"]) for note in results.rows("notes", section="offgrid", level="missing"))
+        return Chapter("system", _TITLE, [Headline("Not sized"), *reasons])
     summary, (design, *others) = results.row("offgrid_summary"), answers
-    written = Chapter("system", "The system to buy", [Headline(design.headline)])
+    written = Chapter("system", _TITLE, [Headline(design.headline)])
     facts = []
     if summary["recommended_ah"] is None:
         written.say(design.detail)

@@ -19,17 +19,20 @@ def write(results: Results, study: Study, answers: Sequence[Answer]) -> Sheet:
 
     values = Chapter("values", "Design values")
     values.show(Facts([Fact.of(answer) for answer in extremes]))
-    values.show(design_extremes.table(results))
+    intervals = design_extremes.table(results)
+    values.show(intervals)
     conditions = Chapter("conditions", "Conditions at the site")
     conditions.show(Facts([Fact.of(answer) for answer in others]))
     basis = Chapter("basis", "What it rests on")
     basis.show(sheet_stations.table(results, study))
     basis.show(Facts(_cautions(results)))
 
-    if study.offgrid and of_the_system:
+    if study.offgrid:
         panels = [offgrid_sheet.panel(results, study.offgrid, of_the_system), values, conditions, basis]
-    else:  # The design values' table is too wide to stand beside the map.
+    elif intervals.rows:  # That table is too wide to stand beside the map.
         panels = [conditions, values, basis]
+    else:
+        panels = [values, conditions, basis]
     shown = [panel for panel in panels if panel.blocks]
     return Sheet("Site sheet", shown, sheet_stations.site_map(results, study), to_sign=True)
 
