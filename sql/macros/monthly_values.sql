@@ -43,13 +43,16 @@ SELECT
     temp_min_c, temp_max_c, rain_mm, snow_cm, precip_mm, gust_m_s, gust_dir_deg,
     -- Since 30 October 2018 ECCC flags a light wind as missing, where it used to write "<31" km/h. It is a true gap
     -- on a day with no other reading, and in a month with no gust at all, when the anemometer may be down.
+    -- A station that goes on past that day and has never written "<31" has had no other way to say it.
     coalesce(gust_below_m_s, CASE
-        WHEN station_id LIKE 'eccc:%' AND date >= DATE '2018-10-30' AND gust_flag = 'M' AND gust_m_s IS NULL
+        WHEN station_id LIKE 'eccc:%' AND gust_flag = 'M' AND gust_m_s IS NULL
+            AND if(count(gust_below_m_s) OVER its_record = 0, max(date) OVER its_record, date) >= DATE '2018-10-30'
             AND coalesce(temp_max_c, temp_min_c, precip_mm) IS NOT NULL
             AND count(gust_m_s) OVER (PARTITION BY station_id, date_trunc('month', date)) > 0
         THEN 31 / 3.6
     END) AS gust_below_m_s
 FROM daily
+WINDOW its_record AS (PARTITION BY station_id)
 UNION ALL BY NAME
 FROM (
     SELECT
