@@ -53,6 +53,8 @@ def test_nsrdb_instants_stand_for_the_interval_around_them():
         (datetime(2021, 6, 1, 12, 15), 1800, 550, False),
     ]
     assert rows(found, HOURLY, "time", "temp_c", "temp_min_c", "pressure_kpa") == [(NOON, 5, 0, 99)]
+    assert ("Temperature", "temp_c, from °F") in found.account.columns
+    assert found.account.interval == "30 minutes; radiation's starts 15 minutes before its stamp"
 
 
 @pytest.mark.parametrize(("sun_at_minute", "starts_at_minute"), [(0, 30), (30, 0)])
@@ -127,6 +129,7 @@ def test_open_meteo_for_several_places_is_split():
         (tools.OPEN_METEO.replace("(mp/h)", "(furlongs)"), {}, 'is in "furlongs"'),
         (tools.OPEN_METEO, {"utc_offset": 2.0}, "its times are on UTC−6"),
         (tools.OPEN_METEO.replace("T13:00", "T12:00"), {}, "line 6: .* came before"),
+        (tools.OPEN_METEO.replace(" (", "_era5 ("), {}, "several models side by side"),
         (tools.OPEN_METEO_JSON[:300], {}, "damaged or cut short"),
         (tools.PVGIS_SERIES.replace("Longitude", "Other"), {}, "Give --lat and --lon"),
         (tools.PVGIS_SERIES.replace("20160601:1130", "20160631:1130"), {}, "line 10: there is no such date"),
@@ -185,7 +188,7 @@ def test_the_real_files_agree_with_pvlibs_readers(data):
     content = gzip.decompress((data / "gridded/pvgis_tmy_45.000_8.000_2005_2023.csv.gz").read_bytes())
     theirs = pvlib.iotools.read_pvgis_tmy(io.BytesIO(content), pvgis_format="csv")[0]
     found = read(content)
-    assert rows(found, HOURLY, "time", "temp_c") == list(theirs.tz_convert(None)[["temp_air"]].itertuples())
+    assert rows(found, HOURLY, "time", "temp_c") == sorted(theirs.tz_convert(None)[["temp_air"]].itertuples())
     assert found.tables[RADIATION]["ghi_w_m2"].to_list() == theirs["ghi"].to_list()
 
     berlin = read(gzip.decompress((data / "gridded/open_meteo_berlin_daily_2014_2024.csv.gz").read_bytes()))

@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any
 
 import polars as pl
 
-from solarmet.lake.registry import DAILY, RADIATION, Table
+from solarmet.lake.registry import DAILY, RADIATION
 from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import header_number
 from solarmet.sources.text.cells import Cells
@@ -36,6 +35,7 @@ _DAILY = {
     "shortwaveradiationsum": "ghi_w_m2",
 }  # fmt: skip
 _KEYS = ("time", "locationid")
+_OF_ONE_MODEL = re.compile(r".*_(era5|ecmwf|best_match|seamless|cerra|icon|gfs|gem)")
 
 
 @dataclass(frozen=True)
@@ -118,62 +118,50 @@ def _dataset(document: Document, location: _Location, hints: Hints) -> Dataset:
     place = Place(facts.get("latitude"), facts.get("longitude"), None if height.lower() == "nan" else height, line)
     station = station_at(document, hints, _OPEN_METEO, place)
 
-    frames: dict[Table, list[pl.DataFrame]] = {}
-    warnings: list[str] = []
+    found = series.Series(document)
     for sheet in location.sheets:
         # The present conditions come as a table of one row, with its interval.
         if sheet.rows and "interval" not in map(_name, sheet.header):
-            for table, rows in _tables(sheet, station, timedelta(seconds=offset_s), hints, warnings):
-                frames.setdefault(table, []).append(rows)
-    if warnings and not frames:
-        raise document.error(f"it has nothing to import: {warnings[0]}")
-    tables = {table: pl.concat(each, how="diagonal") for table, each in frames.items()}
-    return Dataset(station, tables, warnings=tuple(dict.fromkeys(warnings)))
+            _read_into(found, sheet, station, timedelta(seconds=offset_s), hints)
+    return found.dataset(station, offset_s / 3600)
 
 
 def _name(heading: str) -> str:
     return plain_name(heading.partition("(")[0])
 
 
-def _tables(
-    sheet: Sheet, station: Station, offset: timedelta, hints: Hints, warnings: list[str]
-) -> Iterator[tuple[Table, pl.DataFrame]]:
+def _read_into(found: series.Series, sheet: Sheet, station: Station, offset: timedelta, hints: Hints) -> None:
     names = set(map(_name, sheet.header))
     is_daily = bool(names & _DAILY.keys())
-    has_instants_only = bool(names & _INSTANT.keys()) and not any(_TIMED.get(n, "").endswith("_w_m2") for n in names)
-    ours = _DAILY if is_daily else _TIMED | _INSTANT if has_instants_only else _TIMED
+    has_means = any(_TIMED.get(name, "").endswith("_w_m2") for name in names)
+    ours = _DAILY if is_daily else _TIMED | ({} if has_means else _INSTANT)
     at = sheet.positions(lambda heading: "time" if _name(heading) == "time" else ours.get(_name(heading)))
-    unread = [heading.partition("(")[0] for heading in sheet.header if _name(heading) not in (*ours, *_KEYS)]
+    found.leave_unread(heading.partition("(")[0] for heading in sheet.header if _name(heading) not in (*ours, *_KEYS))
     if "time" not in at:
         raise sheet.document.error("its rows have no time", sheet.header_line)
     if len(at) == 1:
-        if any(re.match(r"temperature_2m_\w+_\w+|shortwave_radiation_\w+_\w+", heading) for heading in unread):
+        if any(map(_OF_ONE_MODEL.match, sheet.header)):
             raise sheet.document.error("it holds several models side by side. Ask for one.", sheet.header_line)
-        warnings += series.not_read(unread)
         return
-    warnings += series.not_read(unread)
 
     cells = sheet.cells(at)
     times_utc = _local_times(cells, offset, hints) - offset
     step = _DAY if is_daily else series.step_of(cells, times_utc, "time")
     units = {name: heading.partition("(")[2].strip(") ") for name, heading in cells.headings.items() if name != "time"}
-    values = series.in_our_units(cells, units, step)
+    values = found.values(cells, units, step)
     if not is_daily:
-        lead = step / 2 if has_instants_only else step
-        yield from series.timed_tables(sheet.document, values, times_utc, step, lead).items()
+        found.add_readings(values, times_utc, step, lead=step if has_means else step / 2)
         return
 
     assert station.longitude is not None
-    from_midnight_h = abs((offset / series.HOUR - station.longitude / 15 + 12) % 24 - 12)
-    if from_midnight_h > 3.5:
-        warnings.append(
-            f"its days start {from_midnight_h:.0f} hours from local midnight. Ask for the place's own zone."
-        )
+    apart_h = abs((offset / series.HOUR - station.longitude / 15 + 12) % 24 - 12)
+    if apart_h > 3.5:
+        found.warnings.append(f"its days start {apart_h:.0f} hours from local midnight. Ask for the place's own zone.")
     weather = [name for name in values.columns if name != "ghi_w_m2"]
     if weather:
-        yield DAILY, values.select(*weather, date=(times_utc + offset).dt.date())
+        found.add_days(DAILY, values.select(*weather, date=(times_utc + offset).dt.date()))
     if "ghi_w_m2" in values:
-        yield RADIATION, values.select("ghi_w_m2", time=times_utc, interval_s=86_400, ghi_measured=False)
+        found.add_days(RADIATION, values.select("ghi_w_m2", time=times_utc, interval_s=86_400, ghi_measured=False))
 
 
 def _local_times(cells: Cells, offset: timedelta, hints: Hints) -> pl.Series:

@@ -97,30 +97,35 @@ def _datasets(sheet: Sheet, heading: _Heading, hints: Hints) -> list[Dataset]:
         return []
     times = _times(cells)
     step = series.step_of(cells, times, "time")
-    warnings = series.not_read(theirs for n, theirs in enumerate(sheet.header) if n not in at.values())
+    found = series.Series(document)
+    found.leave_unread(theirs for n, theirs in enumerate(sheet.header) if n not in at.values())
 
-    values = series.in_our_units(cells, {ours: unit for ours, unit in _COLUMNS.values() if ours in at}, step)
+    values = found.values(cells, {ours: unit for ours, unit in _COLUMNS.values() if ours in at}, step)
     if "wind_m_s" in values:  # Its correction of the wind can leave a calm just below zero.
         wind = pl.col("wind_m_s")
         values = values.with_columns(wind_m_s=pl.when(wind.is_between(-1, 0)).then(0.0).otherwise(wind))
     on_the_plane = [name for name in _ON_THE_PLANE if name in at]
-    if on_the_plane and heading.is_level:
-        values = values.with_columns(_on_level_ground(cells, on_the_plane))
+    if on_the_plane and heading.is_level and not {"ghi_w_m2", "dhi_w_m2"} & at.keys():
+        values = pl.DataFrame([*values, *_on_level_ground(cells, on_the_plane)])
+        found.meanings.append((" + ".join(cells.headings[name] for name in on_the_plane), "ghi_w_m2"))
     elif on_the_plane:
-        warnings += ("its radiation is on a sloping plane, and is not read. Ask PVGIS for a fixed slope of 0°.",)
+        found.warnings.append(
+            "its radiation is on a sloping plane, and is not read. Ask PVGIS for a fixed slope of 0°."
+        )
 
     station = station_at(
         document, hints, _PVGIS, heading.place, typical_year=heading.is_typical_year or is_typical_year(times)
     )
     if not (heading.place.latitude and heading.place.longitude):
-        warnings += ("its heading has only a part of its position, so both --lat and --lon are used",)
+        found.warnings.append("its heading has only a part of its position, so both --lat and --lon are used")
     offset_h = header_number(document, heading.offset_h, "irradiance time offset", 1, 0)
     on_the_hour = not times.dt.minute().max()
     if offset_h is not None and on_the_hour:
         lead = step / 2 - to_the_second(offset_h)
     else:
         lead = series.lead_of_instants(values, times, step, station, on_the_hour=on_the_hour)
-    return [Dataset(station, series.timed_tables(document, values, times, step, lead), warnings=warnings)]
+    found.add_readings(values, times, step, lead)
+    return [found.dataset(station, 0)]
 
 
 def _times(cells: Cells) -> pl.Series:

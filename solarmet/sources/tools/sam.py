@@ -66,7 +66,9 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     # SAM's hours are 0 to 23. A file that has 1 to 24 counts their ends.
     counts_ends = cells.frame["hour"].cast(pl.Float64).max() == 24
     step = series.step_of(cells, times, "hour")
-    values = series.in_our_units(cells, units, step)
+    found = series.Series(document)
+    found.leave_unread(heading for n, heading in enumerate(sheet.header) if n not in at.values())
+    values = found.values(cells, units, step)
 
     place = Place(facts["latitude"], facts["longitude"], facts.get("elevation"), line)
     station = _station(document, hints, facts, place, times - step if counts_ends else times)
@@ -79,8 +81,8 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
         lead = series.lead_of_instants(values, times_utc, step, station, on_the_hour=not times.dt.minute().max())
     else:
         lead = timedelta(0)
-    unread = series.not_read(heading for n, heading in enumerate(sheet.header) if n not in at.values())
-    return [Dataset(station, series.timed_tables(document, values, times_utc, step, lead), warnings=unread)]
+    found.add_readings(values, times_utc, step, lead)
+    return [found.dataset(station, clock_h)]
 
 
 def _facts(sheet: Sheet) -> tuple[int, dict[str, str]]:
