@@ -29,10 +29,15 @@ _FLAGS_FROM_R = {"NA": None, "TRUE": "T", "FALSE": "F"}
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    is_one_file = document.content.count(b'"Date/') == 1
-    quick = read_quoted(document, headings.is_header) if is_one_file and not hints.renames else None
+    quick = None if hints.renames or _may_be_joined(document.content) else read_quoted(document, headings.is_header)
     sheets = [quick] if quick else joined.parts_of(read_sheet(document, headings.is_header, hints.renames))
     return joined.one_for_each_station(document, [each for sheet in sheets for each in datasets_of(sheet, hints)])
+
+
+def _may_be_joined(content: bytes) -> bool:
+    """Every header has a slash, and few rows do. One byte is much quicker to look for than a word."""
+    first_row_at = content.find(b"\n", content.find(b'"Date/'))
+    return content.find(b"/", first_row_at) >= 0 and content.find(b'"Date/', first_row_at) >= 0
 
 
 def datasets_of(sheet: Sheet, hints: Hints) -> list[Dataset]:
@@ -88,6 +93,9 @@ def _times(cells: Cells, table: Table, hints: Hints) -> pl.Series:
     """From the year, month and day columns, which survive a spreadsheet. Date/Time often does not."""
     if not all(part in cells for part in _PARTS[table]):
         return _times_from_the_stamp(cells, table, hints)
+    untouched = _hours_as_served(cells) if table is HOURLY and "stamp" in cells else None
+    if untouched is not None:
+        return untouched
     parts = _PARTS[table][:3]
     midnights = times_from_parts(cells, *map(cells.frame.get_column, parts))
     if "stamp" in cells:
@@ -100,6 +108,16 @@ def _times(cells: Cells, table: Table, hints: Hints) -> pl.Series:
         differs = (written.str.slice(4, 1) == "-") & ~pl.all_horizontal(agrees)
         cells.refuse(differs, "stamp", "does not agree with the row's year, month and day")
     return _with_clock(cells, midnights) if table is HOURLY else midnights
+
+
+def _hours_as_served(cells: Cells) -> pl.Series | None:
+    """Where Date/Time spells out the other columns on every row, it alone needs reading."""
+    spelt_out = pl.format("{}-{}-{} {}", *_PARTS[HOURLY]).eq_missing(pl.col("stamp")).all()
+    if not cells.frame.select(spelt_out).item():
+        return None
+    times = cells.frame["stamp"].str.to_datetime("%Y-%m-%d %H:%M", time_unit="us", strict=False, cache=False)
+    is_real = not times.has_nulls() and times.is_between(datetime(1800, 1, 1), datetime(2100, 1, 1)).all()
+    return times.alias("time") if is_real else None
 
 
 def _times_from_the_stamp(cells: Cells, table: Table, hints: Hints) -> pl.Series:
