@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
@@ -14,6 +15,9 @@ from solarmet.lake import raw
 from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.sheet import is_workbook
+
+# A file this large is compressed and hashed while it is parsed.
+_PACK_ALONGSIDE_BYTES = 16 * 2**20
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,12 @@ class ParsedFile:
 def parse(document: Document, origin: str, hints: Hints, source: Format | None = None) -> ParsedFile:
     document = replace(document, sheet=hints.sheet) if hints.sheet else document
     source = source or sources.recognise(document, hints)
-    return parsed_as(document, origin, hints, source, source.parse(document, hints))
+    if len(document.content) < _PACK_ALONGSIDE_BYTES:
+        return parsed_as(document, origin, hints, source, source.parse(document, hints))
+    with ThreadPoolExecutor(1) as pool:
+        packing = pool.submit(parsed_as, document, origin, hints, source, [])
+        datasets = source.parse(document, hints)
+        return replace(packing.result(), datasets=datasets)
 
 
 def parsed_as(document: Document, origin: str, hints: Hints, source: Format, datasets: list[Dataset]) -> ParsedFile:

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 import openpyxl
 import pytest
 
-from solarmet.sources.text import body, workbook
+from solarmet.sources.text import blocks, workbook
 from tests.support.reading import PLACE, column, dataset, datasets, refusal, stamps, table
 
 TOA5_HEAD = (
@@ -82,10 +82,19 @@ def test_downloads_joined_end_to_end_are_one_file():
 
 
 def test_a_long_file_keeps_its_line_numbers(monkeypatch):
-    monkeypatch.setattr(body, "BLOCK_BYTES", 1000)
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 1000)
     long = toa5(rows=100).replace('"2021-01-02 00', '\r\n# checked\r\n"2021-01-02 00', 1)
     assert len(stamps(long)) == 100
     assert refusal(long + toa5_row("2021-02-01 00:00:00", "x")).startswith('file, line 107: "x" under "AirTC_Avg"')
+
+
+@pytest.mark.parametrize("odd_row", ["2021-01-09 24:00,1", "2021-01-10 00:00,n.a."])
+def test_a_long_table_with_one_odd_row(monkeypatch, odd_row):
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 300)
+    hours = [datetime(2021, 1, 1) + timedelta(hours=n) for n in range(60)]
+    content = "time,temp_c\n" + "".join(f"{hour:%Y-%m-%d %H:%M},1\n" for hour in hours) + f"#\n{odd_row}\n"
+    in_parts = "year,month,day,hour,temp_c\n" + "".join(f"{hour:%Y,%m,%d,%H},1\n" for hour in hours)
+    assert column(content, "time") == column(in_parts + "2021,Jan,10,0,1\n", "time") == [*hours, datetime(2021, 1, 10)]
 
 
 def test_two_like_sensors_are_not_chosen_between():

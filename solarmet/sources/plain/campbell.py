@@ -3,9 +3,8 @@
 from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.plain.layout import USES, Layout, only_grid
 from solarmet.sources.plain.reading import read
-from solarmet.sources.text.body import is_data
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.grid import Grid, find_grids
+from solarmet.sources.text.grid import Grid, find_grids, is_data
 
 
 def _is_header(row: list[str]) -> bool:

@@ -25,8 +25,9 @@ from solarmet.sources.plain.layout import Layout
 from solarmet.sources.plain.sites import Site, sites_of, with_one_place
 from solarmet.sources.plain.values import INTERVAL, flag_of, in_lake_units
 from solarmet.sources.plain.vocabulary import DAILY_TOTAL, IGNORE
-from solarmet.sources.text.body import Body, Wanted, read_body
+from solarmet.sources.text.body import Body, read_body
 from solarmet.sources.text.cells import Cells
+from solarmet.sources.text.grid import Wanted
 from solarmet.wording import counted, duration, listed
 
 _MOST_LINES_NAMED = 10
@@ -38,7 +39,8 @@ def read(layout: Layout, hints: Hints) -> list[Dataset]:
     columns = _columns(layout, hints)
     positions = {column.name: column.at for column in columns if column.name}
     numbers = [column.name for column in columns if column.name and column.unit]
-    body = read_body(layout.grid, Wanted(layout.first_line, positions, numbers, layout.logged, layout.ragged))
+    wanted = Wanted(layout.first_line, positions, numbers, times.likely_types(positions), layout.logged, layout.ragged)
+    body = read_body(layout.grid, wanted)
     warnings = _lines_left_out(body)
     cells = body.cells
     if layout.ragged:  # An event, such as a plug pulled, has a row of its own between the readings.

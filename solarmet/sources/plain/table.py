@@ -10,9 +10,8 @@ from solarmet.sources.plain.headings import read_heading
 from solarmet.sources.plain.layout import USES, Layout, only_grid
 from solarmet.sources.plain.reading import read
 from solarmet.sources.plain.vocabulary import time_part
-from solarmet.sources.text.body import is_data
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.grid import Grid, find_grids
+from solarmet.sources.text.grid import Grid, find_grids, is_data
 from solarmet.sources.text.units import unit_named
 
 _MOST_ROWS_UNDER_HEADER = 3

@@ -1,9 +1,12 @@
 """Stamps from whichever columns give them: one, a date and a time, or year, month, day and hour apart."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
+from math import ceil
 
 import polars as pl
+import pyarrow as pa
 
 from solarmet.models.arrays import SECONDS_PER_DAY
 from solarmet.sources.plain.columns import Basis, Column
@@ -12,6 +15,8 @@ from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.stamps import full_year, month_number, read_stamps, times_from_parts
 
 PARTS = ("time", "date", "year", "month", "day", "day_of_year", "hour", "hhmm", "minute", "second")
+_WHOLE_PARTS = ("year", "month", "day", "day_of_year", "hour", "hhmm", "minute", "second")
+_ROWS_AT_ONCE = 500_000
 _CLOCK_PARTS = ("time", "hhmm", "hour")
 _HOLDS_A_DATE = re.compile(r"\d[-/.]\w+[-/.]\d|\d{4}[-/ ]|[ ,]\d{4}|^\d{5}([.,]\d+)?$|^\d{8}|[a-z]{3}.*\d:")
 _OPEN_ORDER = re.compile(r"'?(\D+ )?\d\d?[-/., ]+(\d\d?|\w+[-/., ]+\d\d\b)")
@@ -88,28 +93,44 @@ def order_in_heading(columns: list[Column]) -> str | None:
     return None
 
 
+def likely_types(names: Collection[str]) -> dict[str, pa.DataType]:
+    types = {name: pa.int16() for name in _WHOLE_PARTS if name in names}
+    if "time" in names and not {"date", "year"} & set(names):
+        types["time"] = pa.timestamp("us")
+    return types
+
+
 def read_times(cells: Cells, date_order: str | None) -> Stamps:
     clock = next((name for name in _CLOCK_PARTS if name in cells), None)
-    if "year" in cells:
-        day, column = _day_from_parts(cells), "year"
-    elif "date" not in cells or clock is None:
-        column = clock or "date"
-        stamps = read_stamps(cells, column, date_order)
-        return Stamps(stamps, column, clock is not None, _is_order_open(cells, column))
+    date = next((name for name in ("year", "date") if name in cells), "time")
+    if date == "time" or (date == "date" and clock is None):
+        stamps = read_stamps(cells, date, date_order)
     else:
-        day, column = read_stamps(cells, "date", date_order)["time"].dt.truncate("1d"), "date"
+        days = read_stamps(cells, date, date_order)["time"].dt.truncate("1d") if date == "date" else None
+        cells = cells if days is None else replace(cells, frame=cells.frame.with_columns(midnight=days))
+        # In pieces, since every part passes through several arrays of floats.
+        count = ceil(cells.frame.height / _ROWS_AT_ONCE)
+        pieces = cells.frame.iter_slices(ceil(cells.frame.height / count))
+        stamps = pl.concat(_from_parts(replace(cells, frame=piece), clock) for piece in pieces)
+    return Stamps(stamps, clock or date, clock is not None, _is_order_open(cells, date))
+
+
+def _from_parts(cells: Cells, clock: str | None) -> pl.DataFrame:
+    day = cells.frame["midnight"] if "midnight" in cells else _day_from_parts(cells)
     if clock is None:
-        return Stamps(pl.select(time=day, zone_h=pl.lit(None, pl.Float64)), column, has_clock=False)
-    stamps = _time_of_day(cells, clock).select("zone_h", time=pl.lit(day) + pl.col("of_day"))
-    return Stamps(stamps, clock, True, _is_order_open(cells, column))
+        return pl.select(time=day, zone_h=pl.lit(None, pl.Float64))
+    return _time_of_day(cells, clock).select("zone_h", time=pl.lit(day) + pl.col("of_day"))
 
 
 def _is_order_open(cells: Cells, name: str) -> bool:
-    return name != "year" and bool(_OPEN_ORDER.match(cells.frame[name][0]))
+    return name != "year" and bool(_OPEN_ORDER.match(str(cells.frame[name][0])))
 
 
 def _number(cells: Cells, name: str) -> pl.Series:
-    numbers = cells.frame[name].str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    numbers = cells.frame[name]
+    if numbers.dtype == pl.String:
+        numbers = numbers.str.replace(",", ".", literal=True)
+    numbers = numbers.cast(pl.Float64, strict=False)
     cells.refuse(~numbers.is_finite().fill_null(False), name, "is not a number")
     return numbers
 
@@ -119,7 +140,7 @@ def _day_from_parts(cells: Cells) -> pl.Series:
     if "month" in cells:
         month = cells.frame["month"].cast(pl.Float64, strict=False)
         if month.has_nulls():
-            month = cells.frame.select(month_number(pl.col("month"))).to_series()
+            month = cells.frame.select(month_number(pl.col("month").cast(pl.String))).to_series()
         return times_from_parts(cells, year, month, _number(cells, "day"))
     # The day of the year can have decimals, which give the time.
     days_past = _number(cells, "day_of_year") - 1
@@ -134,7 +155,7 @@ def _time_of_day(cells: Cells, clock: str) -> pl.DataFrame:
     """``of_day`` and ``zone_h``, from "14:30", "2 PM", 1430, 14.5 or a spreadsheet's fraction of a day."""
     text = cells.frame[clock]
     cells.refuse(text.is_null(), clock, "is not a time of day")
-    if text.head(1).str.contains(r"^[\d.,]+$").all():
+    if text.head(1).cast(pl.String).str.contains(r"^[\d.,]+$").all():
         seconds = _seconds(cells, clock)
         return pl.select(of_day=pl.duration(seconds=seconds), zone_h=pl.lit(None, pl.Float64))
     firsts = replace(cells, frame=cells.frame.unique(clock, keep="first", maintain_order=True))
@@ -149,7 +170,7 @@ def _time_of_day(cells: Cells, clock: str) -> pl.DataFrame:
 def _seconds(cells: Cells, clock: str) -> pl.Series:
     number = _number(cells, clock)
     is_whole = (number == number.floor()).all()
-    has_leading_zeros = cells.frame[clock].str.contains(r"^0\d{2,3}$").any()
+    has_leading_zeros = cells.frame[clock].cast(pl.String).str.contains(r"^0\d{2,3}$").any()
     if clock == "hhmm" or (is_whole and (has_leading_zeros or (number > 24).any())):
         cells.refuse(number % 100 >= 60, clock, "is not a time of day")
         cells.refuse((number > 24) & (number < 100) & (clock == "hour") & (number < 100).all(), clock, "is not an hour")

@@ -2,16 +2,18 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 import polars as pl
+import pyarrow as pa
 
 from solarmet.sources.text.document import MAX_LINE_CHARACTERS, Document, decode, tidied, wide_encoding
 from solarmet.sources.text.sheet import DELIMITERS, HEADER_WITHIN_ROWS, Row, is_comment, is_workbook, worksheet_rows
 
 BLANKS = " "
+_DATUM = re.compile(r"['−+-]?[.,]?\d|.*\d:\d\d")
 _HEAD_ROWS = HEADER_WITHIN_ROWS + 10
 # Windows in the West, the Mac and DOS; then Windows elsewhere. The first wins unless another reads better.
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932")
@@ -58,6 +60,34 @@ class Grid:
     header: list[str]
     below: list[Row]
     sheet: str | None = None
+
+    def heading_rows(self, first_line: int) -> list[list[str]]:
+        """Those before the data, which files joined end to end repeat."""
+        under = [row for line, row in self.below if line < first_line]
+        return [*(row for _, row in self.above if not is_data(row[:1])), self.header, *under]
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The columns to read from ``first_line`` on, by their position. Those in ``numbers`` are converted.
+
+    Others are text, unless Arrow finds them to be of their ``likely_types``, which is quicker and takes less room.
+
+    A logger ends every line that it finishes, and never writes a row of the wrong width, so in a file that is
+    ``logged`` such rows are damage to pass over. ``ragged`` rows may stop after the last column that is wanted.
+    """
+
+    first_line: int
+    positions: Mapping[str, int]
+    numbers: Sequence[str]
+    likely_types: Mapping[str, pa.DataType]
+    logged: bool = False
+    ragged: bool = False
+
+
+def is_data(row: list[str]) -> bool:
+    """Whether any cell is a number or a time."""
+    return any(_DATUM.match(cell.strip()) for cell in row)
 
 
 def find_grids(document: Document, is_header: Callable[[list[str]], bool], words: Iterable[str] = ()) -> list[Grid]:

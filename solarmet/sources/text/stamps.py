@@ -72,26 +72,28 @@ def read_stamps(cells: Cells, name: str, date_order: str | None = None) -> pl.Da
 
     Returns ``time`` as written, and ``zone_h`` where the stamp states its offset from UTC.
     """
-    for quick_way in (_iso, _numbered):
-        stamps = quick_way(cells.frame[name])
-        if stamps is not None:
-            return stamps
-    stamps = _by_day_and_clock(cells, name, date_order) if cells.frame.height > _MANY_ROWS else None
+    text = cells.frame[name]
+    times = iso_times(text)
+    if times is not None:
+        zone_h = 0 if str(text[0]).endswith("Z") else None
+        return times.to_frame("time").with_columns(zone_h=pl.lit(zone_h, pl.Float64))
+    cells = cells.with_columns(pl.col(name).cast(pl.String))
+    stamps = _numbered(cells.frame[name])
+    if stamps is None and cells.frame.height > _MANY_ROWS:
+        stamps = _by_day_and_clock(cells, name, date_order)
     return (_spelt(cells, name, date_order) if stamps is None else stamps).select("time", "zone_h")
 
 
-def _iso(text: pl.Series) -> pl.DataFrame | None:
-    first = text.first()
-    if not isinstance(first, str) or len(first) not in _ISO or not re.match(r"\d{4}-", first):
+def iso_times(stamps: pl.Series) -> pl.Series | None:
+    """None unless all are likely times: read already, or in one and the same of ISO's spellings."""
+    first = stamps.first()
+    if isinstance(first, str) and len(first) in _ISO and re.match(r"\d{4}-", first):
+        layout, text = _ISO[len(first)].replace(" ", "T" if "T" in first else " "), pl.col(stamps.name)
+        time = text.str.to_datetime(layout, time_unit="us", strict=False, cache=False)
+        stamps = stamps.to_frame().select(pl.when(text.str.len_bytes() == len(first)).then(time)).to_series()
+    if stamps.dtype != pl.Datetime or stamps.has_nulls():
         return None
-    layout = _ISO[len(first)].replace(" ", "T" if "T" in first else " ")
-    time = pl.col(text.name).str.to_datetime(layout, time_unit="us", strict=False, cache=False)
-    in_full = pl.col(text.name).str.len_bytes() == len(first)
-    stamps = text.to_frame().lazy().select(time=pl.when(in_full).then(time)).collect()
-    in_range = pl.col("time").is_between(datetime(1800, 1, 1), datetime(2101, 1, 1))
-    if not stamps.select(in_range.all(ignore_nulls=False)).item():
-        return None
-    return stamps.with_columns(zone_h=pl.lit(0 if first.endswith("Z") else None, pl.Float64))
+    return stamps if stamps.is_between(datetime(1800, 1, 1), datetime(2101, 1, 1)).all() else None
 
 
 def _numbered(text: pl.Series) -> pl.DataFrame | None:
