@@ -24,6 +24,12 @@ from solarmet.wording import counted
 if TYPE_CHECKING:
     from solarmet.ingest.importing import Imported
 
+# Of a longer import, the last two years show the clock as well. A report checks all the years that it uses.
+_MOST_ROWS_FOR_A_CLOCK = 2_000_000
+_LAST_YEAR = """
+SELECT year(arg_max(last_date, sequence)) FROM raw_files WHERE station_id = $station AND table_name = 'radiation'
+"""
+
 
 def import_files(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, folders, .gz or .zip.")],
@@ -131,7 +137,12 @@ def _check_clocks(lake: Path, outcome: "Imported") -> None:
 
     with Session(lake, existing_snapshot(lake)) as session:
         reader = Reader(session, read_stations(session, station_ids))
-        for clock in clocks(reader, Selection("import", tuple(sorted(station_ids)))):
+        long = [each for each in station_ids if outcome.rows[each, "radiation"] > _MOST_ROWS_FOR_A_CLOCK]
+        selections = [Selection("import", tuple(sorted(set(station_ids) - set(long))))]
+        for station_id in long:
+            last_year = session.fetch(_LAST_YEAR, {"station": station_id}).item()
+            selections.append(Selection("import", (station_id,), last_year - 1, last_year))
+        for clock in (clock for each in selections if each.stations for clock in clocks(reader, each)):
             if clock.is_wrong:
                 say(f"Warning: {clock.warning}", "yellow")
 

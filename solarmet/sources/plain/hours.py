@@ -22,18 +22,19 @@ def hourly_rows(readings: pl.DataFrame, hour_starts_s: int, *, stamps_end: bool)
     shift = pl.duration(seconds=hour_starts_s)
     hour = ((pl.col("time") - shift).dt.truncate("1h") + shift).alias(_HOUR)
     readings = readings.with_columns(hour.set_sorted())
-    if readings[_HOUR].n_unique() == readings.height:
+    if not readings.select((pl.col(_HOUR) == pl.col(_HOUR).shift()).any()).item():
         return _with_compass(readings.drop(_HOUR, INTERVAL)), []
 
     names = [name for name in HOURLY.names("value") if name in readings]
     warnings = ["each hour's row holds its first weather reading, with the hour's extremes and total precipitation"]
-    rows = readings.group_by(_HOUR, maintain_order=True).agg(pl.col("time").first(), *_flags(readings, names))
-    impossible = sum(readings.select((~is_possible(name)).sum()).item() for name in names)
-    if impossible:
-        warnings.append(f"{counted(impossible, 'impossible reading')} within the hours left out")
-        rows = _with_impossible_flags(rows, readings, names)
-        readings = readings.with_columns(pl.when(is_possible(name)).then(name) for name in names)
-    rows = rows.hstack(readings.group_by(_HOUR, maintain_order=True).agg(_values(names)).drop(_HOUR))
+    impossible = readings.select((~is_possible(name)).sum() for name in names).row(0, named=True)
+    if any(impossible.values()):
+        warnings.append(f"{counted(sum(impossible.values()), 'impossible reading')} within the hours left out")
+        readings = readings.with_columns(
+            each for name in names if impossible[name] for each in _flagged(readings, name)
+        )
+    flags = (pl.col(flag_of(name)).first(ignore_nulls=True) for name in names if flag_of(name) in readings)
+    rows = readings.group_by(_HOUR, maintain_order=True).agg(pl.col("time").first(), *_values(names), *flags)
     if "precip_mm" in names:
         rows = rows.join(_precipitation(readings, stamps_end=stamps_end), _HOUR, "full", coalesce=True).sort(_HOUR)
         rows = rows.with_columns(pl.col("time").fill_null(pl.col(_HOUR)))
@@ -49,19 +50,14 @@ def _with_compass(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(compass_deg(pl.col("wind_dir_deg"), speed).alias("wind_dir_deg"))
 
 
-def _flags(readings: pl.DataFrame, names: list[str]) -> list[pl.Expr]:
-    return [pl.col(flag_of(name)).first(ignore_nulls=True) for name in names if flag_of(name) in readings]
-
-
-def _with_impossible_flags(rows: pl.DataFrame, readings: pl.DataFrame, names: list[str]) -> pl.DataFrame:
-    for name in names:
-        found = readings.filter(~is_possible(name)).unique(_HOUR, keep="first")
-        if found.height:
-            flags = found.select(_HOUR, found="impossible: " + pl.col(name).round(4).cast(pl.String))
-            rows = rows.join(flags, _HOUR, "left", maintain_order="left")
-            earlier = [flag_of(name)] if flag_of(name) in rows else []
-            rows = rows.with_columns(pl.coalesce(*earlier, "found").alias(flag_of(name))).drop("found")
-    return rows
+def _flagged(readings: pl.DataFrame, name: str) -> list[pl.Expr]:
+    """The column with its impossible readings in its flag, where they cannot become an hour's extreme."""
+    flag, value = flag_of(name), pl.col(name)
+    remark = "impossible: " + pl.when(~is_possible(name)).then(value.round(4)).cast(pl.String)
+    return [
+        pl.when(is_possible(name)).then(value),
+        (remark.fill_null(pl.col(flag)) if flag in readings else remark).alias(flag),
+    ]
 
 
 def _values(names: list[str]) -> list[pl.Expr]:

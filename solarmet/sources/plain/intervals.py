@@ -15,14 +15,14 @@ def intervals_s(times: pl.Series, *, stamps_end: bool) -> pl.Series | int | None
 
     A step is an interval where it recurs. Any other is a gap, and the row beside it keeps its neighbours' interval.
     """
-    steps_s = (np.diff(times.to_physical().to_numpy()) // 1_000_000).astype(np.int32)
-    if not steps_s.size:
+    if times.len() < 2:
         return None
+    steps_s = pl.LazyFrame(times).select(pl.first().diff().dt.total_seconds().cast(pl.Int32)).collect().to_series()[1:]
     if steps_s.min() == steps_s.max():
         return int(steps_s[0])
     # Stamps that end their intervals are the same problem with time running backwards.
     direction = -1 if stamps_end else 1
-    return pl.Series(_from_steps(_without_jitter(steps_s[::direction]))[::direction])
+    return pl.Series(_from_steps(_without_jitter(steps_s.to_numpy()[::direction]))[::direction])
 
 
 def _without_jitter(steps_s: NDArray[np.int32]) -> NDArray[np.int32]:
