@@ -62,7 +62,7 @@ def on_one_clock(
     if zone_h.count():
         cells.refuse(zone_h.is_null(), name, "has no time zone, although other rows do")
         offset_s = (3600 * zone_h).round().cast(pl.Int64)
-        utc = pl.select(local - pl.duration(seconds=offset_s)).to_series()
+        utc = pl.select(local - pl.duration(seconds=pl.lit(offset_s))).to_series()
         description = f"{' and '.join(map(utc_zone, zone_h.unique().sort()))}, as its stamps state"
     elif isinstance(heading_zone, str):
         zone = hints.time_zone or heading_zone

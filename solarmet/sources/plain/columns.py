@@ -99,7 +99,7 @@ def named_by(words: str, headings: list[Heading]) -> list[int]:
 
 def given_units(columns: list[Column], hints: Hints) -> dict[int, str]:
     """The keys of --unit, by position. Each is the column's own heading, or the lake's name for it."""
-    keys = {}
+    keys: dict[int, str] = {}
     for key in hints.units:
         by_heading = named_by(key, [column.heading for column in columns])
         ours = plain_name(key)
@@ -167,10 +167,10 @@ def _with_unit(layout: Layout, column: Column, given: str | None) -> Column:
     text, name = column.heading.text, str(column.name)
     stated = _stated_unit(layout, column, is_given=given is not None)
     if given is not None:
-        unit = _fitting(layout, column, given, f'--unit gives "{text}" the unit "{given}"')
-        if stated and stated != unit:
+        given_unit = _fitting(layout, column, given, f'--unit gives "{text}" the unit "{given}"')
+        if stated and stated != given_unit:
             raise layout.error(f'it says that "{text}" is in {stated.symbol}, which --unit "{given}" contradicts')
-        return replace(column, unit=unit)
+        return replace(column, unit=given_unit)
     unit = stated or (_unit_in_name(layout, column, column.mapped_to) if column.mapped_to else None)
     if stated is None and unit == lake_unit(name):
         unit = None

@@ -26,7 +26,7 @@ class Site:
 
 def with_one_place(layout: Layout, columns: list[Column]) -> list[Column]:
     """Several columns can name the site, so each gets a name of its own. A logger is at one place."""
-    settled = []
+    settled: list[Column] = []
     for column in columns:
         is_repeated = any(column.name == earlier.name for earlier in settled)
         if column.name in PLACE_PARTS and (is_repeated or (layout.logged and column.basis is not Basis.MAPPED)):
@@ -40,7 +40,7 @@ def sites_of(cells: Cells, hints: Hints) -> list[Site]:
     varying = next((name for name in names if _varies(cells.frame[name].drop_nulls())), None)
     if varying is None:
         own_name = cells.frame[names[0]].first(ignore_nulls=True) if names else None
-        return [_site(cells, hints, hints.station or (own_name and str(own_name)))]
+        return [_site(cells, hints, hints.station or (str(own_name) if own_name else None))]
 
     cells.refuse(pl.col(varying).is_null(), varying, "does not say which site the row is from")
     sites: list[str] = cells.frame[varying].unique(maintain_order=True).to_list()

@@ -146,7 +146,7 @@ def _day_from_parts(cells: Cells) -> pl.Series:
     days_past = _number(cells, "day_of_year") - 1
     cells.refuse(~days_past.is_between(0, 366, closed="left"), "day_of_year", "is not a day of the year")
     minutes = (days_past * 1440).round().cast(pl.Int64)
-    time = pl.select(time=times_from_parts(cells, year, pl.Series([1])) + pl.duration(minutes=minutes)).to_series()
+    time = pl.select(time=times_from_parts(cells, year, pl.Series([1])) + pl.duration(minutes=pl.lit(minutes))).to_series()
     cells.refuse(time.dt.year() != year, "day_of_year", "is not a day of that year")
     return time
 
@@ -157,7 +157,7 @@ def _time_of_day(cells: Cells, clock: str) -> pl.DataFrame:
     cells.refuse(text.is_null(), clock, "is not a time of day")
     if text.head(1).cast(pl.String).str.contains(r"^[\d.,]+$").all():
         seconds = _seconds(cells, clock)
-        return pl.select(of_day=pl.duration(seconds=seconds), zone_h=pl.lit(None, pl.Float64))
+        return pl.select(of_day=pl.duration(seconds=pl.lit(seconds)), zone_h=pl.lit(None, pl.Float64))
     firsts = replace(cells, frame=cells.frame.unique(clock, keep="first", maintain_order=True))
     firsts.refuse(~pl.col(clock).str.contains(r"^\d\d?([:hH]|\s*[aApP]|$)"), clock, "is not a time of day")
     on_one_day = read_stamps(firsts.with_columns(pl.format("2000-01-01 {}", clock).alias(clock)), clock)
