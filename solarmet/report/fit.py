@@ -9,7 +9,7 @@ _WIDTH_PT, _HEIGHT_PT = 516, 706
 _SIZES_PT = [quarters / 4 for quarters in range(38, 23, -1)]  # From 9.5 down to 6.
 _LETTER_EM, _LINE_EM = 0.45, 1.3
 _TITLE_EM, _BANNER_EM, _SIGNATURES_EM, _PANEL_EM, _HEADLINE_EM, _ROW_EM = 4.8, 3, 5.8, 2.6, 2.8, 0.42
-_MAP_EM, _LABEL_EM, _NARROW_LABEL_EM = 19, 13, 6.5
+_MAP_EM, _LABEL_EM, _NARROW_LABEL_EM = 19, 13, 7
 
 
 def sheet_type_pt(report: Report) -> float:

@@ -79,7 +79,9 @@ def open_chapter(results: Results, section: str, title: str) -> Chapter:
     chapter = Chapter(section.replace("_", "-"), title)
     coverage = results.row("coverage", section=section)
     if coverage:
-        asked = "the year" if coverage["typical_year"] else year_span(coverage["first_year"], coverage["last_year"])
+        asked = (
+            "a typical year" if coverage["typical_year"] else year_span(coverage["first_year"], coverage["last_year"])
+        )
         chapter.say(
             f"From {where(results, section)}: {counted(coverage['n'], coverage['step'])} with data, or "
             f"{number(int(coverage['percent']))} % of those that the study asks for in {asked}."

@@ -23,7 +23,7 @@ CREDIT = (
 )
 # The terrain is too coarse for a closer view.
 _LEAST_REACH_KM = 150
-_PIXELS = 420
+_PIXELS = 320
 # As shares of the map's side: how near stations are that have one label, and the size of a label's letters.
 _SAME_SPOT, _LETTER, _LINE = 0.04, 0.029, 0.065
 _MOST_LETTERS = 5

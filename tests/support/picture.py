@@ -32,7 +32,7 @@ def take(report, picture):
     *_, bottom = ImageChops.invert(whole).getbbox()
     # A palette keeps the file small.
     cropped = whole.crop((0, 0, whole.width, bottom + MARGIN_PX))
-    cropped.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(picture, optimize=True)
+    cropped.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(picture, optimize=True)
 
 
 if __name__ == "__main__":

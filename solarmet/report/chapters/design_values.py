@@ -7,7 +7,7 @@ import polars as pl
 from solarmet.lake.results import Results
 from solarmet.report import style
 from solarmet.report.chapters import design_extremes
-from solarmet.report.document import Chapter, Figure, Grid, Row
+from solarmet.report.document import Chapter, Fact, Facts, Figure, Grid, Row
 from solarmet.report.grids import ABSENT, Number, Shown, Words, by_month, grid
 from solarmet.report.labels import label, open_chapter
 from solarmet.studies.schema import DesignValues, Study
@@ -48,15 +48,24 @@ def write(results: Results, study: Study) -> Chapter | None:
         Number("n_years"),
     ]
     chapter.show(grid(results, "design_values", "Hourly percentiles, means and degree days.", columns, found))
-    lacking: dict[str, dict[str, None]] = {}
-    for row in rows:
-        if row["reason"]:
-            lacking.setdefault(row["reason"], {})[_VARIABLES[row["variable"]].partition(" (")[0].lower()] = None
-    for reason, names in lacking.items():
-        chapter.say(f"There is no value for {listed(names)}. {reason}", caution=True)
     _normals(chapter, results)
     _windows(chapter, results, study)
+    chapter.show(Facts([Fact("No value for", reason, what) for reason, what in _lacking(results, study).items()]))
     return chapter
+
+
+def _lacking(results: Results, study: Study) -> dict[str, str]:
+    """What the record cannot give, by the reason."""
+    names: dict[str, dict[str, None]] = {}
+    for row in results.rows("design_values"):
+        if row["reason"]:
+            names.setdefault(row["reason"], {})[_VARIABLES[row["variable"]].partition(" (")[0].lower()] = None
+    lacking = {reason: listed(each).capitalize() for reason, each in names.items()}
+    if "design_values" in results and not any(row["value"] is not None for row in results.rows("normals")):
+        lacking["The record is too short, or too broken, for 30-year normals."] = "Normals"
+    if "weather_windows" not in results and results.rows("design_values", variable="temp_c"):
+        lacking[f"They need three years with hourly readings that can show {_limits(study)}."] = "Working windows"
+    return lacking
 
 
 def _return_values(chapter: Chapter, rows: list[Row]) -> None:
@@ -95,8 +104,6 @@ def _statistic(row: Row) -> str:
 def _normals(chapter: Chapter, results: Results) -> None:
     normals = results.rows("normals")
     if not any(row["value"] is not None for row in normals):
-        if "design_values" in results:
-            chapter.say("The record is too short, or too broken, for 30-year normals.", caution=True)
         return
     months: dict[int, dict[str, object]] = {month: dict.fromkeys(_NORMALS) | {"month": month} for month in range(1, 13)}
     for row in normals:
@@ -110,7 +117,7 @@ def _normals(chapter: Chapter, results: Results) -> None:
     chapter.show(by_month(results, "normals", caption, lines, months.values()))
 
 
-def _windows(chapter: Chapter, results: Results, study: Study) -> None:
+def _limits(study: Study) -> str:
     settings = study.design_values or DesignValues()
     limits = (
         (settings.max_wind_m_s, "wind of at most {} m/s"),
@@ -118,19 +125,18 @@ def _windows(chapter: Chapter, results: Results, study: Study) -> None:
         (settings.min_temp_c, "{} °C or warmer"),
         (settings.max_temp_c, "{} °C or cooler"),
     )
-    within = listed(
+    return listed(
         [words.format(f"{limit:g}".replace("-", "−")) for limit, words in limits if limit is not None]
         or ["any weather"]
     )
+
+
+def _windows(chapter: Chapter, results: Results, study: Study) -> None:
     if "weather_windows" in results:
-        caption = f"The chance of {settings.window_hours} hours in a row with {within}."
-        chapter.show(
-            Figure("weather-windows", caption, "weather_windows", partial(_chances, results["weather_windows"]), 2)
-        )
-    elif results.rows("design_values", variable="temp_c"):
-        chapter.say(
-            f"Working windows, with {within}, need three years with hourly readings of all of those.", caution=True
-        )
+        hours = (study.design_values or DesignValues()).window_hours
+        caption = f"The chance of {hours} hours in a row with {_limits(study)}."
+        draw = partial(_chances, results["weather_windows"])
+        chapter.show(Figure("weather-windows", caption, "weather_windows", draw, 2))
 
 
 def _chances(weeks: pl.DataFrame, canvas: "style.Canvas") -> None:

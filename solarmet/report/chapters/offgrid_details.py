@@ -54,7 +54,7 @@ def show_sizes(chapter: Chapter, results: Results, settings: Offgrid) -> None:
         )
     reason = sizing["reason"].drop_nulls().first()
     if reason:
-        sentences.append(f"Some of the designs tried fail, and have a dash for their size. {reason!s}")
+        sentences.append(f"Some of the other designs tried fail with any battery: {str(reason).split(': ', 1)[-1]}")
     if sentences:
         chapter.say(" ".join(sentences))
     if has_a_choice:
