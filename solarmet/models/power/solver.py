@@ -9,13 +9,15 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from solarmet.models.arrays import Floats, never_negative_total
+from solarmet.models.arrays import Floats
 from solarmet.models.power.simulator import ROUNDING_WH, Conditions, Simulator
 
 # Negative if the battery is too small. None if it fails and a larger one would too, since it never fills.
 Gauge = Callable[[float], float | None]
 
 MOST_TRIES = 80
+# A bank can be too large as well as too small. If the sizes between span less than this share, none is worth finding.
+NARROWEST_RANGE = 1e-3
 
 
 def spare_by_simulation_wh(simulator: Simulator, capacity_wh: float, reliability: float) -> float | None:
@@ -43,7 +45,9 @@ def needed_by_hour_wh(conditions: Conditions, solar_wh: Floats, capacity_wh: flo
     totals_wh = np.cumsum(steps_wh)
     if totals_wh[-1] > ROUNDING_WH:
         return None
-    depth_wh = never_negative_total(steps_wh, start=float(totals_wh[-1] - min(totals_wh.min(), 0)))
+    # The record repeats, so it starts at the depth at which it ends.
+    totals_wh += totals_wh[-1] - min(totals_wh.min(), 0)
+    depth_wh = totals_wh - np.minimum(np.minimum.accumulate(totals_wh), 0)
     limit = np.where(drawing, conditions.usable_share, conditions.unfrozen_share)
     if (depth_wh[limit <= 0] > 0).any():
         return None
@@ -93,7 +97,7 @@ def _search(
                 high_wh, found = capacity_wh, (capacity_wh, slope)
                 if abs(capacity_wh - guess_wh) <= tolerance / 2 * capacity_wh:
                     break
-        if high_wh - low_wh <= tolerance * high_wh:
+        if high_wh - low_wh <= (tolerance if found else NARROWEST_RANGE) * high_wh:
             break
         bisection_wh = math.sqrt(max(low_wh, high_wh / 1000) * high_wh)
         capacity_wh = guess_wh if low_wh < guess_wh < high_wh else bisection_wh
