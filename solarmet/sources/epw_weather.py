@@ -26,10 +26,11 @@ _OBSERVED = 0
 def weather_words(observed: pl.Expr, codes: pl.Expr, cloud_fraction: pl.Expr) -> pl.Expr:
     """Null where the weather was not observed."""
     # A spreadsheet drops the zero that stands for thunder, guards it with an apostrophe, or formats the number.
-    whole_number = codes.str.replace_all("[', ]", "").cast(pl.Float64, strict=False).cast(pl.Int64, strict=False)
+    ungrouped = codes.str.replace_all("[', ]", "").str.replace(r"^(\d+)\.(\d{3})\.(\d{3})$", "${1}${2}${3}")
+    whole_number = ungrouped.cast(pl.Float64, strict=False).cast(pl.Int64, strict=False)
     has_its_zeros = codes.str.contains(r"\d{9}")
-    digits = pl.when(has_its_zeros | (whole_number >= 10**7)).then(whole_number.cast(pl.String).str.zfill(9))
-    digits = digits.str.extract(r"^(\d{9})$")
+    padded = pl.when(has_its_zeros | (whole_number >= 10**7)).then(whole_number.cast(pl.String).str.zfill(9))
+    digits = padded.str.extract(r"^(\d{9})$")
     conditions = [
         digits.str.slice(place, 1).cast(pl.Int8).replace_strict(words, default=None, return_dtype=pl.String)
         for place, words in enumerate(_FAMILIES)

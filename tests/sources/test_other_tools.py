@@ -1,10 +1,12 @@
 """NSRDB and SAM, PVGIS, Open-Meteo, and the EPW files that tools write."""
 
+import csv
 import gzip
 import io
 import json
 from datetime import date, datetime, timedelta
 
+import openpyxl
 import pandas as pd
 import pvlib
 import pytest
@@ -112,6 +114,16 @@ def test_the_order_of_columns_and_keys_does_not_matter():
     assert rows(read(reordered), HOURLY, "temp_c") == [(9.5,), (10.5,)]
     place = "".join(tools.OPEN_METEO.splitlines(keepends=True)[:3])
     assert rows(read(place + "temperature_2m (°C),time\n4,2021-06-01T12:00\n"), HOURLY, "temp_c") == [(4,)]
+
+
+def test_open_meteos_workbook_is_read_as_its_csv_is():
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for row in csv.reader(tools.OPEN_METEO.splitlines()):
+        book.active.append([datetime.fromisoformat(cell) if cell.startswith("2021-") else cell for cell in row])
+    book.save(saved)
+    assert all(
+        read(saved.getvalue()).tables[table].equals(rows) for table, rows in read(tools.OPEN_METEO).tables.items()
+    )
 
 
 def test_open_meteo_for_several_places_is_split():

@@ -112,7 +112,10 @@ def _station(document: Document, hints: Hints, facts: dict[str, str], place: Pla
 
 
 def _recognises(document: Document) -> bool:
-    return has_header(document, _describes_the_place) and has_header(document, _is_header)
+    """A table of the user's own can also have columns for its position and zone."""
+    if not has_header(document, _describes_the_place):
+        return False
+    return has_header(document, _is_header) or has_header(document, lambda names: "localtimezone" in names)
 
 
 FORMAT = Format("sam", _recognises, parse, uses=("renames",))
