@@ -35,6 +35,8 @@ _PRESENT_WEATHER = {"observed": 27, "codes": 28}
 _VISIBILITY_CODES = [777.0, 777.7, 7777.0, 77777.0, 999.0, 999.9, 9999.0, 9999.9, 99999.0, 999999.0]
 # No observer reports more kilometres, and few hours have fewer metres.
 _FARTHEST_KM = 200
+# What tools write in place of a station's number.
+_NO_STATION = re.compile(r"0+|9+|x+|unknown|undefined|none|null|nan?|custom", re.IGNORECASE)
 # By the LOCATION line's name for the source.
 _TYPICAL_YEARS = re.compile(r"TMY|CWEC|WYEC|IWEC|\bTRY|\bDRY|RMY|CSWD|SWERA|CTZ", re.IGNORECASE)
 _GRIDS = re.compile(r"ECMWF|\bERA5?\b|PVGIS|NSRDB|MERRA|NASA", re.IGNORECASE)
@@ -138,8 +140,7 @@ def _read(document: Document) -> _File:
 
 
 def _station(document: Document, file: _File, hints: Hints) -> Station:
-    # Tools that know of no station write "unknown", zeros or nines.
-    has_number = file.number.isalnum() and re.search("[1-8]", file.number)
+    has_number = file.number.isalnum() and not _NO_STATION.fullmatch(file.number)
     code = given_name(document, hints, "epw") or (file.number if has_number else None)
     if code is None:
         raise document.error("it gives no station number. Give --station NAME.", file.sheet.above[0][0])

@@ -48,3 +48,8 @@ def test_a_station_holds_one_typical_year(bench, solarmet):
 @pytest.mark.parametrize("number", ["unknown", "999999", "000000", "-"])
 def test_an_epw_without_a_number_needs_a_name(bench, number):
     assert "Give --station NAME" in bench.refusal(epw(TYPICAL, number=number))
+
+
+@pytest.mark.parametrize("number", ["CYRB", "090900"])
+def test_any_other_code_is_a_stations(bench, number):
+    assert bench.add(epw(TYPICAL, number=number)).rows[f"epw:{number}", "hourly"] == 48
