@@ -31,10 +31,8 @@ def options_used(file: ParsedFile) -> set[Option]:
     """Those that told something of this file, or that it bears out."""
     hints, used = file.hints, set[Option]()
     for dataset in file.datasets:
-        names = {*_USES[file.source], *_used_by_station(dataset, hints)}
-        if file.is_workbook:
-            names.add("sheet")
-        idle = dataset.account.idle if dataset.account else ()
+        names = {"sheet", *_USES[file.source], *_used_by_station(dataset, hints)}
+        idle = {*dataset.account.idle, *(file.idle & {Option("sheet")})} if dataset.account else file.idle
         used |= {option for option in hints.options() if option.field in names and option not in idle}
     return used
 

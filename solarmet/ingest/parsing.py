@@ -1,7 +1,8 @@
 """Recognising and parsing one file. This changes no lake, so it can run anywhere."""
 
 import json
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import date, datetime
@@ -12,9 +13,9 @@ import polars as pl
 
 from solarmet import sources
 from solarmet.lake import raw
-from solarmet.sources.base import Dataset, Format, Hints
+from solarmet.sources.base import Dataset, Format, Hints, Option
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import is_workbook
+from solarmet.sources.text.sheet import HEADER_WITHIN_ROWS, is_workbook, plain_name
 
 # A file this large is compressed and hashed while it is parsed.
 _PACK_ALONGSIDE_BYTES = 16 * 2**20
@@ -22,7 +23,10 @@ _PACK_ALONGSIDE_BYTES = 16 * 2**20
 
 @dataclass(frozen=True)
 class ParsedFile:
-    """``origin`` is what the ledger keeps: the URL, or the file's name without its folder."""
+    """``origin`` is what the ledger keeps: the URL, or the file's name without its folder.
+
+    ``idle`` options speak of something that the file does not have.
+    """
 
     label: str
     origin: str
@@ -33,7 +37,7 @@ class ParsedFile:
     hints: Hints
     datasets: list[Dataset]
     stored: bool = False
-    is_workbook: bool = False
+    idle: frozenset[Option] = frozenset()
 
     def stored_in(self, lake: Path) -> "ParsedFile":
         # Until its writer holds the lock, `gc` can take a stored file for garbage.
@@ -56,7 +60,21 @@ def parse(document: Document, origin: str, hints: Hints, source: Format | None =
 def parsed_as(document: Document, origin: str, hints: Hints, source: Format, datasets: list[Dataset]) -> ParsedFile:
     content = document.content
     kept = raw.compress(content), len(content), raw.sha256(content)
-    return ParsedFile(document.label, origin, *kept, source.name, hints, datasets, is_workbook=is_workbook(document))
+    return ParsedFile(
+        document.label, origin, *kept, source.name, hints, datasets, idle=frozenset(_plainly_idle(document, hints))
+    )
+
+
+def _plainly_idle(document: Document, hints: Hints) -> Iterator[Option]:
+    if not (hints.sheet or hints.date_order or hints.renames) or is_workbook(document):
+        return
+    yield Option("sheet")
+    head = document.head[: 2 * HEADER_WITHIN_ROWS]
+    if not any(re.search(r"(?<![\d-])\d\d?[-/. ]\w{1,3}[-/. ]\d\d", line) for line in head):
+        yield Option("date_order")
+    for theirs in hints.renames:
+        if not any(plain_name(theirs) in plain_name(line) for line in head):
+            yield Option("renames", theirs)
 
 
 def parse_stored(lake: Path, entry: Mapping[str, Any]) -> ParsedFile:

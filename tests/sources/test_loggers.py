@@ -129,6 +129,22 @@ def test_a_workbook_is_read_to_its_last_column_and_by_the_sheet():
     assert 'no worksheet "C"' in refusal(content, sheet="C")
 
 
+def test_times_of_day_in_a_workbook_that_counts_from_1904():
+    made, content = openpyxl.Workbook(), io.BytesIO()
+    made.epoch = datetime(1904, 1, 1)
+    made.active.append(["date", "time", "temp_c"])
+    made.active.append([date(2021, 6, 1), time(11), 1])
+    made.save(content)
+    assert stamps(content.getvalue()) == ["2021-06-01 11:00"]
+
+
+def test_the_parts_of_a_wind_vector():
+    names = '"TIMESTAMP","WS_ms_WVc(1)","WS_ms_WVc(2)"\n"TS","meters/second","meters/second"\n"","WVc","WVc"\n'
+    content = names + '"2021-01-01 01:00:00",4,200\n'
+    assert table(dataset(content)).columns == ["time", "wind_m_s"]
+    assert column(content, "wind_dir_deg", renames={"WS_ms_WVc(2)": "wind_dir_deg"}) == [200]
+
+
 def test_a_workbook_is_refused_at_its_limits(monkeypatch):
     content = book(A=[["time", "temp_c"], *[[]] * 1998, {"ZZZ": 1}])
     assert "2,000 rows and 18,278 columns, more than the limit of 20,000,000 cells" in refusal(content)
@@ -167,6 +183,7 @@ def test_sites_never_share_a_station():
     without_positions = sites.replace("lat,lon", "a,b")
     assert 'the column "site" names 2 sites' in refusal(without_positions)
     assert column(without_positions, "temp_c", station="valley") == [14]
+    assert len(stamps(without_positions.replace("valley", "RIDGE."))) == 1
     assert '"lat" and "lon" give places 139 km apart' in refusal(sites.replace("site", "who"))
 
 

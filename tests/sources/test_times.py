@@ -33,11 +33,13 @@ def with_temps(header, *rows):
         ("time", "20210621:1430"),
         ("time", "2021-06-21 10:30 EDT"),
         ('"Date Time, GMT-07:00"', "2021-06-21 07:30"),
+        ("Time UTC -7", "2021-06-21 07:30"),
+        ("Time,DateTime", "14:30,2021-06-21 14:30"),
         ("time_utc", "2021-06-21 14:30"),
     ],
 )
 def test_one_instant_in_every_spelling(header, row):
-    has_zone = any(zone in header + row for zone in ("EDT", "GMT", "utc"))
+    has_zone = any(zone in header + row for zone in ("EDT", "GMT", "UTC", "utc"))
     assert stamps(with_temps(header, row), **OWN_CLOCK if has_zone else {}) == ["2021-06-21 14:30"]
 
 
@@ -125,3 +127,14 @@ def radiation_at(*minutes):
 )
 def test_a_new_interval_is_followed_and_a_gap_is_not(minutes, stamp, expected):
     assert column(radiation_at(*minutes), "interval_s", "radiation", stamp=stamp) == [60 * each for each in expected]
+
+
+def test_radiation_that_comes_too_seldom_is_left_out_with_a_warning():
+    read = dataset(radiation_at(*range(0, 600, 60), *range(600, 1800, 180)))
+    assert table(read, "radiation").height == 10
+    assert read.warnings == ("the radiation of 7 rows is left out, since it needs steps of an hour or less",)
+
+
+def test_a_gauge_read_each_morning_gives_days():
+    gauge = "time,precip_mm\n2021-06-02 07:00,4\n2021-06-03 07:00,0\n"
+    assert column(gauge, "date", "daily", stamp="end") == [date(2021, 6, 1), date(2021, 6, 2)]

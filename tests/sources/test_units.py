@@ -25,6 +25,7 @@ def one_value(heading, value=1, under=None):
         ("Wind speed in knots", 36, "wind_m_s", 18.52),
         ("Gust (m s-1)", 7, "gust_m_s", 7),
         ("Wind Dir (10s deg)", 27, "wind_dir_deg", 270),
+        ("Wind Dir", "wnw", "wind_dir_deg", 292.5),
         ("Pressure (mbar)", 999.9, "pressure_kpa", 99.99),
         ("Pressure (in)", 30, "pressure_kpa", 101.59167),
         ("Precip (inches)", 0.5, "precip_mm", 25.4),
@@ -60,7 +61,7 @@ def test_other_ways_to_give_it(content, hints):
     assert column(content, "wind_m_s", **hints) == [10]
 
 
-@pytest.mark.parametrize("code_page", ["cp1252", "mac_roman", "cp437", "cp1251", "gbk", "cp932"])
+@pytest.mark.parametrize("code_page", ["cp1252", "mac_roman", "cp437", "cp1251", "gbk", "cp932", "cp949"])
 def test_the_degree_sign_in_any_code_page(code_page):
     assert column(one_value("Temp (°F)", 14).encode(code_page), "temp_c") == [-10]
 

@@ -30,7 +30,7 @@ def zone_in_heading(columns: list[Column]) -> float | str | None:
     for column in columns:
         if column.name in PARTS:
             heading = column.heading
-            for words in (*heading.asides, column.unit_text, *heading.words):
+            for words in (*heading.asides, column.unit_text, "".join(heading.words[-2:]), *heading.words):
                 stated = offset_named(words)
                 if stated is not None or zone_of_pair(words):
                     return zone_of_pair(words) or stated

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from solarmet.sources.text.units import unit_named
 
-_BRACKETS = re.compile(r"[(\[{](.*?)[)\]}]+")
+_BRACKETS = re.compile(r"[(\[{\uff08](.*?)[)\]}\uff09]+")
 # A height, or the minutes that a mean is taken over.
 _MEASURE = re.compile(r"(?<![^\W_])(?:at |@ ?)?\d+(?:[.,]\d+)?[ _]?(?:c?m|ft|min|minutes?)(?![^\W_]|/|[ _]s)")
 _STATISTICS = {
@@ -77,6 +77,8 @@ def read_heading(text: str) -> Heading:
     spoken = (word for each in (*words, *asides) for word in each.lower().split())
     found = {statistic_named(word) for word in spoken}
     statistic = next((each for each in ("other", "max", "min", "mean", "total", "sample") if each in found), None)
+    if re.search(r"wvc\([2-9]\)", text.lower()):
+        statistic = "vector"
     words = [word for word in words if statistic_named(word) in (None, "other")]
     words, named_unit = _without_unit(words)
 

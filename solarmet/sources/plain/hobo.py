@@ -1,5 +1,6 @@
 """Onset's HOBO loggers, as HOBOware, HOBOconnect and HOBOlink export them. The stamp's heading names its zone."""
 
+import re
 from functools import partial
 
 from solarmet.sources.base import Dataset, Format, Hints
@@ -9,11 +10,17 @@ from solarmet.sources.plain.reading import read
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.grid import find_grids
 
+_STAMP = re.compile(r"(date.?time|time)\s*[,(]", re.IGNORECASE)
+
 
 def _is_header(row: list[str]) -> bool:
-    """The row's number can be left out of an export, and so can the serial numbers, but seldom both."""
-    is_numbered = row[0] in ("#", "Line#") or any("lgr s/n" in cell.lower() for cell in row)
-    return is_numbered and any(cell.lower().startswith("date") for cell in row[:2])
+    """The row's number can be left out of an export, and so can the serial numbers, but seldom both.
+
+    People number their own rows too, so without serial numbers the stamp's heading must be a HOBO's.
+    """
+    if any("lgr s/n" in cell.lower() for cell in row):
+        return any(cell.lower().startswith("date") for cell in row)
+    return bool({"#", "Line#"} & set(row)) and ("Line#" in row or any(_STAMP.match(cell) for cell in row))
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:

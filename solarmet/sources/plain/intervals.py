@@ -37,8 +37,8 @@ def _from_steps(steps_s: NDArray[np.int32]) -> NDArray[np.int32]:
     at_an_end = pl.int_range(pl.len()).is_in([0, runs.height - 1])
     recurs = (count >= _STEPS_OF_A_SETTING) | ((count > 1) & (at_an_end | (count * step >= _SECONDS_OF_A_SETTING)))
     usual_s = runs.group_by("step").agg(count.sum()).sort("count", "step", descending=[True, False])["step"][0]
-    # Beyond an hour a step is a gap, unless it is the file's usual one.
-    is_setting = recurs & ((step <= _LONGEST_S) | (step == usual_s))
+    # Beyond an hour, two like steps are more likely gaps.
+    is_setting = recurs & ((step <= _LONGEST_S) | (step == usual_s) | (count >= _STEPS_OF_A_SETTING))
     setting = pl.when(is_setting).then(step).forward_fill().backward_fill().fill_null(usual_s)
     settings_s = runs.select(setting).to_series().to_numpy()
     # Intervals never overlap.

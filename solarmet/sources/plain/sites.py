@@ -1,5 +1,6 @@
 """Which station a table's rows belong to. Rows of different places never go into one."""
 
+import unicodedata
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -37,6 +38,7 @@ def with_one_place(layout: Layout, columns: list[Column]) -> list[Column]:
 
 def sites_of(cells: Cells, hints: Hints) -> list[Site]:
     names = [name for name in cells.headings if name.startswith("site ")]
+    cells = replace(cells, frame=cells.frame.with_columns(_spelt_alike(cells.frame[name]) for name in names))
     varying = next((name for name in names if _varies(cells.frame[name].drop_nulls())), None)
     if varying is None:
         own_name = cells.frame[names[0]].first(ignore_nulls=True) if names else None
@@ -64,6 +66,18 @@ def sites_of(cells: Cells, hints: Hints) -> list[Site]:
     prefix = f"{hints.station}-" if hints.station else ""
     frames = cells.frame.partition_by(varying, as_dict=True)
     return [_site(replace(cells, frame=frame), hints, f"{prefix}{site}") for (site,), frame in frames.items()]
+
+
+def _spelt_alike(sites: pl.Series) -> pl.Series:
+    """ "Ridge", "RIDGE" and "ridge." are one site, which goes by the first of them."""
+    if not _varies(sites.drop_nulls()):
+        return sites
+    first_spellings: dict[str, str] = {}
+    spellings = {
+        site: first_spellings.setdefault(unicodedata.normalize("NFKC", site).casefold().rstrip("."), site)
+        for site in sites.drop_nulls().unique(maintain_order=True)
+    }
+    return sites.replace(spellings) if len(first_spellings) < len(spellings) else sites
 
 
 def _varies(cells: pl.Series) -> bool:

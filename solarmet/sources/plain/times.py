@@ -9,6 +9,7 @@ import polars as pl
 import pyarrow as pa
 
 from solarmet.models.arrays import SECONDS_PER_DAY
+from solarmet.sources.base import Hints
 from solarmet.sources.plain.columns import Basis, Column
 from solarmet.sources.plain.layout import Layout
 from solarmet.sources.text.cells import Cells
@@ -17,8 +18,12 @@ from solarmet.sources.text.stamps import full_year, month_number, read_stamps, t
 PARTS = ("time", "date", "year", "month", "day", "day_of_year", "hour", "hhmm", "minute", "second")
 _WHOLE_PARTS = ("year", "month", "day", "day_of_year", "hour", "hhmm", "minute", "second")
 _ROWS_AT_ONCE = 500_000
-_CLOCK_PARTS = ("time", "hhmm", "hour")
+_WAYS_TO_A_DAY = (("date",), ("year", "month", "day"), ("year", "day_of_year"))
+_WAYS_TO_A_CLOCK = (("time",), ("hhmm",), ("hour", "minute", "second"))
+# Without the larger part beside it, "Min" or "DD" is something else.
+_PART_OF = {"month": "year", "day": "year", "minute": "hour", "second": "hour"}
 _HOLDS_A_DATE = re.compile(r"\d[-/.]\w+[-/.]\d|\d{4}[-/ ]|[ ,]\d{4}|^\d{5}([.,]\d+)?$|^\d{8}|[a-z]{3}.*\d:")
+_ORDER_IN_A_HEADING = re.compile(r"\b([dmy])\1+[-/.]([dm])\2+[-/.]([dy])\3+")
 _OPEN_ORDER = re.compile(r"'?(\D+ )?\d\d?[-/., ]+(\d\d?|\w+[-/., ]+\d\d\b)")
 
 
@@ -37,40 +42,33 @@ class Stamps:
 
 def with_one_time(layout: Layout, columns: list[Column]) -> list[Column]:
     """Keeps the fewest columns that give the time. The others only repeat it, or hold something else."""
-    named = _with_mm_settled(columns)
+    columns = _with_mm_settled(columns)
+    parts = [column for column in columns if column.name in PARTS]
     first: dict[str, Column] = {}
-    for column in sorted(named, key=lambda each: each.basis is not Basis.MAPPED):
-        if column.name in PARTS:
-            first.setdefault(column.name, column)
+    for column in sorted(parts, key=lambda each: (each.basis is not Basis.MAPPED, not _holds_dates(layout, each))):
+        first.setdefault(str(column.name), column)
+    if "day" in first and not first.keys() & {"month", "day_of_year"}:  # Without a month, it is the day of the year.
+        first["day_of_year"] = replace(first.pop("day"), name="day_of_year")
 
-    def holds_dates(column: Column) -> bool:
-        cells = (
-            row[column.at] for line, row in layout.grid.below if line >= layout.first_line and len(row) > column.at
-        )
-        return bool(_HOLDS_A_DATE.search(next(filter(None, cells), "2000-01-01").lower()))
-
-    day = next(
-        (
-            set(each)
-            for each in (["date"], ["year", "month", "day"], ["year", "day_of_year"], ["year", "day"])
-            if set(each) <= first.keys()
-        ),
-        None,
-    )
-    clock = next((name for name in _CLOCK_PARTS if name in first), None)
-    if "time" in first and (day is None or holds_dates(first["time"])):
-        needed = {"time"}
-    elif day is None:
+    day = next((names for names in _WAYS_TO_A_DAY if first.keys() >= set(names)), ())
+    clock = next((names for names in _WAYS_TO_A_CLOCK if names[0] in first), ())
+    if "time" in first and (not day or _holds_dates(layout, first["time"])):
+        day, clock = (), ("time",)
+    elif not day:
         raise layout.error('no column gives the date. --map "theirs=date" names it.')
-    else:
-        needed = day | ({clock, "minute", "second"} if clock == "hour" else {clock} if clock else set())
-    if day == {"year", "day"}:  # Without a month, it is the day of the year.
-        first["day"] = replace(first["day"], name="day_of_year")
-    kept = {first[name].at: first[name] for name in needed if name in first}
-    return [
-        kept.get(column.at) or (replace(column, name=None, is_spare=True) if column.name in PARTS else column)
-        for column in named
-    ]
+
+    settled = {
+        column.at: replace(column, name=None, is_spare=_PART_OF.get(str(column.name), column.name) in first)
+        for column in parts
+    }
+    settled |= {first[name].at: first[name] for name in (*day, *clock) if name in first}
+    return [settled.get(column.at, column) for column in columns]
+
+
+def _holds_dates(layout: Layout, column: Column) -> bool:
+    rows = (row for line, row in layout.grid.below if line >= layout.first_line and len(row) > column.at)
+    first_cell = next((row[column.at] for row in rows if row[column.at]), None)
+    return first_cell is None or bool(_HOLDS_A_DATE.search(first_cell.lower()))
 
 
 def _with_mm_settled(columns: list[Column]) -> list[Column]:
@@ -81,16 +79,27 @@ def _with_mm_settled(columns: list[Column]) -> list[Column]:
     ]
 
 
-def order_in_heading(columns: list[Column]) -> str | None:
-    """As in "Date (dd/mm/yyyy)"."""
+def date_order(layout: Layout, columns: list[Column], hints: Hints) -> str | None:
+    """From a heading such as "Date (dd/mm/yyyy)", or else from the user."""
     for column in columns:
-        if column.name in ("time", "date"):
-            found = re.search(
-                r"\b([dmy])\1+[-/.]([dm])\2+[-/.]([dy])\3+", f"{column.heading.text} {column.unit_text}".lower()
-            )
-            if found and "".join(found.groups()) in ("dmy", "mdy", "ymd"):
-                return "".join(found.groups())
-    return None
+        found = _ORDER_IN_A_HEADING.search(f"{column.heading.text} {column.unit_text}".lower())
+        stated = "".join(found.groups()) if found and column.name in ("time", "date") else None
+        if stated in ("dmy", "mdy", "ymd"):
+            if hints.date_order not in (None, stated):
+                raise layout.error(f'--date-order {hints.date_order} contradicts the heading "{column.heading.text}"')
+            return stated
+    return hints.date_order
+
+
+def stamps_end(layout: Layout, columns: list[Column], hints: Hints) -> bool:
+    """From a heading such as "TIMESTAMP_END", or else from the user, or else from the format."""
+    for column in columns:
+        for stated in ("start", "end"):
+            if column.name == "time" and column.heading.name.endswith(stated):
+                if hints.stamp not in (None, stated):
+                    raise layout.error(f'--stamp {hints.stamp} contradicts the heading "{column.heading.text}"')
+                return stated == "end"
+    return (hints.stamp or layout.stamp) == "end"
 
 
 def likely_types(names: Collection[str]) -> dict[str, pa.DataType]:
@@ -100,13 +109,13 @@ def likely_types(names: Collection[str]) -> dict[str, pa.DataType]:
     return types
 
 
-def read_times(cells: Cells, date_order: str | None) -> Stamps:
-    clock = next((name for name in _CLOCK_PARTS if name in cells), None)
+def read_times(cells: Cells, order: str | None) -> Stamps:
+    clock = next((names[0] for names in _WAYS_TO_A_CLOCK if names[0] in cells), None)
     date = next((name for name in ("year", "date") if name in cells), "time")
     if date == "time" or (date == "date" and clock is None):
-        stamps = read_stamps(cells, date, date_order)
+        stamps = read_stamps(cells, date, order)
     else:
-        days = read_stamps(cells, date, date_order)["time"].dt.truncate("1d") if date == "date" else None
+        days = read_stamps(cells, date, order)["time"].dt.truncate("1d") if date == "date" else None
         cells = cells if days is None else replace(cells, frame=cells.frame.with_columns(midnight=days))
         # In pieces, since every part passes through several arrays of floats.
         count = ceil(cells.frame.height / _ROWS_AT_ONCE)
@@ -146,7 +155,9 @@ def _day_from_parts(cells: Cells) -> pl.Series:
     days_past = _number(cells, "day_of_year") - 1
     cells.refuse(~days_past.is_between(0, 366, closed="left"), "day_of_year", "is not a day of the year")
     minutes = (days_past * 1440).round().cast(pl.Int64)
-    time = pl.select(time=times_from_parts(cells, year, pl.Series([1])) + pl.duration(minutes=pl.lit(minutes))).to_series()
+    time = pl.select(
+        time=times_from_parts(cells, year, pl.Series([1])) + pl.duration(minutes=pl.lit(minutes))
+    ).to_series()
     cells.refuse(time.dt.year() != year, "day_of_year", "is not a day of that year")
     return time
 

@@ -21,10 +21,17 @@ STEMS = {
 }
 # These have one usual unit.
 UNIT_GOES_WITHOUT_SAYING = ("rh_pct", "wind_dir_deg")
+_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+# In English and French, in which west is O.
+COMPASS_POINTS = {
+    spelling: str(22.5 * number or 360)
+    for number, point in enumerate(_POINTS.split())
+    for spelling in (point, point.replace("W", "O"))
+} | dict.fromkeys(("CALM", "VAR", "VRB", "VARIABLE"), "nan")
 
 # Names whose meaning is certain. A logger's "PTemp" is its own panel, and its "T" could be anything.
 _CERTAIN = {
-    "temp_c": r"(air|outside|outdoor|ambient|drybulb)?temp(erature|eratur)?(air|out|delair)?|airt|ta|tair|t2m|drybulb",
+    "temp_c": r"(air|outside|outdoor|ambient|drybulb)?temp(erature?)?(air|out|delair)?|airt[cf]?|ta|tair|t2m|drybulb",
     "temp_min_c": r"tmin|(temp|airt)min|mintemp(erature)?",
     "temp_max_c": r"tmax|(temp|airt)max|maxtemp(erature)?",
     "temp_mean_c": r"tmean|tavg|tempmean|meantemp(erature)?",
@@ -40,7 +47,7 @@ _CERTAIN = {
     "precip_mm": r"precip(itations?)?(amount)?|prcp|rain(fall)?|pluie",
     "snow_cm": r"snowfall|snow",
     "snow_depth_cm": r"snowdepth|snowon(the)?gr(ou)?nd",
-    "ghi_w_m2": r"ghi|slr|(solar|global(horizontal|solar)?)(rad(iation)?|irradiance)|sw(in|down)",
+    "ghi_w_m2": r"ghi|slr(k?w|[km]j)?|(solar|global(horizontal|solar)?)(rad(iation)?|irradiance)|sw(in|down)",
     "dni_w_m2": r"dni|directnormal(irradiance|radiation)?",
     "dhi_w_m2": r"dhi|diffuse(horizontal)?(irradiance|radiation)",
     "sw_up_w_m2": r"swout",
@@ -96,17 +103,20 @@ def certain_name(heading: Heading, statistic: str | None) -> str | None:
     name = _first_match(_CERTAIN, heading.name)
     if name and statistic in ("min", "max"):
         return name if statistic in name else _EXTREMES.get((name, statistic))
-    return None if statistic == "other" else name
+    # A sample of a rain gauge may be its running total.
+    is_doubtful = statistic in ("other", "vector") or (name == "precip_mm" and statistic in ("sample", "mean"))
+    return None if is_doubtful else name
 
 
 def likely_name(heading: Heading) -> str | None:
-    return None if heading.statistic in ("min", "max", "other") else _first_match(_LIKELY, heading.name)
+    return None if heading.statistic in ("min", "max", "other", "vector") else _first_match(_LIKELY, heading.name)
 
 
 def time_part(heading: Heading) -> str | None:
     """Such as "time" for "Date Time, GMT-07:00" or "time_utc", and "hour" for "HH"."""
     words = [word for word in heading.words if word.lower() not in _LOCAL_CLOCKS and offset_named(word) is None]
-    return _first_match(_TIME_PARTS, plain_name("".join(words)))
+    is_zone_alone = not words and plain_name(heading.text) in ("utc", "gmt", "lst")
+    return "time" if is_zone_alone else _first_match(_TIME_PARTS, plain_name("".join(words)))
 
 
 def place_part(heading: Heading) -> str | None:

@@ -93,4 +93,9 @@ def _converted(grid: Grid, wanted: Wanted, frame: pl.DataFrame) -> pl.DataFrame:
     if all(frame[name].has_nulls() for name in wanted.positions):
         frame = frame.filter(pl.any_horizontal(pl.exclude(LINE).is_not_null()))
     unread = [name for name in wanted.numbers if frame[name].dtype == pl.String]
+    for name in wanted.words.keys() & set(unread):
+        number = (
+            pl.col(name).str.to_uppercase().replace_strict(wanted.words[name], default=None, return_dtype=pl.String)
+        )
+        frame = frame.with_columns(number.fill_null(pl.col(name)))
     return frame.with_columns(_cells(grid, wanted, frame).numbers_as_written(unread)) if unread else frame

@@ -16,7 +16,7 @@ BLANKS = " "
 _DATUM = re.compile(r"['−+-]?[.,]?\d|.*\d:\d\d")
 _HEAD_ROWS = HEADER_WITHIN_ROWS + 10
 # Windows in the West, the Mac and DOS; then Windows elsewhere. The first wins unless another reads better.
-_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932")
+_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932", "cp949", "cp950")
 _SIGNS = ("°C", "°F", "ºC", "ºF", "℃", "(°)", "/m²")
 
 
@@ -69,9 +69,9 @@ class Grid:
 
 @dataclass(frozen=True)
 class Wanted:
-    """The columns to read from ``first_line`` on, by their position. Those in ``numbers`` are converted.
-
-    Others are text, unless Arrow finds them to be of their ``likely_types``, which is quicker and takes less room.
+    """The columns to read from ``first_line`` on, by their position. Those in ``numbers`` are converted,
+    and can have ``words`` in capitals that stand for numbers. Others are text, unless Arrow finds them to be of their
+    ``likely_types``, which is quicker and takes less room.
 
     A logger ends every line that it finishes, and never writes a row of the wrong width, so in a file that is
     ``logged`` such rows are damage to pass over. ``ragged`` rows may stop after the last column that is wanted.
@@ -81,6 +81,7 @@ class Wanted:
     positions: Mapping[str, int]
     numbers: Sequence[str]
     likely_types: Mapping[str, pa.DataType]
+    words: Mapping[str, Mapping[str, str]]
     logged: bool = False
     ragged: bool = False
 

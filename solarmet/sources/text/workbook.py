@@ -21,6 +21,7 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 # The reader writes a number to nine decimals, and a time of day as a time on the eve of 1900.
 _ROUNDED = r"^-?\d+\.\d{8,9}$"
 _DAY_ZERO, _DAY_ONE = "1899-12-31 ", "1900-01-01 00:00:00"
+_MAC_DAY_ZERO, _MAC_DAY_ONE = "1904-01-01 ", "1904-01-02 00:00:00"
 
 
 def is_workbook(content: bytes) -> bool:
@@ -99,4 +100,8 @@ def _with_plain_times(cells: pl.Series) -> pl.Series:
     if inexact.len():
         times = cells.gather(inexact).str.to_datetime("%Y-%m-%d %H:%M:%S%.f", strict=False)
         cells = cells.scatter(inexact, times.dt.round("1s").dt.strftime("%Y-%m-%d %H:%M:%S"))
+    # Old workbooks from the Mac count from 1904, which a record of the weather can also reach.
+    stamps = cells.filter(cells.str.contains(r"^\d{4}-\d\d-\d\d "))
+    if (stamps.str.starts_with(_MAC_DAY_ZERO) | (stamps == _MAC_DAY_ONE)).all():
+        return cells.str.strip_prefix(_MAC_DAY_ZERO).replace(_MAC_DAY_ONE, "24:00")
     return cells.str.strip_prefix(_DAY_ZERO).replace(_DAY_ONE, "24:00")
