@@ -27,7 +27,7 @@ def show_import(lake: Path, paths: list[Path], hints: Hints) -> None:
             refused += 1
             say(f"Error: {preview}", "red")
             continue
-        readable += 1
+        readable, label = readable + 1, preview.file.label
         used |= options_used(preview.file)
         print(f"{preview.file.label}, in the format {preview.file.source}")
         for dataset in preview.datasets:
@@ -38,7 +38,7 @@ def show_import(lake: Path, paths: list[Path], hints: Hints) -> None:
         raise typer.Exit(BAD_INPUT)
     idle = idle_warning(hints, used, readable)
     if idle:
-        say(f"Warning: {counted(readable, 'file')}: {idle}", "yellow")
+        say(f"Warning: {label if readable == 1 else counted(readable, 'file')}: {idle}", "yellow")
     others = f", {refused:,} refused" if refused else ""
     print(f"{counted(readable, 'file')} can be imported{others}. Nothing was written.")
     if refused:
@@ -63,7 +63,7 @@ def _show_dataset(preview: DatasetPreview) -> None:
 def _station(row: StationRow) -> str:
     place = position(row["latitude"], row["longitude"]) if None not in (row["latitude"], row["longitude"]) else None
     zone = None if row["utc_offset_h"] is None else f"standard time {utc_zone(row['utc_offset_h'])}"
-    name = row["name"] if row["name"] and not row["station_id"].endswith(row["name"]) else None
+    name = row["name"] if row["name"] and row["name"] not in row["station_id"] and not row["modelled"] else None
     return ", ".join(filter(None, (row["station_id"], name, place, zone)))
 
 

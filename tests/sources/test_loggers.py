@@ -173,6 +173,11 @@ def test_readings_within_the_hour_keep_their_extremes():
     assert "1 impossible reading within the hours left out" in read.warnings
 
 
+def test_words_and_values_without_limits_pass_through_the_hour():
+    content = "time,weather,vapour_pressure_kpa\n2021-01-01 00:00,,\n2021-01-01 00:30,Fog,0.5\n"
+    assert table(dataset(content)).select("weather", "vapour_pressure_kpa").rows() == [("Fog", 0.5)]
+
+
 def test_sites_never_share_a_station():
     sites = "time,temp_c,site,lat,lon\n2021-07-01 12:01,4,ridge,69.2,-105\n2021-07-01 12:02,14,valley,68,-104\n"
     unplaced = datasets(sites, station=None, latitude=None, longitude=None, utc_offset=0.0)

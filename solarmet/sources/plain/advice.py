@@ -22,7 +22,7 @@ def unread_warning(columns: list[Column]) -> list[str]:
     names = [column.heading.text for column in unread]
     shown = quoted(names[:_MOST_NAMED]) + (", among others" if len(names) > _MOST_NAMED else "")
     count = f"{counted(len(names), 'column')} {'is' if len(names) == 1 else 'are'}"
-    return [f"{count} unknown and not read: {shown}. --map can name them"]
+    return [f"{count} unknown and not read: {shown}. --map gives a column its meaning"]
 
 
 def refusal(layout: Layout, columns: list[Column], hints: Hints, cause: str, *, needs_clock: bool) -> InputError:

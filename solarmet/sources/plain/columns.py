@@ -54,8 +54,7 @@ class Column:
     def is_passed_over(self) -> bool:
         """Unread, although the user has not said so."""
         is_ignored = self.mapped_to is not None and self.mapped_to.name == IGNORE
-        is_counter = plain_name(self.heading.text) in ("", "record", "line", "recnbr")
-        return self.name is None and not (is_ignored or is_counter or self.is_spare)
+        return self.name is None and not (is_ignored or vocabulary.is_bookkeeping(self.heading) or self.is_spare)
 
 
 def meant(heading: Heading, renames: Mapping[str, str]) -> Heading:

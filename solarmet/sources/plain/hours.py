@@ -27,7 +27,7 @@ def hourly_rows(readings: pl.DataFrame, hour_starts_s: int, *, stamps_end: bool)
 
     names = [name for name in HOURLY.names("value") if name in readings]
     warnings = ["each hour's row holds its first weather reading, with the hour's extremes and total precipitation"]
-    impossible = readings.select((~is_possible(name)).sum() for name in names).row(0, named=True)
+    impossible = readings.select((~is_possible(name)).sum().alias(name) for name in names).row(0, named=True)
     if any(impossible.values()):
         warnings.append(f"{counted(sum(impossible.values()), 'impossible reading')} within the hours left out")
         readings = readings.with_columns(

@@ -29,8 +29,9 @@ def flag_of(name: str) -> str:
 
 
 def is_possible(name: str) -> pl.Expr:
+    """Null where there is no value."""
     limits = _LAKE_COLUMNS[name].limits
-    return pl.col(name).is_between(*limits) if limits else pl.col(name).is_not_null()
+    return pl.col(name).is_between(*limits) if limits else pl.when(pl.col(name).is_not_null()).then(True)
 
 
 def in_lake_units(rows: pl.DataFrame, columns: list[Column]) -> tuple[pl.DataFrame, list[str]]:

@@ -91,6 +91,7 @@ _TIME_PARTS = {
     # The month or the minute, according to where it stands.
     "mm": r"mm",
 }
+_BOOKKEEPING = re.compile(r"|record|recnbr|line|started|stopped|endoffile|hostconnected|coupler\w+|button(up|down)")
 _LOCAL_CLOCKS = ("lst", "local", "lt", "hnl")
 _PLACES = {
     "site": r"(site|station|stn|logger|location|plot|tower|mast|device|place|serial)(id|name|code|no|number)?",
@@ -110,6 +111,11 @@ def certain_name(heading: Heading, statistic: str | None) -> str | None:
 
 def likely_name(heading: Heading) -> str | None:
     return None if heading.statistic in ("min", "max", "other", "vector") else _first_match(_LIKELY, heading.name)
+
+
+def is_bookkeeping(heading: Heading) -> bool:
+    """A logger's row numbers and events, which nobody would miss."""
+    return bool(_BOOKKEEPING.fullmatch(heading.name))
 
 
 def time_part(heading: Heading) -> str | None:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 MAX_UNPACKED_MB = 256
 MAX_CELLS = 20_000_000
 
+_BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 # The reader writes a number to nine decimals, and a time of day as a time on the eve of 1900.
 _ROUNDED = r"^-?\d+\.\d{8,9}$"
@@ -48,7 +49,9 @@ def read_worksheets(content: bytes, only: str | None = None) -> dict[str, pl.Dat
         if only is not None and not names:
             raise InputError(f'it has no worksheet "{only}", only {quoted(book.sheet_names)}')
         return {name: _cells(book, name) for name in names}
-    except (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
+    except InputError:
+        raise
+    except (fastexcel.FastExcelError, *_BROKEN_ZIP) as error:
         cause = str(error).partition("\n")[0]
         raise InputError(f"the workbook is damaged ({cause})") from error
 
