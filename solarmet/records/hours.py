@@ -37,6 +37,11 @@ def station_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
     return hours.with_columns(basis=basis.cast(pl.Categorical))
 
 
+def doubted_winds(lake: Reader, selection: Selection) -> pl.DataFrame:
+    """The readings of wind that were left out as an anemometer's faults."""
+    return lake.rows("station_hours", selection).drop_nulls("doubted_wind_m_s")
+
+
 def on_a_full_calendar(record: Record) -> pl.DataFrame:
     """Every hour from the record's first to its last, on one clock, with nulls in the gaps."""
     first_utc, first_lst = record.rows.select("hour_utc", "time_lst").row(0)

@@ -58,7 +58,7 @@ def radiation_basis(offgrid: Source) -> str:
     """Completes "Radiation is …"."""
     if any(link.archive in ("uscrn", "gml") for link in offgrid.stations):
         return "measured, and the grid fills its gaps"
-    if any(link.names_sky for link in offgrid.stations):
+    if any(link.names_sky for link in offgrid.stations) or all(link.archive != "power" for link in offgrid.stations):
         return "modelled from the observers' reports of the sky"
     return "the grid's, which is modelled"
 

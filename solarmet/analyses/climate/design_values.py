@@ -7,10 +7,11 @@ import numpy as np
 import polars as pl
 
 from solarmet import records
-from solarmet.analyses.analysis import Analysis, Earlier, Findings
+from solarmet.analyses.analysis import Analysis, Earlier, Findings, Note
 from solarmet.analyses.climate import monthly, tables
 from solarmet.analyses.declared import Rows
 from solarmet.analyses.query import computed, query
+from solarmet.models.geography import distance_km
 from solarmet.models.statistics.extremes import (
     DAYS_IN_MONTH,
     Estimate,
@@ -22,7 +23,8 @@ from solarmet.models.statistics.extremes import (
 from solarmet.records import Reader, Selection
 from solarmet.records.completeness import bridged, in_a_month_of_enough_hours
 from solarmet.records.record import MODELLED
-from solarmet.studies.schema import DesignValues, Study
+from solarmet.studies.schema import DesignValues, Site, Study
+from solarmet.wording import listed, number
 
 SECTION = "design_values"
 FEWEST_YEARS = 8
@@ -30,6 +32,7 @@ FEWEST_YEARS_FOR_WINDOWS = 3
 RETURN_YEARS = (10, 20, 25, 50, 100)
 DESIGN_RETURN_YEARS = 50
 SEA_LEVEL_KPA = 101.325
+FAR_KM = 100
 _EXCEEDED = {"temp_c": (99.6, 99, 2, 1, 0.4), "wind_m_s": (2, 1, 0.4), "wind_chill_c": (99.6, 99)}
 _DEGREE_DAYS = ("heating_below_18", "cooling_above_18", "freezing_below_0", "thawing_above_0")
 _WINDOW_KEYS = {"window_hours", "max_wind_m_s", "min_visibility_km", "min_temp_c", "max_temp_c"}
@@ -40,6 +43,7 @@ class Settings:
     section: DesignValues
     selection: Selection
     completeness: str
+    site: Site | None
 
 
 def _settings(study: Study, *lenders: str) -> Settings | None:
@@ -51,7 +55,7 @@ def _settings(study: Study, *lenders: str) -> Settings | None:
     selection = Selection.of(name, study.station_sections[name])
     if section.years:
         selection = replace(selection, name=SECTION, first_year=section.first_year, last_year=section.last_year)
-    return Settings(section, selection, study.monthly.completeness if study.monthly else "wmo")
+    return Settings(section, selection, study.monthly.completeness if study.monthly else "wmo", study.site)
 
 
 def _with_its_own_years(settings: Settings | None) -> Selection | None:
@@ -72,6 +76,7 @@ def from_months(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     }
     extremes = [_design_extreme(record, annual.frame) for record in seen.to_dicts()]
     yield tables.DESIGN_EXTREMES.of([row | {"indicative": row["variable"] in from_the_grid} for row in extremes])
+    yield from _far_stations(lake, settings.site, {*months.usage.stations, *seen["station_id"]})
 
     if selection.name == SECTION:
         yield from monthly.describe(lake, months, settings.completeness)
@@ -85,6 +90,16 @@ def from_months(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     if years.len() or settings.section.normals_from:
         first_year = settings.section.normals_from or _fullest_normal_period(years)
         yield computed(tables.NORMALS, months=months.rows, normals_from=first_year, completeness=settings.completeness)
+
+
+def _far_stations(lake: Reader, site: Site | None, station_ids: set[str]) -> Findings:
+    if site is None:
+        return
+    positions = {station_id: lake.station(station_id).position for station_id in sorted(station_ids)}
+    away_km = {each: distance_km(site.latitude, site.longitude, *at) for each, at in positions.items() if at}
+    far = [f"{station_id} ({number(km)} km away)" for station_id, km in away_km.items() if km >= FAR_KM]
+    if far:
+        yield Note(f"The extremes rest on {listed(far)}, and the site's own may be harsher.", "warning")
 
 
 def _stations_alone_if_enough(lake: Reader, settings: Settings) -> Selection:

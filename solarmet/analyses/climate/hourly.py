@@ -9,7 +9,9 @@ from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
 from solarmet.analyses.climate import tables
 from solarmet.analyses.query import computed, query
 from solarmet.records import Reader, Record, Selection
+from solarmet.records.hours import doubted_winds
 from solarmet.studies.schema import Hourly
+from solarmet.wording import counted, month_and_year, number
 
 _VARIABLES = ("temp_c", "pressure_kpa", "vapour_pressure_kpa", "rh_pct", "visibility_km", "wind_m_s", "cloud_fraction")
 _CALENDAR = ("month", "day", "hour", "season_day", "in_season")
@@ -22,6 +24,7 @@ def analyse(settings: Hourly, lake: Reader, earlier: Earlier) -> Findings:
     if in_season.rows.is_empty():
         raise selection.lacks("hourly weather in the season")
     yield Covers(in_season.usage, settings.season)
+    yield from _doubted_winds(lake, selection)
 
     values = _with_extremes(hours.long(*_CALENDAR, "temp_min_c", "temp_max_c", "wind_max_m_s"))
     slots = computed(tables.HOURLY_SLOTS, hour_values=values)
@@ -33,6 +36,17 @@ def analyse(settings: Hourly, lake: Reader, earlier: Earlier) -> Findings:
     yield computed(tables.WIND_ROSE, directed_winds=winds.rows.filter("in_season"))
     yield from _weather(lake, selection, settings.season, values)
     yield from _modelled_radiation(lake, selection)
+
+
+def _doubted_winds(lake: Reader, selection: Selection) -> Findings:
+    for (station_id,), rows in doubted_winds(lake, selection).group_by("station_id", maintain_order=True):
+        highest = rows.sort("doubted_wind_m_s", maintain_order=True).row(-1, named=True)
+        yield Note(
+            f"The wind at {station_id} is left out for {counted(rows.height, 'hour')} in which it looks like a fault: "
+            "over 75 m/s, or 25 m/s above the hours around. The highest such reading is "
+            f"{number(highest['doubted_wind_m_s'], 1)} m/s, in {month_and_year(highest['time_lst'])}.",
+            "warning",
+        )
 
 
 def _with_extremes(values: pl.DataFrame) -> pl.DataFrame:

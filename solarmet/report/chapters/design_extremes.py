@@ -78,7 +78,7 @@ def _answer(chapter: Chapter, results: Results, quantity: str, unit: str, rows: 
         chapter.answer(f"{quantity} to design for", headline, detail, _TABLE, brief=source)
         return
     values = " to ".join(number(row["record"], 1) for row in rows)
-    why = f"The record has {counted(n_years, 'whole year')}, too few for one, and worse will come."
+    why = f"The record has {counted(n_years, 'whole calendar year')}, too few for one, and worse will come."
     if typical:
         why = "A typical year has no extremes, and real years go beyond it."
     n_months = min(row["n_months"] for row in rows)

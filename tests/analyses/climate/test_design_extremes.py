@@ -112,3 +112,12 @@ def test_cambridge_bays_years_survive_the_change_in_its_flags(real):
     gust = results.row("design_extremes", variable="gust_m_s")
     assert (round(gust["record"], 1), gust["record_month"]) == (31.9, date(2021, 6, 1))
     assert results["annual_extremes"].filter(variable="gust_m_s")["year"].is_between(2019, 2025).sum() >= 4
+
+
+@pytest.mark.parametrize(("latitude", "warnings"), [(70.5, 0), (71, 1)])
+def test_extremes_from_far_away_are_warned_of(bench, latitude, warnings):
+    bench.add(months(ALTERNATING, latitude="70", longitude="-100"))
+    found = bench.analyse(monthly=STATION, site={"latitude": latitude, "longitude": -100}).rows(
+        "notes", level="warning"
+    )
+    assert ["eccc:2400001 (111 km away)" in note["text"] for note in found] == [True] * warnings

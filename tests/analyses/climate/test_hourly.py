@@ -89,3 +89,27 @@ def test_vancouver(real):
     assert results.row("weather_frequency")["n_hours"] == 2207
     expected = {"cloudy": 42.95, "clear": 48.39, "fog": 1.72, "rain": 6.16}
     assert {kind: shares(results)[kind] for kind in expected} == pytest.approx(expected, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("winds_m_s", "highest_m_s", "n_doubted"),
+    [
+        ([57], 5, 1),
+        ([40, 38], 5, 2),
+        ([0] * 4 + [47] + [0] * 4, 5, 1),
+        ([90] * 9, 5, 9),
+        ([29], 29, 0),
+        ([40, 42, 41, 39], 42, 0),
+    ],
+    ids=["a spike", "two", "in a gap", "stuck", "a squall", "a sudden storm"],
+)
+def test_an_anemometers_faults_are_left_out_and_named(bench, winds_m_s, highest_m_s, n_doubted):
+    winds = [5] * 12 + winds_m_s + [5] * 12
+    times = hours("2020-01-01", len(winds))
+    bench.add(eccc_hourly({time: {"wind": f"{3.6 * wind:g}"} for time, wind in zip(times, winds, strict=True) if wind}))
+    results = bench.analyse(hourly=STATION)
+    assert results["hourly_slots"].filter(variable="wind_m_s")["max"].max() == pytest.approx(highest_m_s)
+    assert ("left out" in notes(results)) == bool(n_doubted)
+    if n_doubted:
+        assert f"left out for {n_doubted} hour" in notes(results)
+        assert f"{max(winds_m_s)}.0 m/s, in January 2020" in notes(results)
