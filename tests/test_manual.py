@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import polars as pl
 import pytest
 import typer
 
@@ -14,7 +15,10 @@ from solarmet import Lake, __all__, cli
 from solarmet.demo import archive, mirror
 from solarmet.demo.weather import Climate
 from solarmet.studies import load_study, offgrid, schema
+from tests.support import years
+from tests.support.networks import BARROW, uscrn_list
 from tests.support.samples import inventory
+from tests.support.world import geomet_list
 
 ROOT = Path(__file__).parents[1]
 WALK = ROOT / "docs/walk.md"
@@ -39,20 +43,68 @@ def parse(command):
 
 
 def respond(path, query):
+    place = {"name": archive.NAME, "latitude": "75", "longitude": "-94", "type": "Aviation-Staffed", "in_geomet": "N"}
+    station = archive.CLIMATE_ID, "1", place | {"hourly": (2004, 2005), "monthly": (1981, 2005)}
     if path == "/inventory.csv":
-        years = {"name": archive.NAME, "hourly": (2004, 2005), "monthly": (1981, 2005)}
-        return mirror.Response(inventory((archive.CLIMATE_ID, "1", years)))
+        return mirror.Response(inventory(station))
+    if path.startswith("/geomet"):
+        return mirror.Response(geomet_list(station))
+    if path.startswith("/uscrn"):
+        return mirror.Response(uscrn_list(BARROW))
     return archive.respond(Climate(), path, query | {"climate_id": archive.CLIMATE_ID})
 
 
+def a_year_from_a_logger():
+    """The file whose first lines the walk shows."""
+    rows = years.weather("2023-06-28", "2024-07-04").select(
+        (pl.col("time") + pl.duration(hours=1)).dt.strftime('"%F %T"'),
+        pl.int_range(pl.len()),
+        "temp_c",
+        "wind_m_s",
+        "ghi_w_m2",
+        volts=12.9,
+    )
+    (shown,) = (body for _, _, body in blocks() if body.startswith('"TOA5"'))
+    text = "".join(shown.splitlines(keepends=True)[:4]) + rows.write_csv(include_header=False, quote_style="never")
+    assert text.startswith(shown), text[:400]
+    return text
+
+
+def sessions(body):
+    """Each command of a block, and what it is shown to print."""
+    return re.findall(r"^(?:\$|0 3 \* \* \*) (.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE)
+
+
+def assert_printed(shown, printed):
+    """Line breaks and the order of the two streams are free, and … stands for anything."""
+    for line in shown.splitlines():
+        pattern = ".*".join(re.escape(" ".join(part.split())) for part in line.split("…"))
+        assert re.search(pattern, " ".join(printed.split())), f"{line}\nis not in\n{printed}"
+
+
 @pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
-def test_every_example_runs(tmp_path, monkeypatch, prefect):
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_every_example_runs(tmp_path, monkeypatch, prefect, solarmet, bench):
     monkeypatch.chdir(tmp_path)
+    bench.lake = Path("data_lake")
     Path("docs").mkdir()
+    Path("camp.dat").write_text(a_year_from_a_logger())
+
+    def run(command):
+        """Only what needs a shell, or Prefect, gets a process of its own."""
+        if command.startswith("solarmet ") and not re.search(r" > |^solarmet run (?!.*--dry-run)", command):
+            ran = solarmet(*shlex.split(command)[1:])
+            return ran.code, ran.out + ran.err
+        ran = subprocess.run(command, shell=True, capture_output=True, encoding="utf-8")
+        return ran.returncode, ran.stdout + ran.stderr
+
     with mirror.serve(respond) as address:
-        environment = os.environ | prefect | mirror.mirrors_at(address)
+        environment = prefect | mirror.mirrors_at(address)
         environment["SOLARMET_ECCC_INVENTORY_URL"] = f"{address}/inventory.csv"
-        environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{environment['PATH']}"
+        environment |= {"SOLARMET_GEOMET_URL": f"{address}/geomet", "SOLARMET_USCRN_URL": f"{address}/uscrn"}
+        environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+        for name, value in environment.items():
+            monkeypatch.setenv(name, value)
         for kind, name, body in blocks():
             if name:
                 Path(name).write_text(body, encoding="utf-8")
@@ -62,12 +114,13 @@ def test_every_example_runs(tmp_path, monkeypatch, prefect):
                 assert Lake("data_lake").query(body).height
             elif kind == "python":
                 exec(body, {})
-            for command in re.findall(r"^(?:\$|0 3 \* \* \*) (.*)", body, re.MULTILINE):
+            for command, shown in sessions(body):
                 if RUN_ELSEWHERE.search(command):
                     parse(command)
                 else:
-                    ran = subprocess.run(command, shell=True, env=environment, capture_output=True, text=True)
-                    assert ran.returncode == 0, f"{command}\n{ran.stderr}"
+                    code, printed = run(command)
+                    assert code == 0, f"{command}\n{printed}"
+                    assert_printed(shown, printed)
     assert Path("design-review/index.html").read_bytes() == Path("data_lake/reports/gascoyne/index.html").read_bytes()
 
 
