@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 import openpyxl
 import pytest
 
+from solarmet.sources.plain import hours
 from solarmet.sources.text import blocks, workbook
 from tests.support.reading import PLACE, column, dataset, datasets, refusal, stamps, table
 
@@ -91,10 +92,10 @@ def test_a_long_file_keeps_its_line_numbers(monkeypatch):
 @pytest.mark.parametrize("odd_row", ["2021-01-09 24:00,1", "2021-01-10 00:00,n.a."])
 def test_a_long_table_with_one_odd_row(monkeypatch, odd_row):
     monkeypatch.setattr(blocks, "BLOCK_BYTES", 300)
-    hours = [datetime(2021, 1, 1) + timedelta(hours=n) for n in range(60)]
-    content = "time,temp_c\n" + "".join(f"{hour:%Y-%m-%d %H:%M},1\n" for hour in hours) + f"#\n{odd_row}\n"
-    in_parts = "year,month,day,hour,temp_c\n" + "".join(f"{hour:%Y,%m,%d,%H},1\n" for hour in hours)
-    assert column(content, "time") == column(in_parts + "2021,Jan,10,0,1\n", "time") == [*hours, datetime(2021, 1, 10)]
+    times = [datetime(2021, 1, 1) + timedelta(hours=n) for n in range(60)]
+    content = "time,temp_c\n" + "".join(f"{hour:%Y-%m-%d %H:%M},1\n" for hour in times) + f"#\n{odd_row}\n"
+    in_parts = "year,month,day,hour,temp_c\n" + "".join(f"{hour:%Y,%m,%d,%H},1\n" for hour in times)
+    assert column(content, "time") == column(in_parts + "2021,Jan,10,0,1\n", "time") == [*times, datetime(2021, 1, 10)]
 
 
 def test_two_like_sensors_are_not_chosen_between():
@@ -163,7 +164,9 @@ def test_over_range_codes_are_flagged_and_counted_but_like_readings_are_kept():
     assert read.warnings[0].startswith("5 over-range codes flagged")
 
 
-def test_readings_within_the_hour_keep_their_extremes():
+@pytest.mark.parametrize("rows_at_once", [2, 100])
+def test_readings_within_the_hour_keep_their_extremes(monkeypatch, rows_at_once):
+    monkeypatch.setattr(hours, "_ROWS_AT_ONCE", rows_at_once)
     rows = ["00:00,-20,5", "00:20,-27,24", "00:40,400,6", "01:00,NAN,NAN", "01:20,-17,4", "01:40,7999,3"]
     read = dataset("time,temp_c,wind_m_s\n" + "".join(f"2021-01-01 {row}\n" for row in rows), utc_offset=-3.5)
     assert table(read).select("time", "temp_c", "temp_min_c", "temp_max_c", "wind_max_m_s", "temp_flag").rows() == [

@@ -1,5 +1,8 @@
 """From readings within the hour to the lake's one row for each hour, which keeps their extremes."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import polars as pl
 
 from solarmet.lake.registry import HOURLY
@@ -15,13 +18,14 @@ _EXTREMES = {
     "gust_m_s": (True, "gust_m_s"),
 }
 _HOUR = "hour"
+_ROWS_AT_ONCE = 250_000
 
 
 def hourly_rows(readings: pl.DataFrame, hour_starts_s: int, *, stamps_end: bool) -> tuple[pl.DataFrame, list[str]]:
     """The rows, and the warnings. ``readings`` are in order of time, and have their ``interval_s``."""
     shift = pl.duration(seconds=hour_starts_s)
     hour = ((pl.col("time") - shift).dt.truncate("1h") + shift).alias(_HOUR)
-    readings = readings.with_columns(hour.set_sorted())
+    readings = readings.with_columns(pl.concat(piece.select(hour) for piece in readings.iter_slices(_ROWS_AT_ONCE)))
     if not readings.select((pl.col(_HOUR) == pl.col(_HOUR).shift()).any()).item():
         return _with_compass(readings.drop(_HOUR, INTERVAL)), []
 
@@ -33,14 +37,23 @@ def hourly_rows(readings: pl.DataFrame, hour_starts_s: int, *, stamps_end: bool)
         readings = readings.with_columns(
             each for name in names if impossible[name] for each in _flagged(readings, name)
         )
-    flags = (pl.col(flag_of(name)).first(ignore_nulls=True) for name in names if flag_of(name) in readings)
-    rows = readings.group_by(_HOUR, maintain_order=True).agg(pl.col("time").first(), *_values(names), *flags)
+    flags = [pl.col(flag_of(name)).first(ignore_nulls=True) for name in names if flag_of(name) in readings]
+    of_the_hour = [pl.col("time").first(), *_values(names), *flags]
+    rows = pl.concat(piece.group_by(_HOUR, maintain_order=True).agg(of_the_hour) for piece in _whole_hours(readings))
     if "precip_mm" in names:
         rows = rows.join(_precipitation(readings, stamps_end=stamps_end), _HOUR, "full", coalesce=True).sort(_HOUR)
         rows = rows.with_columns(pl.col("time").fill_null(pl.col(_HOUR)))
     # A flag explains an empty value, so one good reading in the hour takes its place.
     unflagged = (pl.when(pl.col(name).is_null()).then(flag_of(name)) for name in names if flag_of(name) in rows)
     return _with_compass(rows.with_columns(unflagged).drop(_HOUR)), warnings
+
+
+def _whole_hours(readings: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """In pieces, since grouping takes several times the room of its rows."""
+    hours = readings[_HOUR]
+    starts = hours.search_sorted(hours.gather_every(_ROWS_AT_ONCE), "left")
+    for start, end in pairwise([*starts, readings.height]):
+        yield readings[start:end].set_sorted(_HOUR)
 
 
 def _with_compass(rows: pl.DataFrame) -> pl.DataFrame:

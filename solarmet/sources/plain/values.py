@@ -7,7 +7,7 @@ import polars as pl
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
 from solarmet.sources.plain.columns import Column
 from solarmet.sources.text.cells import MISSING_CODES
-from solarmet.sources.text.units import converted
+from solarmet.sources.text.units import converted, lake_unit
 from solarmet.wording import counted
 
 INTERVAL = "interval_s"
@@ -53,7 +53,8 @@ def in_lake_units(rows: pl.DataFrame, columns: list[Column]) -> tuple[pl.DataFra
             if flag_of(name) in _LAKE_COLUMNS:
                 flag = LOGGER_CODE + pl.when(marks["code"]).then(logged).cast(pl.String).str.strip_suffix(".0")
                 rows = rows.with_columns(flag.alias(flag_of(name)))
-        rows = rows.with_columns((pl.when(~marks["blank"]).then(value) if marks["blank"].any() else value).alias(name))
+        if marks["blank"].any() or column.unit != lake_unit(name):
+            rows = rows.with_columns(pl.when(~marks["blank"]).then(value).alias(name))
         warnings += _doubts(rows, column)
     return rows, [*_count_of_codes(codes), *warnings]
 

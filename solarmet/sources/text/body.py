@@ -44,22 +44,16 @@ def _from_text(grid: Grid, text: Text, wanted: Wanted) -> Body:
         blocks, frames = zip(*pool.map(read, reader.blocks(start, ending.at)), strict=True)
     end_line = blocks[-1].first_line + blocks[-1].line_ends
     damaged = sorted([*reader.damaged, *(end_line + line for line in ending.cut)])
-    return Body(_cells(grid, wanted, _joined(list(frames))), damaged, [end_line + line for line in ending.footer])
+    rows = pl.DataFrame([_in_one_type([frame[name] for frame in frames]) for name in frames[0].columns])
+    return Body(_cells(grid, wanted, rows), damaged, [end_line + line for line in ending.footer])
 
 
-def _joined(frames: list[pl.DataFrame]) -> pl.DataFrame:
+def _in_one_type(pieces: list[pl.Series]) -> pl.Series:
     """A column that took its likely type in only some of the blocks takes it in the rest, or else is text in all."""
-    for name in frames[0].columns:
-        typed = {frame[name].dtype for frame in frames} - {pl.String}
-        if len(typed) != 1 or all(frame[name].dtype in typed for frame in frames):
-            continue
-        (dtype,) = typed
-        columns = [frame[name] if frame[name].dtype == dtype else _as(frame[name], dtype) for frame in frames]
-        if any(column is None for column in columns):
-            frames = [frame.cast({name: pl.String}) for frame in frames]
-        else:
-            frames = [frame.with_columns(column) for frame, column in zip(frames, columns, strict=True)]
-    return pl.concat(frames)
+    dtype = next((piece.dtype for piece in pieces if piece.dtype != pl.String), pl.String())
+    typed = [piece if piece.dtype == dtype else _as(piece, dtype) for piece in pieces]
+    alike = [piece for piece in typed if piece is not None]
+    return pl.concat(alike if len(alike) == len(pieces) else [piece.cast(pl.String) for piece in pieces], rechunk=False)
 
 
 def _as(text: pl.Series, dtype: pl.DataType) -> pl.Series | None:
