@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -46,7 +47,7 @@ def documents(path: Path) -> Iterator[Document | InputError]:
     """The file, or what it holds if it is compressed. A fault is yielded, so that the rest can go on."""
     try:
         with path.open("rb") as file:
-            content = _read(file, str(path))
+            content = _read(file, str(path), os.fstat(file.fileno()).st_size)
     except OSError as error:
         yield InputError(f"{path}: it cannot be read ({error.strerror})")
     except InputError as error:
@@ -96,7 +97,10 @@ def _members(document: Document, depth: int) -> Iterator[Document | InputError]:
                 yield from unpacked(Document(label, content), depth + 1)
 
 
-def _read(file: IO[bytes] | gzip.GzipFile, label: str) -> bytes:
+def _read(file: IO[bytes] | gzip.GzipFile, label: str, size: int = 0) -> bytes:
+    """A file whose ``size`` is known is read at once, which saves a copy."""
+    if 0 < size <= MAX_FILE_BYTES:
+        return file.read()
     content = io.BytesIO()
     while piece := file.read(2**20):
         content.write(piece)

@@ -84,8 +84,8 @@ class Session:
         return pl.DataFrame() if rows is None else pl.DataFrame(rows.to_arrow_table())
 
     def define_for(self, sql: str) -> None:
-        everything = _LOOKS_AT_THE_CATALOG.search(sql)
         words = _words(sql)
+        everything = any(map(_LOOKS_AT_THE_CATALOG.fullmatch, words))
         needed = []
         for name, definition in reversed(self._undefined.items()):
             if everything or words.issuperset(name.split(".")):

@@ -1,9 +1,12 @@
 """Which stations and years to read, and the refusal where they hold too little."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from solarmet.studies.schema import Stations
 from solarmet.wording import listed, year_span
+
+if TYPE_CHECKING:  # The schema is slow to load, and an import has no study.
+    from solarmet.studies.schema import Stations
 
 
 class NoDataError(Exception):
@@ -27,7 +30,7 @@ class Selection:
     last_year: int | None = None
 
     @classmethod
-    def of(cls, name: str, section: Stations) -> "Selection":
+    def of(cls, name: str, section: "Stations") -> "Selection":
         return cls(name, tuple(dict.fromkeys(section.stations)), section.first_year, section.last_year)
 
     @property

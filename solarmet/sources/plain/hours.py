@@ -25,35 +25,38 @@ def hourly_rows(readings: pl.DataFrame, hour_starts_s: int, *, stamps_end: bool)
     """The rows, and the warnings. ``readings`` are in order of time, and have their ``interval_s``."""
     shift = pl.duration(seconds=hour_starts_s)
     hour = ((pl.col("time") - shift).dt.truncate("1h") + shift).alias(_HOUR)
-    readings = readings.with_columns(pl.concat(piece.select(hour) for piece in readings.iter_slices(_ROWS_AT_ONCE)))
-    if not readings.select((pl.col(_HOUR) == pl.col(_HOUR).shift()).any()).item():
-        return _with_compass(readings.drop(_HOUR, INTERVAL)), []
+    if all(piece[_HOUR].is_unique().all() for piece in _whole_hours(readings, hour)):
+        return _with_compass(readings.drop(INTERVAL)), []
 
     names = [name for name in HOURLY.names("value") if name in readings]
+    impossible = {name: readings[name].to_frame().select((~is_possible(name)).sum()).item() for name in names}
+    hours, totals = [], []
+    for piece in _whole_hours(readings, hour):
+        piece = piece.with_columns(each for name in names if impossible[name] for each in _flagged(piece, name))
+        flags = [pl.col(flag_of(name)).first(ignore_nulls=True) for name in names if flag_of(name) in piece]
+        hours.append(piece.group_by(_HOUR, maintain_order=True).agg(pl.col("time").first(), *_values(names), *flags))
+        if "precip_mm" in names:
+            totals.append(_precipitation(piece, stamps_end=stamps_end))
+    rows = pl.concat(hours)
+    if totals:
+        whole = pl.concat(totals).group_by(_HOUR).sum().filter(pl.col(INTERVAL) >= 3600)
+        rows = rows.join(whole.select(_HOUR, pl.col("precip_mm").round(6)), _HOUR, "full", coalesce=True).sort(_HOUR)
+        rows = rows.with_columns(pl.col("time").fill_null(pl.col(_HOUR)))
+
     warnings = ["each hour's row holds its first weather reading, with the hour's extremes and total precipitation"]
-    impossible = readings.select((~is_possible(name)).sum().alias(name) for name in names).row(0, named=True)
     if any(impossible.values()):
         warnings.append(f"{counted(sum(impossible.values()), 'impossible reading')} within the hours left out")
-        readings = readings.with_columns(
-            each for name in names if impossible[name] for each in _flagged(readings, name)
-        )
-    flags = [pl.col(flag_of(name)).first(ignore_nulls=True) for name in names if flag_of(name) in readings]
-    of_the_hour = [pl.col("time").first(), *_values(names), *flags]
-    rows = pl.concat(piece.group_by(_HOUR, maintain_order=True).agg(of_the_hour) for piece in _whole_hours(readings))
-    if "precip_mm" in names:
-        rows = rows.join(_precipitation(readings, stamps_end=stamps_end), _HOUR, "full", coalesce=True).sort(_HOUR)
-        rows = rows.with_columns(pl.col("time").fill_null(pl.col(_HOUR)))
     # A flag explains an empty value, so one good reading in the hour takes its place.
     unflagged = (pl.when(pl.col(name).is_null()).then(flag_of(name)) for name in names if flag_of(name) in rows)
     return _with_compass(rows.with_columns(unflagged).drop(_HOUR)), warnings
 
 
-def _whole_hours(readings: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    """In pieces, since grouping takes several times the room of its rows."""
-    hours = readings[_HOUR]
-    starts = hours.search_sorted(hours.gather_every(_ROWS_AT_ONCE), "left")
-    for start, end in pairwise([*starts, readings.height]):
-        yield readings[start:end].set_sorted(_HOUR)
+def _whole_hours(readings: pl.DataFrame, hour: pl.Expr) -> Iterator[pl.DataFrame]:
+    """The readings with their hour, in pieces, since grouping takes several times the room of its rows."""
+    times = readings["time"]
+    first_hours = pl.DataFrame({"time": times[::_ROWS_AT_ONCE]}).select(hour).to_series()
+    for start, end in pairwise([*times.search_sorted(first_hours, "left"), readings.height]):
+        yield readings[start:end].with_columns(hour.set_sorted())
 
 
 def _with_compass(rows: pl.DataFrame) -> pl.DataFrame:
@@ -85,11 +88,13 @@ def _values(names: list[str]) -> list[pl.Expr]:
 
 
 def _precipitation(readings: pl.DataFrame, *, stamps_end: bool) -> pl.DataFrame:
-    """Totals of whole hours only. Where stamps end their intervals, so does the hour's: 01:00 has 00:10 to 01:00."""
+    """Each hour's total, and the seconds that it covers.
+
+    Where stamps end their intervals, so does the hour's: 01:00 has 00:10 to 01:00.
+    """
     hour = pl.col(_HOUR)
     if stamps_end:
         is_part_of_next = (pl.col("time") > hour) & (pl.col(INTERVAL) < 3600)
         hour = pl.when(is_part_of_next).then(hour + pl.duration(hours=1)).otherwise(hour).alias(_HOUR)
     known = readings.select(hour, "precip_mm", INTERVAL).drop_nulls("precip_mm")
-    totals = known.group_by(_HOUR).agg(pl.col("precip_mm").sum().round(6), pl.col(INTERVAL).sum())
-    return totals.filter(pl.col(INTERVAL) >= 3600).drop(INTERVAL)
+    return known.group_by(_HOUR).sum()

@@ -47,7 +47,8 @@ def in_lake_units(rows: pl.DataFrame, columns: list[Column]) -> tuple[pl.DataFra
         credible = _CREDIBLE_NET_W_M2 if name == "net_w_m2" else _CREDIBLE.get(lake.unit, lake.limits or (0, 20))
         is_code = logged.is_in(_CODES + _SHORT_CODES.get(lake.unit, [])) & ~value.is_between(*credible)
         is_missing = logged.is_nan() | logged.is_in(_MISSING)
-        marks = rows.lazy().select(code=is_code.fill_null(False), blank=is_code | is_missing).collect()
+        needed = rows.select(name, INTERVAL) if column.unit.kind == "energy" else rows[name].to_frame()
+        marks = needed.lazy().select(code=is_code.fill_null(False), blank=is_code | is_missing).collect()
         if marks["code"].any():
             codes[column.heading.text] = rows[name].filter(marks["code"])
             if flag_of(name) in _LAKE_COLUMNS:

@@ -35,6 +35,7 @@ _SPREADSHEET_DAY_ZERO = datetime(1899, 12, 30)
 _FIRST_SHORT_YEAR = 50
 _ORDERS = ("dmy", "mdy", "ymd")
 _MANY_ROWS = 20_000
+_ROWS_AT_ONCE = 250_000
 
 
 def times_from_parts(cells: Cells, *parts: pl.Series | Floats) -> pl.Series:
@@ -118,11 +119,11 @@ def _by_day_and_clock(cells: Cells, name: str, date_order: str | None) -> pl.Dat
     text = pl.col(name).fill_null("")
     # Without a colon there is no telling where the time starts, so the whole stamp stands for both.
     hour_at = (text.str.find(":", literal=True).cast(pl.Int64) - 2).clip(0)
-    halves = cells.frame.lazy().select(
-        LINE,
-        day=text.str.slice(0, hour_at.fill_null(text.str.len_bytes())),
-        clock=text.str.slice(hour_at.fill_null(0)),
-    )
+    halving = {
+        "day": text.str.slice(0, hour_at.fill_null(text.str.len_bytes())),
+        "clock": text.str.slice(hour_at.fill_null(0)),
+    }
+    halves = cells.frame.lazy().select(LINE, **halving)
     first_lines = [halves.group_by(half).agg(pl.col(LINE).min()).select(LINE) for half in ("day", "clock")]
     is_first = pl.col(LINE).is_in(pl.concat(first_lines).collect()[LINE].implode())
     firsts, sample = halves.filter(is_first).collect(), replace(cells, frame=cells.frame.filter(is_first))
@@ -132,9 +133,14 @@ def _by_day_and_clock(cells: Cells, name: str, date_order: str | None) -> pl.Dat
     firsts = firsts.hstack(_spelt(sample, name, date_order))
     days = firsts.select("day", midnight=pl.col("time") - pl.col("of_day")).unique("day")
     clocks = firsts.select("clock", "of_day", "zone_h").unique("clock")
-    joined = halves.join(days.lazy(), "day", "left", maintain_order="left")
-    joined = joined.join(clocks.lazy(), "clock", "left", maintain_order="left")
-    return joined.select("zone_h", time=pl.col("midnight") + pl.col("of_day")).collect()
+    pieces = []
+    for piece in cells.frame.iter_slices(_ROWS_AT_ONCE):
+        joined = piece.lazy().select(**halving).join(days.lazy(), "day", "left", maintain_order="left")
+        joined = joined.join(clocks.lazy(), "clock", "left", maintain_order="left")
+        zone = ["zone_h"] if clocks["zone_h"].count() else []
+        pieces.append(joined.select(*zone, time=pl.col("midnight") + pl.col("of_day")).collect())
+    stamps = pl.concat(pieces)
+    return stamps if "zone_h" in stamps else stamps.with_columns(zone_h=pl.lit(None, pl.Float64))
 
 
 def _spelt(cells: Cells, name: str, date_order: str | None) -> pl.DataFrame:
