@@ -1,7 +1,7 @@
 """What a source is given, and what it gives back."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any, Literal
 
@@ -60,8 +60,8 @@ class Hints:
 
     def given(self) -> dict[str, Any]:
         """The options that the user gave, as the ledger keeps them."""
-        unsaid = asdict(Hints())
-        return {name: value for name, value in asdict(self).items() if value != unsaid[name]}
+        unsaid = vars(Hints())
+        return {name: value for name, value in vars(self).items() if value != unsaid[name]}
 
     def options(self) -> list[Option]:
         columns = {name: list(value) if isinstance(value, Mapping) else [None] for name, value in self.given().items()}

@@ -41,9 +41,8 @@ class QuotedSheet(Sheet):
             rows = pl.DataFrame()
         if not (rows.height and body[-1] == ord("\n") and rows.height == count_lines(body)):
             return read_sheet(self.document, self.is_header).cells(wanted, padding_width=padding_width)
-        frame = rows.select(pl.all().str.strip_chars()).select(pl.when(pl.all() != "").then(pl.all()))
         headings = {name: self.header[at].strip() for name, at in wanted.items()}
-        return Cells(self.document, frame.with_row_index(LINE, self.header_line + 1), headings)
+        return Cells(self.document, rows.with_row_index(LINE, self.header_line + 1), headings)
 
     def _split(
         self, rows: bytes | memoryview, wanted: dict[str, int], on_odd_row: Callable[..., str] | None = None
@@ -54,10 +53,28 @@ class QuotedSheet(Sheet):
             arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(rows) + 1),
             arrow_csv.ParseOptions(invalid_row_handler=on_odd_row),
             arrow_csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()), include_columns=[names[at] for at in wanted.values()]
+                column_types=dict.fromkeys(names, pa.string()),
+                include_columns=[names[at] for at in wanted.values()],
+                null_values=[""],
+                strings_can_be_null=True,
+                check_utf8=False,
             ),
         )
-        return pl.DataFrame(table.rename_columns(list(wanted)))
+        padded = pl.col([name for name, column in zip(wanted, table.columns, strict=True) if _may_be_padded(column)])
+        return pl.DataFrame(table.rename_columns(list(wanted))).with_columns(padded.str.strip_chars().replace("", None))
+
+
+def _may_be_padded(column: pa.ChunkedArray) -> bool:
+    """Whether any cell starts or ends with other than a visible ASCII character. Looking is quicker than stripping."""
+    for chunk in column.chunks:
+        _, offsets, characters = chunk.buffers()
+        bounds = np.frombuffer(offsets, np.int32, len(chunk) + 1)
+        filled = bounds[1:] > bounds[:-1]
+        if filled.any():
+            text = np.frombuffer(characters, np.int8)
+            if min(text[bounds[:-1][filled]].min(), text[bounds[1:][filled] - 1].min()) <= ord(" "):
+                return True
+    return False
 
 
 def count_lines(content: memoryview) -> int:
