@@ -138,3 +138,9 @@ def test_radiation_that_comes_too_seldom_is_left_out_with_a_warning():
 def test_a_gauge_read_each_morning_gives_days():
     gauge = "time,precip_mm\n2021-06-02 07:00,4\n2021-06-03 07:00,0\n"
     assert column(gauge, "date", "daily", stamp="end") == [date(2021, 6, 1), date(2021, 6, 2)]
+
+
+def test_hours_numbered_from_one_are_pointed_out():
+    content = "date,hour,ghi_w_m2\n" + "".join(f"2021-06-01,{hour},1\n" for hour in range(1, 25))
+    assert "import it again with --stamp end" in dataset(content).warnings[0]
+    assert not dataset(content, stamp="end").warnings

@@ -23,6 +23,8 @@ def one_value(heading, value=1, under=None):
         ("wind_speed_10_m_kt", 36, "wind_m_s", 18.52),
         ("windspeedmph", 10, "wind_m_s", 4.4704),
         ("Wind speed in knots", 36, "wind_m_s", 18.52),
+        ("Wind (km/h at 10 m)", 36, "wind_m_s", 10),
+        ("Temperature (S-THB 20123456:20234567-1), *F, Camp", 14, "temp_c", -10),
         ("Gust (m s-1)", 7, "gust_m_s", 7),
         ("Wind Dir (10s deg)", 27, "wind_dir_deg", 270),
         ("Wind Dir", "wnw", "wind_dir_deg", 292.5),

@@ -36,7 +36,8 @@ def refusal(layout: Layout, columns: list[Column], hints: Hints, cause: str, *, 
 
 
 def _described(column: Column) -> str:
-    return f"{column.heading.text} [{column.unit_text}]" if column.unit_text else column.heading.text
+    text = _argument(column.heading.text)
+    return f"{text} [{column.unit_text}]" if column.unit_text else text
 
 
 def _guess(column: Column) -> str | None:

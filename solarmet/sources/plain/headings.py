@@ -68,25 +68,36 @@ def is_remark(text: str) -> bool:
 def read_heading(text: str) -> Heading:
     front, *after_commas = _BRACKETS.sub(" ", re.sub(r"^Ch: ?\d+ ?- ?", "", text)).split(",")
     asides = tuple(aside.strip() for aside in (*after_commas, *_BRACKETS.findall(text)) if aside.strip())
-    units = [aside for aside in asides if unit_named(aside)]
-    unknown = [aside for aside in asides if aside not in units and not is_remark(aside)]
+    units = [unit for unit in map(_unit_in, asides) if unit]
+    unknown = [aside for aside in asides if not _unit_in(aside) and not is_remark(aside)]
 
     words = re.findall(r"[^\s_.]+", _MEASURE.sub(" ", front.lower()))
     if words[-1:] == ["wvt"] and words[-2:-1] in (["s"], ["d1"]):  # Campbell's mean speed, and mean direction.
         del words[-2]
     spoken = (word for each in (*words, *asides) for word in each.lower().split())
     found = {statistic_named(word) for word in spoken}
-    statistic = next((each for each in ("other", "max", "min", "mean", "total", "sample") if each in found), None)
+    statistic: str | None = next(
+        (each for each in ("other", "max", "min", "mean", "total", "sample") if each in found), None
+    )
     if re.search(r"wvc\([2-9]\)", text.lower()):
         statistic = "vector"
     words = [word for word in words if statistic_named(word) in (None, "other")]
     words, named_unit = _without_unit(words)
 
     # An aside that is not understood may say that this is the soil's temperature, so it becomes part of the name.
-    qualifiers = [*(unknown if units else ()), *_NOT_AIR.findall(" ".join(asides).lower())]
+    # Beside a serial number, it is the name that HOBOlink gives the station.
+    qualifiers = [
+        *(unknown if units and not re.search(r"\d{6}", text) else ()),
+        *_NOT_AIR.findall(" ".join(asides).lower()),
+    ]
     name = _key("".join([*words, *qualifiers]))
     stated_unit = next(iter(units or unknown), None)
     return Heading(text, name, tuple(re.findall(r"[^\s_.]+", front)), asides, statistic, stated_unit, named_unit)
+
+
+def _unit_in(aside: str) -> str | None:
+    """Such as "m/s" in "m/s at 10 m"."""
+    return next((text for text in (aside, _MEASURE.sub("", aside).strip(" ,;")) if unit_named(text)), None)
 
 
 def _without_unit(words: list[str]) -> tuple[list[str], str | None]:

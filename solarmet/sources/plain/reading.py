@@ -92,6 +92,8 @@ def _dataset(layout: Layout, columns: list[Column], site: Site, hints: Hints) ->
     tables, of_tables = (_of_days(rows), []) if is_daily else _of_times(layout, rows, clock, stamps_end=stamps_end)
     if RADIATION in tables:
         tables[RADIATION] = tables[RADIATION].with_columns(ghi_measured=not hints.modelled)
+        if hints.stamp is None and not stamps_end and times.counts_hours_from_one(cells):
+            of_tables.append("its hours run from 1 to 24. If each ends its interval, import it again with --stamp end")
 
     sums_rain = "precip_mm" in rows and HOURLY in tables and tables[HOURLY].height != rows.height
     effects = {

@@ -102,6 +102,14 @@ def stamps_end(layout: Layout, columns: list[Column], hints: Hints) -> bool:
     return (hints.stamp or layout.stamp) == "end"
 
 
+def counts_hours_from_one(cells: Cells) -> bool:
+    """Hours numbered 1 to 24 usually end at their number."""
+    if "hour" not in cells:
+        return False
+    hours = cells.frame["hour"].unique().cast(pl.Float64, strict=False)
+    return hours.min() == 1 and hours.max() == 24
+
+
 def likely_types(names: Collection[str]) -> dict[str, pa.DataType]:
     types = {name: pa.int16() for name in _WHOLE_PARTS if name in names}
     if "time" in names and not {"date", "year"} & set(names):

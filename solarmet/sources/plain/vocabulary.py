@@ -47,7 +47,7 @@ _CERTAIN = {
     "precip_mm": r"precip(itations?)?(amount)?|prcp|rain(fall)?|pluie",
     "snow_cm": r"snowfall|snow",
     "snow_depth_cm": r"snowdepth|snowon(the)?gr(ou)?nd",
-    "ghi_w_m2": r"ghi|slr(k?w|[km]j)?|(solar|global(horizontal|solar)?)(rad(iation)?|irradiance)|sw(in|down)",
+    "ghi_w_m2": r"ghi|solar|slr(k?w|[km]j)?|(solar|global(horizontal|solar)?)(rad(iation)?|irradiance)|sw(in|down)",
     "dni_w_m2": r"dni|directnormal(irradiance|radiation)?",
     "dhi_w_m2": r"dhi|diffuse(horizontal)?(irradiance|radiation)",
     "sw_up_w_m2": r"swout",
