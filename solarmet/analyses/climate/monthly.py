@@ -30,7 +30,10 @@ def describe(lake: Reader, months: Months, rule: str) -> Iterator[Covers | Note]
         raise months.usage.selection.lacks("monthly, daily or hourly weather")
     yield Covers(months.usage)
     if "hourly" in months.rows["basis"]:
-        yield Note("Some months come from hourly readings, whose extremes are about 0.5 °C milder than the true ones.")
+        yield Note(
+            "Some months come from hourly readings. Unless the extremes within each hour were logged, theirs are "
+            "about 0.5 °C milder than the true ones."
+        )
 
 
 def record_extremes(lake: Reader, months: Months) -> Rows:
