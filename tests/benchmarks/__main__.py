@@ -19,13 +19,15 @@ import numpy as np
 import psutil
 
 from solarmet import Lake
-from solarmet.demo import archive, mirror, study_file
+from solarmet.demo import archive, mirror, sand_point_file, study_file
 from solarmet.demo.weather import Climate
 from solarmet.flows.runtime import switch_off_telemetry
 from tests.benchmarks import inputs, tables
+from tests.support.networks import Networks
 from tests.support.processes import program
 
 PEERS = ("metsim==2.4.4", "climate_indices==3.1.0", "pandas<3", "setuptools")
+FULL_SIZE_STUDY = (Path(archive.__file__).parents[1] / "studies/gascoyne-inlet.toml").read_text()
 
 
 @dataclass
@@ -161,10 +163,42 @@ def sizing():
     alone("The same, to serve 99 % of the load", contend("sizing_99"))
 
 
+def first_report(study):
+    """The best of three, each on a copy of the lake that has no results yet. The lake then gets the last one's."""
+    tries = []
+    for _ in range(3):
+        shutil.rmtree(WORK / "copy", ignore_errors=True)
+        shutil.copytree(WORK / "lake", WORK / "copy", copy_function=os.link)
+        tries.append(measure(program("solarmet"), "report", study, "--lake", WORK / "copy"))
+    shutil.rmtree(WORK / "lake")
+    (WORK / "copy").rename(WORK / "lake")
+    return min(tries, key=lambda each: each.seconds)
+
+
+def typical():
+    imported(sand_point_file())
+    alone("Report on a typical year, with sizing", first_report(study_file("sand-point")))
+
+
+def site():
+    """The mirror's own time to make its replies is included."""
+    shutil.rmtree(WORK / "lake", ignore_errors=True)
+    with Networks().serving() as networks:
+        os.environ.update(networks.mirrors)
+        options = ("--lat", 71.2, "--lon", -156.8, "--quick", "--out", WORK / "site", "--lake", WORK / "lake")
+        measured = measure(program("solarmet"), "site", *options)
+    alone(f"`site --quick`, in {len(networks.requests)} requests", measured)
+
+
 def report():
     weather = inputs.made_once(WORK / "resolute", lambda folder: inputs.resolute_files(folder, 2002, 8))
     alone("Import all of `gascoyne-inlet`", imported(minute_folder(), weather))
-    alone("Report `gascoyne-inlet`", measure(program("solarmet"), "report", "gascoyne-inlet", "--lake", WORK / "lake"))
+    alone("Report `gascoyne-inlet`", first_report("gascoyne-inlet"))
+    again = []
+    for load_w in (4, 6, 7):
+        (WORK / "changed.toml").write_text(FULL_SIZE_STUDY.replace("load_w = 5", f"load_w = {load_w}"))
+        again.append(measure(program("solarmet"), "report", WORK / "changed.toml", "--lake", WORK / "lake"))
+    alone("The same, after changing only `[offgrid]`", min(again, key=lambda each: each.seconds))
     quick = {
         "`query`": ("query", "SELECT month(time_lst), avg(temp_c) FROM hourly GROUP BY 1", "--lake", WORK / "lake"),
         "`sun`": ("sun", "--lat", 74.66, "--lon", -91.3, "--year", 2026),
@@ -181,12 +215,14 @@ def night():
     os.environ["PREFECT_HOME"] = str(WORK / "prefect")
     alone("`demo`, with Prefect's first start", measure(program("solarmet"), "demo", "--lake", WORK / "lake"))
     switch_off_telemetry()
+    shutil.rmtree(WORK / "prefect")
+    empty = (sys.executable, "-c", "from prefect import flow; flow(lambda: None, name='empty')()")
+    alone("An empty Prefect flow, with its first start", measure(*empty))
     with mirror.serve(partial(archive.respond, Climate())) as address:
         os.environ.update(mirror.mirrors_at(address))
         again = (program("solarmet"), "run", study_file("synthetic-arctic"), "--lake", WORK / "lake")
         alone("A night with nothing new", quickest(3, *again))
-    empty = "from prefect import flow; flow(lambda: None, name='empty')()"
-    alone("An empty Prefect flow", quickest(3, sys.executable, "-c", empty))
+    alone("An empty Prefect flow", quickest(3, *empty))
 
 
 def processor_seconds(*command):
@@ -232,9 +268,8 @@ def tenfold():
     century = inputs.made_once(WORK / "century", lambda folder: inputs.minute_files(folder, 1925, 100))
     weather = inputs.made_once(WORK / "resolute-80", lambda folder: inputs.resolute_files(folder, 1930, 80))
     alone("Import ten times `gascoyne-inlet`", imported(century, weather, cached=False))
-    study = (Path(archive.__file__).parents[1] / "studies/gascoyne-inlet.toml").read_text()
     (WORK / "tenfold.toml").write_text(
-        study.replace("[2002, 2009]", "[1930, 2009]").replace("[1995, 2004]", "[1925, 2024]")
+        FULL_SIZE_STUDY.replace("[2002, 2009]", "[1930, 2009]").replace("[1995, 2004]", "[1925, 2024]")
     )
     alone(
         "Report ten times `gascoyne-inlet`",
@@ -263,6 +298,8 @@ CASES = {
         mtclim,
         palmer,
         sizing,
+        typical,
+        site,
         report,
         drawing,
         night,
