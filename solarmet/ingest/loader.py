@@ -102,9 +102,17 @@ class Loader:
             "options": _as_options(file.hints),
         }
         entry["stored_utc"] = stored_utc or datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S")
-        file.stored_in(self._transaction.root)
+        with file.being_stored_in(self._transaction.root):
+            changed = self._add_datasets(file, rows, entry, even_if_seen=even_if_seen)
+        if changed:
+            self._transaction.changes.journal.append(entry | {"even_if_seen": even_if_seen})
+        return changed
+
+    def _add_datasets(
+        self, file: ParsedFile, stations: list[StationRow], entry: dict[str, Any], *, even_if_seen: bool
+    ) -> bool:
         changed = False
-        for dataset, station in zip(file.datasets, rows, strict=True):
+        for dataset, station in zip(file.datasets, stations, strict=True):
             owner = station["station_id"]
             self._ledger(owner)
             seen = self._seen.get((owner, file.sha256))
@@ -119,8 +127,6 @@ class Loader:
             self._seen[owner, file.sha256] = entry
             self._record(owner, entry | {"size_bytes": file.size_bytes}, dataset)
             changed = True
-        if changed:
-            self._transaction.changes.journal.append(entry | {"even_if_seen": even_if_seen})
         return changed
 
     def check(self, file: ParsedFile) -> list[StationRow]:

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
@@ -17,20 +18,20 @@ from solarmet.sources.base import Dataset, Format, Hints, Option
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.sheet import HEADER_WITHIN_ROWS, is_workbook, plain_name
 
-# A file this large is compressed and hashed while it is parsed.
-_PACK_ALONGSIDE_BYTES = 16 * 2**20
+# A file this large is compressed while its rows are written, which leaves a core partly idle.
+_LARGE_BYTES = 16 * 2**20
 
 
 @dataclass(frozen=True)
 class ParsedFile:
     """``origin`` is what the ledger keeps: the URL, or the file's name without its folder.
 
-    ``idle`` options speak of something that the file does not have.
+    ``content`` is compressed, unless the file is large. ``idle`` options speak of what the file does not have.
     """
 
     label: str
     origin: str
-    compressed: bytes
+    content: bytes
     size_bytes: int
     sha256: str
     source: str
@@ -42,24 +43,33 @@ class ParsedFile:
     def stored_in(self, lake: Path) -> "ParsedFile":
         # Until its writer holds the lock, `gc` can take a stored file for garbage.
         if not (self.stored and raw.path_of(lake, self.sha256).exists()):
-            raw.store(lake, self.sha256, self.compressed)
+            raw.store(
+                lake, self.sha256, raw.compress(self.content) if self.size_bytes >= _LARGE_BYTES else self.content
+            )
         return replace(self, stored=True)
+
+    @contextmanager
+    def being_stored_in(self, lake: Path) -> Iterator[None]:
+        """The file is in the raw store by the end of the block."""
+        if self.size_bytes < _LARGE_BYTES:
+            self.stored_in(lake)
+            yield
+            return
+        with ThreadPoolExecutor(1) as pool:
+            storing = pool.submit(self.stored_in, lake)
+            yield
+            storing.result()
 
 
 def parse(document: Document, origin: str, hints: Hints, source: Format | None = None) -> ParsedFile:
     document = replace(document, sheet=hints.sheet) if hints.sheet else document
     source = source or sources.recognise(document, hints)
-    if len(document.content) < _PACK_ALONGSIDE_BYTES:
-        return parsed_as(document, origin, hints, source, source.parse(document, hints))
-    with ThreadPoolExecutor(1) as pool:
-        packing = pool.submit(parsed_as, document, origin, hints, source, [])
-        datasets = source.parse(document, hints)
-        return replace(packing.result(), datasets=datasets)
+    return parsed_as(document, origin, hints, source, source.parse(document, hints))
 
 
 def parsed_as(document: Document, origin: str, hints: Hints, source: Format, datasets: list[Dataset]) -> ParsedFile:
     content = document.content
-    kept = raw.compress(content), len(content), raw.sha256(content)
+    kept = content if len(content) >= _LARGE_BYTES else raw.compress(content), len(content), raw.sha256(content)
     return ParsedFile(
         document.label, origin, *kept, source.name, hints, datasets, idle=frozenset(_plainly_idle(document, hints))
     )
