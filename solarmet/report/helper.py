@@ -1,5 +1,7 @@
 """A second process that shares the drawing, since Matplotlib can use only one core."""
 
+import atexit
+import gc
 import multiprocessing
 import os
 import signal
@@ -45,6 +47,7 @@ def share(work: Callable[[Item], bytes], items: Sequence[Item], helper: Executor
 
 def _get_ready() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    atexit.register(gc.freeze)  # As the command itself does, since it waits for this process to end.
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     for module in ("solarmet.report.compose", "matplotlib.figure", "matplotlib.backends.backend_svg"):
         import_module(module)

@@ -246,10 +246,11 @@ def saving(title, trick, tries, *arguments):
 
 
 def drawing():
-    """On the lake that `report` leaves. A second process saves time on the clock, and none of the processor's."""
+    """A second process saves time on the clock, and none of the processor's."""
+    imported(sand_point_file())
     seconds = {"nothing": [], "drawing_process": []}
-    command = ("report", "gascoyne-inlet", "--as-of", 1, "--lake", WORK / "lake")
-    for _ in range(3):
+    command = ("report", study_file("sand-point"), "--as-of", 1, "--lake", WORK / "lake")
+    for _ in range(5):
         for undone, times in seconds.items():
             times.append(measure(sys.executable, Path(__file__).with_name("tricks.py"), undone, *command).seconds)
     kept, without = map(statistics.median, seconds.values())
@@ -301,10 +302,10 @@ CASES = {
         typical,
         site,
         report,
-        drawing,
         night,
         commits,
         tricks,
+        drawing,
         tenfold,
     )
 }

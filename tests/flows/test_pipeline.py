@@ -30,9 +30,8 @@ def test_the_demo_runs_quietly_on_a_temporary_server_and_past_a_proxy(bench):
         assert "SYNTHETIC DATA" in path.read_text(encoding="utf-8")
     assert "SYNTHETIC" not in (sand_point / "report.md").read_text(encoding="utf-8")
     assert bench.rows("SELECT station_id FROM stations WHERE NOT synthetic") == [("tmy3:703165",)]
-    assert bench.value("SELECT c_per_km FROM results.extinction WHERE method = 'daily_envelope'") == pytest.approx(
-        0.012, abs=5e-5
-    )
+    planted = "SELECT c_per_km FROM results.extinction WHERE method = 'clear_periods' AND period = 'all'"
+    assert bench.value(planted) == pytest.approx(0.012, abs=5e-5)
     assert bench.rows("SELECT DISTINCT verdict FROM results.claims") == [("not checked",)]
 
 
