@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -6,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+import typer
 from hypothesis import settings
 
 from solarmet import cli, stopping
@@ -38,6 +40,11 @@ def pytest_collection_modifyitems(items):
     for item in items:
         for shared in {"real", "prefect", "measured_years"} & set(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(shared))
+
+
+def pytest_collection_finish():
+    """Or every search for garbage would go through all that has been imported."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -78,9 +85,16 @@ class Ran:
     err: str
 
 
+@pytest.fixture(scope="session")
+def commands():
+    """Typer would build them anew for each call."""
+    return typer.main.get_command(cli.app)
+
+
 @pytest.fixture
-def solarmet(bench, monkeypatch, capsys):
+def solarmet(bench, monkeypatch, capsys, commands):
     """Run the command in this process, on the bench's lake."""
+    monkeypatch.setattr(cli, "app", commands)
 
     def run(*arguments):
         monkeypatch.setenv("SOLARMET_LAKE", str(bench.lake))

@@ -172,4 +172,4 @@ def test_a_file_that_moves_stored_hours_says_so(bench, download):
     outcome = download(Need("eccc:2400001", "hourly", 2001, 2001, (1,), "geomet"))
     assert "eccc:2400001 is now UTC−6, as its file states, and was UTC−5" in outcome.notes[0]
     query = {"datetime": "2001-01-01/2001-01-02", "CLIMATE_IDENTIFIER": "2400002", "offset": 0, "limit": 9}
-    assert "stored hours have moved" in "".join(bench.add(geomet_rows("hourly", query)).warnings)
+    assert "stored hours have moved" in "".join(bench.add(geomet_rows("hourly", query), merge=True).warnings)
