@@ -11,7 +11,7 @@ from tests.support import samples
 from tests.support.agencies import Agencies
 
 
-def download_and_commit_wave(lake, stations):
+def download_and_commit(lake, stations):
     """One year of days for each station from a loopback archive, in the pipeline's waves; then 100 small nights."""
     agencies, client, seconds = Agencies(), Client(lake), {"Download": 0, "Commit": 0}
     ids = [f"24{number:05d}" for number in range(stations)]
