@@ -4,6 +4,9 @@ No new import comes here. These files must give the rows that they always gave, 
 and it refuses nothing: they passed its checks when they were imported.
 """
 
+import io
+import re
+import zipfile
 from dataclasses import replace
 from typing import Literal
 
@@ -30,17 +33,28 @@ _RADIATION = (
 )  # fmt: skip
 _NAMES = (*_HOURLY, *_DAILY, *_RADIATION, "ghi_mj_m2")
 _OURS = {plain_name(name): name for name in (*_NAMES, "time", "date")} | {"datetime": "time", "timestamp": "time"}
-_WORKBOOK_COLUMNS = 100
+# The release saw a workbook's first 100 columns, up to CV. This is a cell beyond them.
+_UNSEEN_CELL = re.compile(rb'<c r="(?:C[W-Z]|[D-Z][A-Z]|[A-Z]{3})\d+"[^>]*?(?:/>|>.*?</c>)', re.DOTALL)
 
 
 def _is_header(names: set[str]) -> bool:
     return any(_OURS.get(name) in ("time", "date") for name in names) and len(names - {""}) > 1
 
 
+def _as_it_was_seen(workbook: bytes) -> bytes:
+    narrowed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook)) as whole, zipfile.ZipFile(narrowed, "w") as copy:
+        for name in whole.namelist():
+            content = whole.read(name)
+            copy.writestr(name, _UNSEEN_CELL.sub(b"", content) if name.startswith("xl/worksheets/") else content)
+    return narrowed.getvalue()
+
+
 def parse(document: Document, hints: Hints) -> list[Dataset]:
+    if is_workbook(document):
+        document = replace(document, content=_as_it_was_seen(document.content))
     sheet = read_sheet(document, _is_header, hints.renames)
-    seen = replace(sheet, header=sheet.header[:_WORKBOOK_COLUMNS]) if is_workbook(document) else sheet
-    at = seen.positions(lambda heading: _OURS.get(plain_name(heading)))
+    at = sheet.positions(lambda heading: _OURS.get(plain_name(heading)))
     cells = sheet.cells(at)
     if "date" in cells and "time" in cells:
         clock_only = pl.col("time").str.contains(r"^\d\d?[:h]\d\d")
