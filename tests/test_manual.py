@@ -70,7 +70,7 @@ def a_year_from_a_logger():
     return text
 
 
-def sessions(body):
+def commands_in(body):
     """Each command of a block, and what it is shown to print."""
     return re.findall(r"^(?:\$|0 3 \* \* \*) (.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE)
 
@@ -114,7 +114,7 @@ def test_every_example_runs(tmp_path, monkeypatch, prefect, solarmet, bench):
                 assert Lake("data_lake").query(body).height
             elif kind == "python":
                 exec(body, {})
-            for command, shown in sessions(body):
+            for command, shown in commands_in(body):
                 if RUN_ELSEWHERE.search(command):
                     parse(command)
                 else:
