@@ -8,13 +8,12 @@ from solarmet.errors import InputError
 from solarmet.ingest.parsing import ParsedFile
 from solarmet.ingest.stations import StationRow
 from solarmet.models.geography import distance_km
+from solarmet.sources import ARCHIVES
 from solarmet.sources.base import Dataset
 from solarmet.wording import number, position
 
 # Room for a position that is rounded to a twentieth of a degree, or for a mast that has moved across its airfield.
 SAME_STATION_KM = 5
-# These ids are the user's to choose. An agency's are not.
-_NAMED_BY_THE_USER = ("local:", "epw:", "nsrdb:", "sam:", "pvgis:", "openmeteo:")
 # What sets one typical year apart from another.
 _TELLING = ("time", "temp_c", "ghi_w_m2")
 
@@ -28,7 +27,7 @@ def check(
         return
     station_id = stored["station_id"]
     apart = "Give it a name of its own with --station NAME"
-    if not station_id.startswith(_NAMED_BY_THE_USER):
+    if not ARCHIVES[station_id.partition(":")[0]].named_by_user:
         apart = f"Take the earlier files back with `solarmet lake forget {station_id}`"
     raise InputError(f"{file.label}: {difference}. {apart}, or give --merge to add it to {station_id} all the same.")
 

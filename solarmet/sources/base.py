@@ -225,7 +225,7 @@ class Archive:
     """All that the rest of solarmet knows of a source. Without a ``service``, its files can only be imported.
 
     A station's id is ``prefix``, a colon, and its code. A study's codes must match ``code_pattern``, and are put in the
-    archive's own case by ``spelled``.
+    archive's own case by ``spelled``. With ``named_by_user``, --station can choose the code.
     """
 
     prefix: str
@@ -233,3 +233,4 @@ class Archive:
     service: Service | None = None
     spelled: Callable[[str], str] = str
     code_pattern: str = r"[\w-]+"
+    named_by_user: bool = False

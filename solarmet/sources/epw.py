@@ -188,4 +188,4 @@ def _is_in_utc_despite_its_heading(file: _File, radiation: pl.DataFrame) -> bool
 
 FORMAT = Format("energyplus", lambda document: has_header(document, _ends_the_heading), parse)
 FIRST_RELEASED = Format("epw", lambda document: False, parse_as_first_released)
-ARCHIVE = Archive("epw", (FORMAT, FIRST_RELEASED), code_pattern=".+")
+ARCHIVE = Archive("epw", (FORMAT, FIRST_RELEASED), code_pattern=".+", named_by_user=True)

@@ -9,6 +9,7 @@ import polars as pl
 from solarmet import records
 from solarmet.analyses.analysis import Analysis, Earlier, Findings, Note
 from solarmet.analyses.climate import monthly, tables
+from solarmet.analyses.climate.hourly import warn_of_doubted_winds
 from solarmet.analyses.declared import Rows
 from solarmet.analyses.query import computed, query
 from solarmet.models.geography import distance_km
@@ -116,6 +117,8 @@ def from_hours(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     record = records.hourly(lake, settings.selection, ["temp_c", "wind_m_s", "pressure_kpa", "visibility_km"])
     if record.rows.is_empty():
         return
+    if settings.selection.name == SECTION:  # Otherwise the section that lends the stations warns.
+        yield from warn_of_doubted_winds(lake, settings.selection)
     readings = records.on_a_full_calendar(record)
     hours = measured = _with_wind_chill_and_power(readings)
     if lake.grid_points(settings.selection):

@@ -24,7 +24,7 @@ def analyse(settings: Hourly, lake: Reader, earlier: Earlier) -> Findings:
     if in_season.rows.is_empty():
         raise selection.lacks("hourly weather in the season")
     yield Covers(in_season.usage, settings.season)
-    yield from _doubted_winds(lake, selection)
+    yield from warn_of_doubted_winds(lake, selection)
 
     values = _with_extremes(hours.long(*_CALENDAR, "temp_min_c", "temp_max_c", "wind_max_m_s"))
     slots = computed(tables.HOURLY_SLOTS, hour_values=values)
@@ -38,7 +38,7 @@ def analyse(settings: Hourly, lake: Reader, earlier: Earlier) -> Findings:
     yield from _modelled_radiation(lake, selection)
 
 
-def _doubted_winds(lake: Reader, selection: Selection) -> Findings:
+def warn_of_doubted_winds(lake: Reader, selection: Selection) -> Findings:
     for (station_id,), rows in doubted_winds(lake, selection).group_by("station_id", maintain_order=True):
         highest = rows.sort("doubted_wind_m_s", maintain_order=True).row(-1, named=True)
         yield Note(

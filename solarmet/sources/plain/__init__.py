@@ -7,4 +7,6 @@ from solarmet.sources.base import Archive
 from solarmet.sources.plain import campbell, hobo, released, table
 
 FORMAT = table.FORMAT
-ARCHIVE = Archive("local", (campbell.FORMAT, hobo.FORMAT, table.FORMAT, released.FORMAT), code_pattern=".+")
+ARCHIVE = Archive(
+    "local", (campbell.FORMAT, hobo.FORMAT, table.FORMAT, released.FORMAT), code_pattern=".+", named_by_user=True
+)

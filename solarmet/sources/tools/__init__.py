@@ -4,8 +4,8 @@ from solarmet.sources.base import Archive
 from solarmet.sources.tools import open_meteo, pvgis, sam
 
 ARCHIVES = (
-    Archive("nsrdb", (sam.FORMAT,), code_pattern=".+"),
-    Archive("sam", (), code_pattern=".+"),  # The same layout, from any other source.
-    Archive("pvgis", pvgis.FORMATS, code_pattern=".+"),
-    Archive("openmeteo", open_meteo.FORMATS, code_pattern=".+"),
+    Archive("nsrdb", (sam.FORMAT,), code_pattern=".+", named_by_user=True),
+    Archive("sam", (), code_pattern=".+", named_by_user=True),  # The same layout, from any other source.
+    Archive("pvgis", pvgis.FORMATS, code_pattern=".+", named_by_user=True),
+    Archive("openmeteo", open_meteo.FORMATS, code_pattern=".+", named_by_user=True),
 )

@@ -113,3 +113,8 @@ def test_an_anemometers_faults_are_left_out_and_named(bench, winds_m_s, highest_
     if n_doubted:
         assert f"left out for {n_doubted} hour" in notes(results)
         assert f"{max(winds_m_s)}.0 m/s, in January 2020" in notes(results)
+
+
+def test_design_values_with_their_own_stations_name_the_faults_too(bench):
+    bench.add(eccc_hourly({time: {"wind": "324" if time.hour == 5 else "18"} for time in hours("2020-01-01", 24)}))
+    assert "left out for 1 hour" in notes(bench.analyse(design_values=STATION))
