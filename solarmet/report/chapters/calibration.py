@@ -115,5 +115,7 @@ def _by_month(fits: pl.DataFrame, overall_per_km: float, canvas: "style.Canvas")
     axes.axhline(overall_per_km, color=style.INK, linewidth=1, label="All months")
     axes.axhline(FORAND_EXTINCTION_PER_KM, color=style.GREY, linewidth=1, linestyle="--", label="Forand")
     axes.set_ylabel("Extinction (per km)")
+    # From zero, or months that all but agree would get labels too long for the margin.
+    axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
     style.month_axis(axes)
     style.legend(canvas)
