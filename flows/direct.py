@@ -1,5 +1,6 @@
-"""A study of the grid alone, run without Prefect, whose server takes longer to start than such a study to analyse."""
+"""A small study, run without Prefect, whose server takes longer to start than such a study to analyse."""
 
+from concurrent.futures import Executor
 from pathlib import Path
 
 from solarmet import analyses
@@ -10,14 +11,13 @@ from solarmet.ingest import inbox
 from solarmet.ingest.downloading import Downloader, mirrors_from_environment
 from solarmet.ingest.storing import commit_inbox
 from solarmet.lake.cache import Cache
-from solarmet.report.helper import helper_process
 from solarmet.report.summary import default_folder
 from solarmet.terminal import say
 
 
-def run(batch: Batch, lake: Path, out: Path | None, *, offline: bool) -> Outcome:
+def run(batch: Batch, lake: Path, out: Path | None, *, offline: bool, helper: Executor | None = None) -> Outcome:
     (study,) = batch.expand(lake)
-    with tracking.tracked(batch, lake), helper_process() as helper:
+    with tracking.tracked(batch, lake):
         downloads = commit_inbox(lake, inbox.waiting(lake))
         if not offline:
             downloader = Downloader(lake, mirrors_from_environment())

@@ -1,8 +1,9 @@
 """Setting Prefect up. It reads its settings as it is imported, so this comes first."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from importlib import import_module
 from pathlib import Path
 
 from solarmet.errors import SolarmetError
@@ -27,13 +28,18 @@ def prepare_environment(console_level: str) -> None:
 
 
 @contextmanager
-def prefect_server(lake: Path) -> Iterator[None]:
-    """Use the server at PREFECT_API_URL, or else a temporary one whose database lives in the lake."""
+def prefect_server(lake: Path, meanwhile: Callable[[], object] = lambda: None) -> Iterator[None]:
+    """Use the server at PREFECT_API_URL, or else a temporary one whose database lives in the lake.
+
+    That takes many seconds to start, in which the flows are loaded, and ``meanwhile`` is done.
+    """
     prepare_environment("CRITICAL")
     with ExitStack() as stack:
         server = None
         if not os.environ.get("PREFECT_API_URL"):
             server = stack.enter_context(starting_server(lake.resolve() / ".prefect", temporary=True))
+        meanwhile()
+        import_module("solarmet.flows.pipeline")
 
         from prefect.events.worker import EventsWorker
         from prefect.logging.handlers import APILogWorker

@@ -20,9 +20,12 @@ __all__ = ["analyse", "compute", "needs", "needs_by_station", "refresh_results"]
 
 def compute(lake: Path, study: Study, basis: Snapshot, kept: KeptOutcomes | None = None) -> Results:
     """The study's tables from one snapshot. The same inputs give the same bytes."""
+    return _compute(lake, study, basis, kept, fingerprint.fingerprint(lake, study, basis))
+
+
+def _compute(lake: Path, study: Study, basis: Snapshot, kept: KeptOutcomes | None, digest: str) -> Results:
     with Session(lake, basis.observations_of(study.station_ids), threads=1) as session:
         tables = run_all(ANALYSES, study, session, kept)
-    digest = fingerprint.fingerprint(lake, study, basis)
     about = (fingerprint.basis_of(study, basis, digest), provenance.dictionary(RESULT_TABLES))
     return Results(tables | {rows.table.name: rows.frame for rows in about})
 
@@ -30,10 +33,11 @@ def compute(lake: Path, study: Study, basis: Snapshot, kept: KeptOutcomes | None
 def refresh_results(lake: Path, study: Study) -> Changes:
     """What to commit so that the lake's ``results`` are the study's; nothing if they are already."""
     transaction = Transaction(lake)
-    stored = fingerprint.stored_fingerprint(lake, study.name, transaction.base)
-    if stored != fingerprint.fingerprint(lake, study, transaction.base):
+    basis = transaction.base
+    digest = fingerprint.fingerprint(lake, study, basis)
+    if fingerprint.stored_fingerprint(lake, study.name, basis) != digest:
         say(f"Analysing {study.name}…")
-        results = compute(lake, study, transaction.base, KeptOutcomes(lake, study, transaction.base))
+        results = _compute(lake, study, basis, KeptOutcomes(lake, study, basis), digest)
         transaction.set_results(study.name, results.tables)
     return transaction.changes
 

@@ -52,23 +52,23 @@ def judging(others: tuple[Analysis[Any], ...]) -> Analysis[Study]:
 def analyse(study: Study, lake: Reader, earlier: Earlier) -> Findings:
     tables = {table.name: earlier.rows(table) for table in earlier.declared if earlier.has(table)}
     rows = []
-    with seeing(tables) as connection:
-        for author, publication in publications().items():
-            if not any(getattr(study, section, None) for section in publication.sections):
-                continue
-            objections = {name: _objection(study, tables, scope) for name, scope in publication.scopes.items()}
-            for claim in publication.all_claims():
-                objection = objections[claim.scope]
-                computed = None if objection else _compute(connection, claim)
-                scope = publication.scopes[claim.scope]
-                verdict, reason = _judge(claim, computed, objection or scope.indicative)
-                if verdict == "reproduced" and scope.arithmetic:
-                    verdict, reason = "consistent", "It follows from the report's own numbers, and no model of ours."
-                elif verdict != "not checked" and _missing_years(tables, scope):
-                    verdict, reason = "indicative", _on_fewer_years(tables, scope, verdict)
-                row = claim.model_dump(include={"place", "what", "unit", "published", "tolerance"})
-                row |= {"id": f"{author}.{claim.id}", "report": publication.report}
-                rows.append(row | {"computed": computed, "verdict": verdict, "reason": reason})
+    for author, publication in publications().items():
+        if not any(getattr(study, section, None) for section in publication.sections):
+            continue
+        objections = {name: _objection(study, tables, scope) for name, scope in publication.scopes.items()}
+        ours = _compute([claim for claim in publication.all_claims() if not objections[claim.scope]], tables)
+        for claim in publication.all_claims():
+            objection = objections[claim.scope]
+            computed = ours.get(claim.id)
+            scope = publication.scopes[claim.scope]
+            verdict, reason = _judge(claim, computed, objection or scope.indicative)
+            if verdict == "reproduced" and scope.arithmetic:
+                verdict, reason = "consistent", "It follows from the report's own numbers, and no model of ours."
+            elif verdict != "not checked" and _missing_years(tables, scope):
+                verdict, reason = "indicative", _on_fewer_years(tables, scope, verdict)
+            row = claim.model_dump(include={"place", "what", "unit", "published", "tolerance"})
+            row |= {"id": f"{author}.{claim.id}", "report": publication.report}
+            rows.append(row | {"computed": computed, "verdict": verdict, "reason": reason})
     yield CLAIMS.of(rows)
 
 
@@ -98,7 +98,14 @@ def _missing_years(tables: Tables, scope: Scope) -> set[int]:
     return {year for first, last in runs for year in range(int(first), int(last or first) + 1)}
 
 
-def _compute(connection: duckdb.DuckDBPyConnection, claim: Claim) -> float | None:
+def _compute(claims: list[Claim], tables: Tables) -> dict[str, float | None]:
+    """By each claim's id. Only the tables that their queries name are handed to DuckDB."""
+    words = {word for claim in claims for word in re.findall(r"\w+", claim.query)}
+    with seeing({name: rows for name, rows in tables.items() if name in words}) as connection:
+        return {claim.id: _value(connection, claim) for claim in claims}
+
+
+def _value(connection: duckdb.DuckDBPyConnection, claim: Claim) -> float | None:
     try:
         found = connection.execute(claim.query).fetchall()
     except duckdb.CatalogException:  # The data did not allow that result table.

@@ -64,6 +64,11 @@ class ResultTable:
     def schema(self) -> pl.Schema:
         return pl.Schema({column.name: column.type for column in self.columns})
 
+    @cached_property
+    def _as_declared(self) -> list[pl.Expr]:
+        typed = {name: pl.col(name).cast(kind) for name, kind in self.schema.items()}
+        return [_rounded(column) if self.schema[name] == pl.Float64 else column for name, column in typed.items()]
+
     def of(self, rows: pl.DataFrame | Sequence[Mapping[str, object]]) -> "Rows":
         """Checked and rounded. The rows must have every column, and no other."""
         frame = rows if isinstance(rows, pl.DataFrame) else pl.DataFrame(rows, infer_schema_length=None)
@@ -72,18 +77,16 @@ class ResultTable:
         odd = set(frame.columns) ^ set(self.schema)
         if odd:
             raise DeclarationError(f"The rows of {self.name} and its declaration differ in {sorted(odd)}")
+        given = frame.schema
         for name, declared in self.schema.items():
-            if not _fits(frame.schema[name], declared):
-                raise DeclarationError(f"{self.name}.{name} is declared as {declared}, and is {frame.schema[name]}")
-        # Rounding twice keeps a value that lies on a half from falling either way.
-        rounded = pl.col(pl.Float64).fill_nan(None).round(DECIMALS + 3).round(DECIMALS).replace(-0.0, 0.0)
-        frame = frame.select(self.schema.names()).cast(self.schema).with_columns(rounded)
+            if not _fits(given[name], declared):
+                raise DeclarationError(f"{self.name}.{name} is declared as {declared}, and is {given[name]}")
+        frame = frame.select(self._as_declared)
         self.check_key(frame)
         return Rows(self, frame)
 
     def check_key(self, frame: pl.DataFrame) -> None:
-        distinct = frame.n_unique(self.key) if self.key else 1
-        if frame.height > distinct:
+        if frame.height > 1 and (not self.key or frame.height > frame.n_unique(self.key)):
             raise DeclarationError(f"Rows of {self.name} share their key {self.key}")
 
 
@@ -93,6 +96,11 @@ class Rows:
 
     table: ResultTable
     frame: pl.DataFrame
+
+
+def _rounded(values: pl.Expr) -> pl.Expr:
+    # Rounding twice keeps a value that lies on a half from falling either way.
+    return values.fill_nan(None).round(DECIMALS + 3).round(DECIMALS).replace(-0.0, 0.0)
 
 
 def _fits(given: pl.DataType, declared: pl.DataType) -> bool:

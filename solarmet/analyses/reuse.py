@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 from collections.abc import Collection
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,8 @@ class KeptOutcomes:
     """
 
     def __init__(self, lake: Path, study: Study, basis: Snapshot) -> None:
-        self._lake, self._study, self._basis = lake, study, basis
+        self._study = study
+        self._observations = cache(lambda *station_ids: observations_digest(lake, list(station_ids), basis))
         self._cache = Cache.of(lake, study.name)
         self._grounds: dict[Analysis[Any], str] = {}
 
@@ -38,7 +40,7 @@ class KeptOutcomes:
             return None
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             about = json.loads(archive.read(_ABOUT))
-            if about["observations"] != observations_digest(self._lake, about["stations"], self._basis):
+            if about["observations"] != self._observations(*about["stations"]):
                 return None
             declared = {table.name: table for table in (*analysis.tables, *provenance.SHARED)}
             tables = {declared[name]: pl.read_ipc(archive.read(name)) for name in about["tables"]}
@@ -47,7 +49,7 @@ class KeptOutcomes:
 
     def keep(self, analysis: Analysis[Any], outcome: Outcome, asked_for: Collection[str]) -> None:
         stations = sorted(asked_for)
-        observations = observations_digest(self._lake, stations, self._basis)
+        observations = self._observations(*stations)
         self._note_grounds(analysis, observations)
         about = {
             "stations": stations,

@@ -1,7 +1,8 @@
 """Running a study's analyses over one snapshot, and putting their rows together."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any
 
 import polars as pl
@@ -18,6 +19,9 @@ from solarmet.records.reader import read_stations
 from solarmet.records.successors import who_took_over
 from solarmet.studies.schema import Study
 
+# Most of an analysis is spent in DuckDB, Polars and NumPy, which let another thread run. More would cost memory.
+ANALYSES_AT_ONCE = 2
+
 
 def run_all(
     analyses: Sequence[Analysis[Any]], study: Study, session: Session, kept: KeptOutcomes | None = None
@@ -31,18 +35,33 @@ def run_all(
                 "`solarmet run --offline` applies it."
             )
     lake = Reader(session, stations)
-    outcomes: dict[Analysis[Any], Outcome] = {}
 
-    def outcome_of(analysis: Analysis[Any]) -> Outcome:
-        if analysis not in outcomes:
-            declared = {*provenance.SHARED, *(table for needed in analysis.needs for table in needed.tables)}
-            earlier = Earlier([outcome_of(needed) for needed in analysis.needs], declared)
-            outcomes[analysis] = _recall_or_run(analysis, study, lake.for_another_analysis(), earlier, kept)
-        return outcomes[analysis]
+    def outcome_of(analysis: Analysis[Any], needed: list[Outcome]) -> Outcome:
+        declared = {*provenance.SHARED, *(table for each in analysis.needs for table in each.tables)}
+        return _recall_or_run(analysis, study, lake.for_another_analysis(), Earlier(needed, declared), kept)
 
     # A sum's last digits depend on how threads divide it, so there is one thread for each library.
     with threadpool_limits(1, user_api="blas"), pl.Config(engine_affinity="in-memory"):
-        return _together([outcome_of(analysis) for analysis in analyses])
+        return _together(_side_by_side(analyses, outcome_of))
+
+
+def _side_by_side(
+    analyses: Sequence[Analysis[Any]], outcome_of: Callable[[Analysis[Any], list[Outcome]], Outcome]
+) -> list[Outcome]:
+    """Each starts once those that it needs have ended. The outcomes, and any error, come in the order given."""
+    started: dict[Analysis[Any], Future[Outcome]] = {}
+
+    def start(analysis: Analysis[Any]) -> Outcome:
+        return outcome_of(analysis, [started[each].result() for each in analysis.needs])
+
+    with ThreadPoolExecutor(ANALYSES_AT_ONCE) as pool:
+        while len(started) < len(analyses):
+            ended = {analysis for analysis, future in started.items() if future.done()}
+            for analysis in analyses:
+                if analysis not in started and ended.issuperset(analysis.needs):
+                    started[analysis] = pool.submit(start, analysis)
+            wait([started[each] for each in started.keys() - ended], return_when=FIRST_COMPLETED)
+    return [started[analysis].result() for analysis in analyses]
 
 
 def _recall_or_run(

@@ -1,7 +1,6 @@
 """Commands that publish reports: demo, run, schedule and report."""
 
 from collections.abc import Sequence
-from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -29,23 +28,12 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
 
     It publishes two reports: a synthetic Arctic site, and Sand Point, Alaska.
     """
-    from solarmet.analyses.batch import Batch
-    from solarmet.demo import archive, mirror, sand_point_file, study_file
-    from solarmet.demo.weather import Climate
-    from solarmet.flows.runtime import prefect_server
-    from solarmet.ingest.importing import import_paths
+    from solarmet.demo.running import run_both
     from solarmet.terminal import say
 
-    import_paths(lake, [sand_point_file()])
-    reports, failures = [], []
-    with prefect_server(lake), mirror.serve(partial(archive.respond, Climate())) as address:
-        from solarmet.flows import pipeline
-
-        for name in ("synthetic-arctic", "sand-point"):
-            batch = Batch(studies=(study_file(name),))
-            outcome = pipeline.run(batch, lake, out / name if out else None, mirrors=mirror.mirrors_at(address))
-            reports += outcome.reports
-            failures += outcome.downloads.failures
+    outcomes = run_both(lake, out)
+    reports = [published for outcome in outcomes for published in outcome.reports]
+    failures = [line for outcome in outcomes for line in outcome.downloads.failures]
     say("Each report opens with a one-page site sheet. Its first chapter shows how the design follows from the record.")
     _finish(reports, failures, "`solarmet doctor --offline` checks the installation.", briefly=True)
 
@@ -107,8 +95,10 @@ def run(
 def run_quickly(batch: "Batch", lake: Path, out: Path | None, *, offline: bool) -> None:
     """For `site --quick`."""
     from solarmet.flows import direct
+    from solarmet.report.helper import helper_process
 
-    outcome = direct.run(batch, lake, out, offline=offline)
+    with helper_process() as helper:
+        outcome = direct.run(batch, lake, out, offline=offline, helper=helper)
     _finish(outcome.reports, outcome.downloads.failures, _advice(outcome.downloads, offline=offline))
 
 
@@ -172,19 +162,19 @@ def report(
     Example:
       solarmet report my-site.toml --out my-site-report
     """
-    from solarmet.lake.cache import Cache
     from solarmet.lake.files import is_read_only
     from solarmet.report.helper import helper_process
-    from solarmet.studies import load_study
 
-    settings = load_study(study)
     if out is None and is_read_only(lake):
         raise InputError(f"{lake} is read-only, so the report cannot go there. Give --out a folder for it.")
     with helper_process() as helper:
         from solarmet.analyses import analyse
+        from solarmet.lake.cache import Cache
         from solarmet.report.publish import publish
         from solarmet.report.summary import default_folder
+        from solarmet.studies import load_study
 
+        settings = load_study(study)
         # An old snapshot's report is evidence, so all of it is made afresh.
         cache = Cache.of(lake, settings.name) if as_of is None else None
         published = publish(analyse(lake, settings, as_of), out or default_folder(lake, settings.name), helper, cache)

@@ -3,6 +3,7 @@
 import os
 import re
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -45,7 +46,7 @@ class Lake:
                 session.define_for(sql)
                 for statement in statements:
                     read_only.check(session.connection, statement)
-                    rows = session.fetch(statement.query)
+                    rows = _rows_of(session.connection, statement.query)
                 return rows
             except duckdb.Error as error:
                 raise InputError(str(error)) from error
@@ -55,6 +56,7 @@ class Session:
     """An in-memory DuckDB over one snapshot, which `gc` spares until the session ends.
 
     Defining a view reads its files and plans its SQL, so each is defined only once a query mentions it.
+    Threads can share ``fetch``, but not ``connection``.
     """
 
     def __init__(self, root: Path, over: Snapshot, *, threads: int | None = None) -> None:
@@ -62,6 +64,8 @@ class Session:
         self._label = f"Snapshot {over.id} of {root}"
         self._undefined = catalog.definitions(over, catalog.folder_pattern(root))
         self._result_comments = partial(catalog.result_comments, root, over)
+        self._defining = threading.Lock()
+        self.snapshot = over
         # What does not fit in memory would otherwise spill into the current folder.
         spill = Path(tempfile.gettempdir(), f"solarmet-{uuid4().hex}")
         self.connection = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": str(spill)})
@@ -80,25 +84,37 @@ class Session:
     def fetch(self, sql: str, parameters: dict[str, object] | None = None) -> pl.DataFrame:
         """The rows of the last statement; an empty frame if it gives none."""
         self.define_for(sql)
-        rows: duckdb.DuckDBPyRelation | None = self.connection.sql(sql, params=parameters or None)
-        return pl.DataFrame() if rows is None else pl.DataFrame(rows.to_arrow_table())
+        with self.connection.cursor() as cursor:
+            return _rows_of(cursor, sql, parameters)
 
     def define_for(self, sql: str) -> None:
-        words = _words(sql)
+        with self._defining:
+            self._define(_words(sql))
+
+    def _define(self, words: set[str]) -> None:
         everything = any(map(_LOOKS_AT_THE_CATALOG.fullmatch, words))
-        needed = []
+        needed = {}
         for name, definition in reversed(self._undefined.items()):
             if everything or words.issuperset(name.split(".")):
-                needed.append(name)
-                words |= _words(definition.partition("COMMENT ON")[0])
+                without_comments = definition.partition("COMMENT ON")[0]
+                needed[name] = definition if everything else without_comments
+                words |= _words(without_comments)
         try:
-            for name in reversed(needed):
-                self.connection.execute(self._undefined.pop(name))
+            for name, definition in reversed(needed.items()):
+                del self._undefined[name]
+                self.connection.execute(definition)
             if everything and needed:
                 for comments in self._result_comments():
                     self.connection.execute(comments)
         except duckdb.Error as error:
             raise DamagedError(f"{self._label} cannot be read: {error}") from error
+
+
+def _rows_of(
+    connection: duckdb.DuckDBPyConnection, sql: str, parameters: dict[str, object] | None = None
+) -> pl.DataFrame:
+    rows: duckdb.DuckDBPyRelation | None = connection.sql(sql, params=parameters or None)
+    return pl.DataFrame() if rows is None else pl.DataFrame(rows.to_arrow_table())
 
 
 def _words(sql: str) -> set[str]:

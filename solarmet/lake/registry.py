@@ -47,6 +47,8 @@ class Table:
 
     def conform(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The rows with exactly this table's columns and types; those they lack are null."""
+        if rows.schema == self.schema:
+            return rows
         if unknown := set(rows.columns) - set(self.schema):
             raise KeyError(f"{self.name} has no column {sorted(unknown)}")
         lacking = (pl.lit(None, kind).alias(name) for name, kind in self.schema.items() if name not in rows)

@@ -22,6 +22,16 @@ _OF_THE_HOUR = (
 )  # fmt: skip
 # Beyond this lies a logger's fault, not weather.
 _POSSIBLE_NET_W_M2 = (-300, 1200)
+# What the two queries give for stations without radiation.
+NO_HOURS = pl.DataFrame(
+    schema={"station_id": pl.String, "interval_s": pl.Int32, "ghi_measured": pl.Boolean, "coverage": pl.Float64}
+    | dict.fromkeys(_OF_THE_HOUR, pl.Float64)
+    | dict.fromkeys(("hour_utc", "start_utc", "middle_lst"), pl.Datetime("us"))
+)
+NO_DAYS = pl.DataFrame(
+    schema={"station_id": pl.String, "date": pl.Date}
+    | dict.fromkeys((DAILY_TOTAL.name, *DAILY_TOTAL.companions), pl.Float64)
+)
 
 
 def radiation_hours(lake: Reader, selection: Selection, name: Literal["ghi_w_m2", "net_w_m2"]) -> Record:
@@ -53,15 +63,16 @@ def radiation_tests(lake: Reader, selection: Selection) -> pl.DataFrame:
 def station_radiation_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
     """Each station's own hours, unjoined."""
     basis = pl.when("ghi_measured").then(pl.lit(Basis.MEASURED.value)).otherwise(_modelled_by(lake, selection))
-    hours = lake.radiation_rows("radiation_hours", selection).with_columns(basis=basis)
-    return in_order_of_preference(selection, hours)
+    hours = lake.radiation_rows("radiation_hours", selection) if lake.has_radiation(selection) else NO_HOURS
+    return in_order_of_preference(selection, hours.with_columns(basis=basis))
 
 
 def station_radiation_days(lake: Reader, selection: Selection) -> pl.DataFrame:
     """Each station's own days, unjoined."""
     is_modelled = pl.col("modelled_fraction") > MOST_MODELLED_SHARE
     basis = pl.when(is_modelled).then(_modelled_by(lake, selection)).otherwise(pl.lit(Basis.MEASURED.value))
-    return in_order_of_preference(selection, lake.radiation_rows("radiation_days", selection).with_columns(basis=basis))
+    days = lake.radiation_rows("radiation_days", selection) if lake.has_radiation(selection) else NO_DAYS
+    return in_order_of_preference(selection, days.with_columns(basis=basis))
 
 
 def _modelled_by(lake: Reader, selection: Selection) -> pl.Expr:

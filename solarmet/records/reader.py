@@ -1,15 +1,18 @@
 """The lake as one analysis sees it: the stations' own rows, and a list of what has been taken from them."""
 
 import re
+import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields, replace
+from functools import partial
 
 import polars as pl
 
 from solarmet import sql
 from solarmet.errors import InputError
 from solarmet.lake.reader import Session
+from solarmet.lake.registry import RADIATION
 from solarmet.records.record import Record, Usage
 from solarmet.records.selection import Selection
 
@@ -57,6 +60,20 @@ def read_stations(session: Session, station_ids: list[str]) -> dict[str, Station
     return {row["station_id"]: Station(**row) for row in described.to_dicts()}
 
 
+class _ReadOnce:
+    """The rows of each query that has run. A second thread that asks for them waits for the first."""
+
+    def __init__(self) -> None:
+        self._rows: dict[str, pl.DataFrame] = {}
+        self._turns: dict[str, threading.Lock] = {}
+
+    def get(self, key: str, read: Callable[[], pl.DataFrame]) -> pl.DataFrame:
+        with self._turns.setdefault(key, threading.Lock()):
+            if key not in self._rows:
+                self._rows[key] = read()
+        return self._rows[key]
+
+
 class Reader:
     """Each analysis has its own, so ``usages`` is what that analysis rests on, and no analysis has to say.
 
@@ -68,7 +85,7 @@ class Reader:
         self.usages: list[Usage] = []
         self.asked_for: set[str] = set()
         self._stations = stations
-        self._read: dict[str, pl.DataFrame] = {}
+        self._read = _ReadOnce()
 
     def apart(self) -> "Reader":
         """Another reader of the same lake, whose usages are its own."""
@@ -115,29 +132,24 @@ class Reader:
         """Run a file of sql/records, which gives each station's own rows, unjoined."""
         text = sql.read(f"records/{name}")
         parameters = self._parameters(text, selection, selection.years) | parameters
-        return self._once(name, parameters, lambda: self.session.fetch(text, parameters))
+        return self._read.get(f"{name} {parameters}", lambda: self.session.fetch(text, parameters))
 
     def radiation_rows(self, name: str, selection: Selection) -> pl.DataFrame:
         """As ``rows``, for a file that reads radiation."""
         text = sql.read(f"records/{name}")
         parameters = self._parameters(text, selection, selection.years)
-        return self._once(name, parameters, lambda: self._in_pieces(text, selection))
+        return self._read.get(f"{name} {parameters}", lambda: self._in_pieces(text, selection))
 
-    def _once(self, name: str, parameters: dict[str, object], read: Callable[[], pl.DataFrame]) -> pl.DataFrame:
-        key = f"{name} {parameters}"
-        if key not in self._read:
-            self._read[key] = read()
-        return self._read[key]
+    def has_radiation(self, selection: Selection) -> bool:
+        """In any year. Most weather stations have none, and DuckDB is slow to plan a query that finds that out."""
+        files = self.session.snapshot.by_owner
+        own = (file for station in self.stations(selection) for file in files.get(station.station_id, ()))
+        return any(file.table == RADIATION.name for file in own)
 
     def _in_pieces(self, text: str, selection: Selection) -> pl.DataFrame:
-        self.session.define_for(text)
-
-        def read(years: tuple[int, int]) -> pl.DataFrame:
-            with self.session.connection.cursor() as cursor:
-                return pl.DataFrame(cursor.sql(text, params=self._parameters(text, selection, years)).to_arrow_table())
-
+        pieces = [self._parameters(text, selection, years) for years in self._radiation_spans(selection)]
         with ThreadPoolExecutor(PIECES_AT_ONCE) as pool:
-            return pl.concat(pool.map(read, self._radiation_spans(selection)))
+            return pl.concat(pool.map(partial(self.session.fetch, text), pieces))
 
     def _radiation_spans(self, selection: Selection) -> list[tuple[int, int]]:
         first_year, last_year = selection.years

@@ -18,7 +18,7 @@ def test_the_macros_agree_with_the_python(session):
     random = np.random.default_rng(2)
     t = (np.datetime64("1950-01-01") + random.integers(100 * 365 * 86400, size=3000).astype("m8[s]")).astype("M8[us]")
     lat, lon = np.append(random.uniform(-90, 90, 2998), [90, -90]), random.uniform(-180, 180, 3000)
-    session.connection.register("points", pl.DataFrame({"t": t, "lat": lat, "lon": lon}).to_arrow())
+    session.connection.from_arrow(pl.DataFrame({"t": t, "lat": lat, "lon": lon}).to_arrow()).create("points")
     sun, sky = (
         solarmet.solar_position(t, lat, lon),
         solarmet.clear_sky_irradiance(t, lat, lon, extinction_per_km=0.01),

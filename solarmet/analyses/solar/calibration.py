@@ -12,6 +12,7 @@ from solarmet.analyses.analysis import Findings
 from solarmet.analyses.declared import Rows
 from solarmet.analyses.scoreboard import CALIBRATED
 from solarmet.analyses.solar import tables
+from solarmet.models import late_imports
 from solarmet.models.arrays import Booleans, Floats, Times, floats, month_index, season_angle, seconds
 from solarmet.models.radiation import shipped
 from solarmet.models.radiation.all_sky import kasten_czeplak_w_m2
@@ -119,7 +120,8 @@ def _score_clear_sky(clear: Hours) -> Findings:
     folds = clear.folds()
     if not folds:
         return
-    from solarmet.models.radiation import clear_sky_peers  # pvlib takes seconds to load.
+    with late_imports.ONE_AT_A_TIME:
+        from solarmet.models.radiation import clear_sky_peers
 
     sun, measured, season = clear.sun, clear.ghi_w_m2, season_angle(clear.local_times)
 

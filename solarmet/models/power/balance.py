@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -71,7 +71,9 @@ class Balance:
         """Other equipment, in the same weather."""
         if _optics(system) == _optics(self.system):
             return replace(self, system=system)
-        return replace(self, system=system, light=Balance.of(self.weather, system).light, _yields={})
+        same_ground = (system.albedo, system.snow_albedo) == (self.system.albedo, self.system.snow_albedo)
+        light = self.light.behind(system.horizon) if same_ground else Balance.of(self.weather, system).light
+        return replace(self, system=system, light=light, _yields={})
 
     def wh_per_watt(self, tilt_deg: float) -> Floats:
         """What each watt of panel brings to the battery's terminals."""
@@ -94,18 +96,11 @@ class Balance:
         """
         work = max(designs, len(panels_w)) * self.weather.temp_c.size
         closed_form = self.system.reliability == 1 and work <= CLOSED_FORM_UP_TO
-
-        def spare_wh(solar_wh: Floats, capacity_wh: float) -> float | None:
-            conditions = self.conditions(self.battery_factor * (capacity_wh + self.reserve_wh))
-            if closed_form:
-                return solver.spare_in_closed_form_wh(conditions, solar_wh, capacity_wh)
-            simulator = Simulator(conditions, solar_wh, compiled=True)
-            return solver.spare_by_simulation_wh(simulator, capacity_wh, self.system.reliability)
-
+        gauge = self._gauge_in_closed_form if closed_form else self._gauge_by_simulation
         wh_per_watt, sizes_wh = self.wh_per_watt(tilt_deg), np.full(len(panels_w), np.nan)
         tolerance = CLOSED_FORM_TOLERANCE if closed_form else SIMULATED_TOLERANCE
         largest_first = np.argsort(panels_w)[::-1]
-        gauges = (partial(spare_wh, panels_w[index] * wh_per_watt) for index in largest_first)
+        gauges = (gauge(panels_w[index] * wh_per_watt) for index in largest_first)
         found_wh = floats(list(solver.smallest_wh(gauges, self._largest_bank_wh, tolerance)))
         sizes_wh[largest_first[: found_wh.size]] = self.battery_factor * (found_wh + self.reserve_wh)
         return sizes_wh
@@ -133,7 +128,7 @@ class Balance:
     def serves_all(self, design: Design) -> bool:
         solar_wh = design.panel_w * self.wh_per_watt(design.tilt_deg)
         conditions = self.conditions(design.battery_wh)
-        spare_wh = solver.spare_in_closed_form_wh(conditions, solar_wh, self._counted_on_wh(design))
+        spare_wh = solver.ClosedForm(conditions, solar_wh).spare_wh(self._counted_on_wh(design))
         return spare_wh is not None and spare_wh >= 0
 
     def needed_by_hour_wh(self, design: Design) -> Floats | None:
@@ -143,7 +138,7 @@ class Balance:
         if np.isnan(size_wh):
             return None
         solar_wh = design.panel_w * self.wh_per_watt(design.tilt_deg)
-        return solver.needed_by_hour_wh(whole_load.conditions(size_wh), solar_wh, size_wh)
+        return solver.ClosedForm(whole_load.conditions(size_wh), solar_wh).needed_by_hour_wh(size_wh)
 
     def frozen(self, run: Run) -> Booleans:
         """The hours when the battery is too low for its cold."""
@@ -153,6 +148,26 @@ class Balance:
     def protecting_depth(self, run: Run) -> float:
         """The deepest cut-off at which the battery would not freeze in this run's coldest hour."""
         return _protecting_depth(self.system.battery, self._exposed_c(run))
+
+    def _gauge_in_closed_form(self, solar_wh: Floats) -> solver.Gauge:
+        in_smallest_box = solver.ClosedForm(self._in_smallest_box, solar_wh)
+
+        def spare_wh(capacity_wh: float) -> float | None:
+            conditions = self._counting_on(capacity_wh)
+            same_box = conditions is in_smallest_box.conditions
+            return (in_smallest_box if same_box else solver.ClosedForm(conditions, solar_wh)).spare_wh(capacity_wh)
+
+        return spare_wh
+
+    def _gauge_by_simulation(self, solar_wh: Floats) -> solver.Gauge:
+        def spare_wh(capacity_wh: float) -> float | None:
+            simulator = Simulator(self._counting_on(capacity_wh), solar_wh, compiled=True)
+            return solver.spare_by_simulation_wh(simulator, capacity_wh, self.system.reliability)
+
+        return spare_wh
+
+    def _counting_on(self, capacity_wh: float) -> Conditions:
+        return self.conditions(self.battery_factor * (capacity_wh + self.reserve_wh))
 
     def _counted_on_wh(self, design: Design) -> float:
         # The last digit keeps rounding from emptying a battery that is exactly large enough.

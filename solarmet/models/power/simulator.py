@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from solarmet.models import late_imports
 from solarmet.models.arrays import Floats, floats
 from solarmet.models.power.batteries import Battery
 from solarmet.models.power.weather import HOURS_PER_YEAR
@@ -52,6 +53,11 @@ class Conditions:
     def demand_wh(self) -> Floats:
         """What the panel and battery must supply."""
         return self.load_wh - self.wind_wh
+
+    @cached_property
+    def leaked_so_far(self) -> Floats:
+        """The capacities that self-discharge has taken by the end of each hour."""
+        return np.cumsum(self.leak_share)
 
     @cached_property
     def total_load_wh(self) -> float:
@@ -128,7 +134,9 @@ def _step_through(
 @cache
 def _compiled() -> Any:
     """The same function as machine code, with the same results to the last bit."""
-    import numba  # It takes over a second to load, which a small job never pays.
+    with late_imports.ONE_AT_A_TIME:
+        import numba
+        import scipy.linalg  # noqa: F401 (Numba would import it at the first call, outside the lock)
 
     try:
         return numba.njit(_step_through, nogil=True, cache=True)

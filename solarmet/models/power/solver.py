@@ -33,30 +33,34 @@ def spare_by_simulation_wh(simulator: Simulator, capacity_wh: float, reliability
     return None if spare_wh < 0 and not totals.overflow_wh else spare_wh
 
 
-def needed_by_hour_wh(conditions: Conditions, solar_wh: Floats, capacity_wh: float) -> Floats | None:
-    """The capacity that each hour calls for, if no load may go unmet and the battery may not freeze.
+class ClosedForm:
+    """A panel's yield under some conditions, for a battery that may neither leave load unmet nor freeze.
 
-    A battery that is never cut off has a depth that is a running total, held at zero when full (Lindley's
-    recursion). ``capacity_wh`` only sets the self-discharge. None if the battery never fills.
+    A battery that is never cut off has a depth that is a running total, held at zero when full (Lindley's recursion).
     """
-    draw_wh = conditions.demand_wh - solar_wh
-    drawing = draw_wh > 0
-    steps_wh = np.where(drawing, draw_wh, draw_wh * conditions.stored_share) + capacity_wh * conditions.leak_share
-    totals_wh = np.cumsum(steps_wh)
-    if totals_wh[-1] > ROUNDING_WH:
-        return None
-    # The record repeats, so it starts at the depth at which it ends.
-    totals_wh += totals_wh[-1] - min(totals_wh.min(), 0)
-    depth_wh = totals_wh - np.minimum(np.minimum.accumulate(totals_wh), 0)
-    limit = np.where(drawing, conditions.usable_share, conditions.unfrozen_share)
-    if (depth_wh[limit <= 0] > 0).any():
-        return None
-    return depth_wh / np.maximum(limit, 1e-12)
 
+    def __init__(self, conditions: Conditions, solar_wh: Floats) -> None:
+        self.conditions = conditions
+        draw_wh = conditions.demand_wh - solar_wh
+        drawing = draw_wh > 0
+        self._drawn_wh = np.cumsum(np.where(drawing, draw_wh, draw_wh * conditions.stored_share))
+        limit = np.where(drawing, conditions.usable_share, conditions.unfrozen_share)
+        self._must_be_full, self._limit = np.flatnonzero(limit <= 0), np.maximum(limit, 1e-12)
 
-def spare_in_closed_form_wh(conditions: Conditions, solar_wh: Floats, capacity_wh: float) -> float | None:
-    needed_wh = needed_by_hour_wh(conditions, solar_wh, capacity_wh)
-    return None if needed_wh is None else capacity_wh - float(needed_wh.max())
+    def needed_by_hour_wh(self, capacity_wh: float) -> Floats | None:
+        """What each hour calls for. ``capacity_wh`` only sets the self-discharge. None if the battery never fills."""
+        totals_wh = self._drawn_wh + capacity_wh * self.conditions.leaked_so_far
+        if totals_wh[-1] > ROUNDING_WH:
+            return None
+        lowest_wh = np.minimum.accumulate(totals_wh)
+        # The record repeats, so it starts at the depth at which it ends.
+        start_depth_wh = totals_wh[-1] - min(lowest_wh[-1], 0)
+        depth_wh = totals_wh - np.minimum(lowest_wh, -start_depth_wh)
+        return None if depth_wh[self._must_be_full].any() else depth_wh / self._limit
+
+    def spare_wh(self, capacity_wh: float) -> float | None:
+        needed_wh = self.needed_by_hour_wh(capacity_wh)
+        return None if needed_wh is None else capacity_wh - float(needed_wh.max())
 
 
 def smallest_wh(gauges: Iterable[Gauge], at_most_wh: float, tolerance: float) -> Iterator[float]:

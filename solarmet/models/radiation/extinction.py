@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solarmet.models import late_imports
 from solarmet.models.arrays import Floats, Integers, floats
 from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, SunSamples
 
@@ -23,7 +24,8 @@ class ExtinctionFit:
 
 def best_extinction_per_km(sun: SunSamples, ghi_w_m2: Floats) -> float:
     """The least-squares coefficient."""
-    from scipy.optimize import least_squares  # Slow to load, and only a fit needs it.
+    with late_imports.ONE_AT_A_TIME:
+        from scipy.optimize import least_squares
 
     fit = least_squares(
         lambda c_per_km: sun.mean_ghi_w_m2(c_per_km[0]) - ghi_w_m2,

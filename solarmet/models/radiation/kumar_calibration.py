@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
+from solarmet.models import late_imports
 from solarmet.models.arrays import Floats, floats
 from solarmet.models.radiation.kumar import Constants, Geometry, half_sine
 
@@ -112,7 +113,8 @@ def fill_months(values: Floats) -> Floats:
 
 
 def _fit_month(geometry: Geometry, cloud_fraction: Floats, positive_w_m2: Floats) -> Floats:
-    from scipy.optimize import least_squares  # Slow to load, and only a fit needs it.
+    with late_imports.ONE_AT_A_TIME:
+        from scipy.optimize import least_squares
 
     daylight_h = 2 * np.abs(geometry.hours_from_noon).max() + 1
     start = [np.pi / min(daylight_h, 23), 300, 0.5]

@@ -4,6 +4,7 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
+from solarmet.models import late_imports
 from solarmet.models.arrays import Floats
 from solarmet.models.radiation.clear_sky import SunSamples
 
@@ -27,7 +28,8 @@ class SeasonalClearSky:
 
     @classmethod
     def fit(cls, sun: SunSamples, season: Floats, ghi_w_m2: Floats) -> "SeasonalClearSky":
-        from scipy.optimize import least_squares  # Slow to load, and only a fit needs it.
+        with late_imports.ONE_AT_A_TIME:
+            from scipy.optimize import least_squares
 
         start = np.array(astuple(cls()))
         # A pull toward the defaults, which matters only where the record cannot fix a constant.

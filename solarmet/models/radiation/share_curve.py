@@ -7,6 +7,7 @@ Whatever the weather and the weights, it cannot be negative or pass the top of t
 
 import numpy as np
 
+from solarmet.models import late_imports
 from solarmet.models.arrays import Floats, floats
 
 CEILING = 0.85
@@ -46,7 +47,8 @@ def fit_weights(
         toward: the weights to keep where the measurements say nothing. By default, zeros.
         importance: one number, or one for each measurement.
     """
-    from scipy.optimize import minimize  # Slow to load, and only a fit needs it.
+    with late_imports.ONE_AT_A_TIME:
+        from scipy.optimize import minimize
 
     start = np.zeros(terms.shape[1]) if toward is None else toward
     # Scaled so that one tolerance serves every unit and size of record.

@@ -36,7 +36,7 @@ def simulated_wh(simulator, reliability=1.0):
 
 def closed_form_wh(simulator):
     def gauge(capacity_wh):
-        return solver.spare_in_closed_form_wh(simulator.conditions, simulator.solar_wh, capacity_wh)
+        return solver.ClosedForm(simulator.conditions, simulator.solar_wh).spare_wh(capacity_wh)
 
     return next(solver.smallest_wh([gauge], 1e7, 1e-9), np.nan)
 
