@@ -2,9 +2,12 @@ import gc
 import os
 import shutil
 import signal
+import sqlite3
 import sys
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 import typer
@@ -12,6 +15,7 @@ from hypothesis import settings
 
 from solarmet import cli, stopping
 from solarmet.flows.runtime import switch_off_telemetry
+from solarmet.report import helper
 from tests.support.bench import Bench
 from tests.support.processes import answers, closed_port, free_port, program, running, wait_for
 
@@ -78,6 +82,27 @@ def prefect(tmp_path_factory):
         yield home | {"PREFECT_API_URL": address}
 
 
+@pytest.fixture
+def prefect_here(prefect):
+    """For flows that run in this process, which saves loading Prefect each time. It keeps the first server it meets."""
+    with patch.dict(os.environ, prefect):
+        yield
+
+
+@pytest.fixture
+def copy_prefects_database(prefect):
+    """Into another server's home, which is then spared the setting up of its own."""
+
+    def copy(home):
+        original = Path(prefect["PREFECT_HOME"])
+        home.mkdir(parents=True)
+        shutil.copy(original / "memo_store.toml", home)
+        with closing(sqlite3.connect(original / "prefect.db")) as source:
+            source.execute("VACUUM INTO ?", [str(home / "prefect.db")])
+
+    return copy
+
+
 @dataclass
 class Ran:
     code: int
@@ -95,6 +120,7 @@ def commands():
 def solarmet(bench, monkeypatch, capsys, commands):
     """Run the command in this process, on the bench's lake."""
     monkeypatch.setattr(cli, "app", commands)
+    monkeypatch.setattr(helper, "helper_process", nullcontext)  # This process has Matplotlib loaded already.
 
     def run(*arguments):
         monkeypatch.setenv("SOLARMET_LAKE", str(bench.lake))

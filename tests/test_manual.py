@@ -84,22 +84,22 @@ def assert_printed(shown, printed):
 
 @pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
 @pytest.mark.filterwarnings("ignore::UserWarning")
-def test_every_example_runs(tmp_path, monkeypatch, prefect, solarmet, bench):
+def test_every_example_runs(tmp_path, monkeypatch, prefect_here, solarmet, bench):
     monkeypatch.chdir(tmp_path)
     bench.lake = Path("data_lake")
     Path("docs").mkdir()
     Path("camp.dat").write_text(a_year_from_a_logger())
 
     def run(command):
-        """Only what needs a shell, or Prefect, gets a process of its own."""
-        if command.startswith("solarmet ") and not re.search(r" > |^solarmet run (?!.*--dry-run)", command):
+        """Only what needs a shell gets a process of its own."""
+        if command.startswith("solarmet ") and " > " not in command:
             ran = solarmet(*shlex.split(command)[1:])
             return ran.code, ran.out + ran.err
         ran = subprocess.run(command, shell=True, capture_output=True, encoding="utf-8")
         return ran.returncode, ran.stdout + ran.stderr
 
     with mirror.serve(respond) as address:
-        environment = prefect | mirror.mirrors_at(address)
+        environment = mirror.mirrors_at(address)
         environment["SOLARMET_ECCC_INVENTORY_URL"] = f"{address}/inventory.csv"
         environment |= {"SOLARMET_GEOMET_URL": f"{address}/geomet", "SOLARMET_USCRN_URL": f"{address}/uscrn"}
         environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"

@@ -30,7 +30,7 @@ def analysed(tmp_path_factory):
     bench = Bench(tmp_path_factory.mktemp("reuse"))
     years.add(bench, "x", years.weather())
     bench.add(january("1"))
-    bench.analyse(monthly=WEATHER, offgrid=POWER)
+    bench.analyse_into_the_lake(monthly=WEATHER, offgrid=POWER)
     return bench
 
 
@@ -54,7 +54,7 @@ def ran(monkeypatch):
 
 def test_a_new_load_sizes_again_and_gives_the_tables_of_a_fresh_start(bench, ran):
     settings = {"monthly": WEATHER, "offgrid": POWER | {"load_w": 2}}
-    reused = bench.analyse(**settings)
+    reused = bench.analyse_into_the_lake(**settings)
     assert ran == ["offgrid", "claims"]
     fresh = analyses.compute(bench.lake, Study(name="test", **settings), snapshot.load(bench.lake))
     assert fresh.tables.keys() == reused.tables.keys()
@@ -64,7 +64,7 @@ def test_a_new_load_sizes_again_and_gives_the_tables_of_a_fresh_start(bench, ran
 @pytest.mark.parametrize("climate_id", ["2400001", "2400002"], ids=["revised", "absent until now"])
 def test_new_data_are_analysed_again_with_all_that_needs_them(bench, ran, climate_id):
     bench.add(january("7", climate_id=climate_id))
-    results = bench.analyse(monthly=WEATHER, offgrid=POWER)
+    results = bench.analyse_into_the_lake(monthly=WEATHER, offgrid=POWER)
     assert ran == ["monthly", "design_values", "claims"]
     assert results.value("records", "value", variable="temp_max_c") == 7
 
@@ -72,7 +72,7 @@ def test_new_data_are_analysed_again_with_all_that_needs_them(bench, ran, climat
 def test_a_site_that_moves_changes_every_distance(bench):
     for latitude in (60, 61):
         site = {"latitude": latitude, "longitude": -120}
-        results = bench.analyse(monthly={"stations": ["local:x"]}, site=site)
+        results = bench.analyse_into_the_lake(monthly={"stations": ["local:x"]}, site=site)
         assert results.value("sources", "distance_km") == pytest.approx(111.2 * (62 - latitude), abs=0.2)
 
 
@@ -98,7 +98,7 @@ def test_only_the_figures_that_change_are_drawn_again(bench, monkeypatch):
     monkeypatch.setattr(style, "render", render)
     for load_w in (5, 2):
         first = list(drawn)
-        results = bench.analyse(monthly=WEATHER, offgrid=POWER | {"load_w": load_w})
+        results = bench.analyse_into_the_lake(monthly=WEATHER, offgrid=POWER | {"load_w": load_w})
         publish(results, bench.folder / "out", cache=Cache.of(bench.lake, "test"))
     again = drawn[len(first) :]
     assert "offgrid_charge" in again

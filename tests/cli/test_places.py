@@ -10,7 +10,6 @@ from solarmet.demo.mirror import BULK_PATH, Response
 from solarmet.ingest.downloading import Downloader
 from solarmet.studies import load_study
 from tests.support.networks import made_up_hours
-from tests.support.processes import run_solarmet
 from tests.support.samples import inventory
 from tests.support.world import World
 
@@ -116,18 +115,16 @@ def test_a_quick_site_on_the_date_line_is_sized_from_the_grid_alone(solarmet, be
     assert "Last run of 71.20N180.00E: Completed" in solarmet("lake", "status").out
 
 
-def test_site_sizes_a_battery_though_eccc_is_down(bench, world, prefect):
+def test_site_sizes_a_battery_though_eccc_is_down(solarmet, bench, world, prefect_here):
     bench.add(inventory(*STATIONS))
     world.hours_at = recent_years
     world.interfere = lambda path, query: None if path.startswith("/power") else Response(b"", 403)
     out = bench.folder / "out"
-    ran = run_solarmet(
-        "site", *GASCOYNE, "--load-w", 3, "--name", "camp", "--out", out, "--lake", bench.lake, **prefect
-    )
-    assert ran.returncode == 3, ran.stderr
-    assert "Missing: " in ran.stderr
-    assert "`solarmet doctor` checks each service" in ran.stderr
-    assert f"{bench.value('SELECT rounded_up_ah FROM results.offgrid_summary'):,.0f} Ah" in ran.stdout
+    ran = solarmet("site", *GASCOYNE, "--load-w", 3, "--name", "camp", "--out", out)
+    assert ran.code == 3, ran.err
+    assert "Missing: " in ran.err
+    assert "`solarmet doctor` checks each service" in ran.err
+    assert f"{bench.value('SELECT rounded_up_ah FROM results.offgrid_summary'):,.0f} Ah" in ran.out
     assert (out / "index.html").exists()
     assert load_study(str(out / "camp.toml")).offgrid.load_w == 3
 

@@ -24,24 +24,25 @@ def year_of_days(year, high, until=None, **place):
     )
 
 
-def test_a_night_asks_only_for_what_can_change_and_says_what_did(bench, prefect):
+def test_a_night_asks_only_for_what_can_change_and_says_what_did(bench, solarmet, prefect_here, monkeypatch):
     study = bench.write(
         "night.toml", f'monthly = {{ stations = ["eccc:2400001"], years = [{THIS_YEAR - 3}, "present"] }}'
     )
     with Agencies().serving() as agencies:
+        agencies.use(monkeypatch)
         agencies.bulk["2400001", 2, THIS_YEAR - 3] = year_of_days(THIS_YEAR - 3, "1")
 
         def night(*options, code=0):
             agencies.requests.clear()
-            ran = run_solarmet("run", study, *options, "--lake", bench.lake, **prefect, **agencies.mirrors)
-            assert ran.returncode == code, ran.stderr
+            ran = solarmet("run", study, *options)
+            assert ran.code == code, ran.err
             return ran
 
-        assert f"Stale: night, monthly: eccc:2400001 has had no data since {THIS_YEAR - 3}-12-31" in night().stderr
-        assert "Last run of night: Stale" in run_solarmet("lake", "status", "--lake", bench.lake).stdout
+        assert f"Stale: night, monthly: eccc:2400001 has had no data since {THIS_YEAR - 3}-12-31" in night().err
+        assert "Last run of night: Stale" in solarmet("lake", "status").out
 
         before = {path: content for path, content in bench.contents().items() if path.parent.name != "runs"}
-        assert "is up to date" in night("--fail-on-stale", code=3).stderr
+        assert "is up to date" in night("--fail-on-stale", code=3).err
         assert before.items() <= bench.contents().items()
         assert len(bench.contents()) == len(before) + 1
         asked = {
@@ -50,11 +51,12 @@ def test_a_night_asks_only_for_what_can_change_and_says_what_did(bench, prefect)
         assert {THIS_YEAR} <= asked <= {THIS_YEAR - 1, THIS_YEAR}
 
         agencies.bulk["2400001", 2, THIS_YEAR] = year_of_days(THIS_YEAR, "7")
-        assert "to 7.0 °C" in night("--fail-on-stale").stdout
-    assert "1 added, 1 empty" in run_solarmet("lake", "snapshots", "--lake", bench.lake).stdout
+        assert "to 7.0 °C" in night("--fail-on-stale").out
+    assert "1 added, 1 empty" in solarmet("lake", "snapshots").out
 
 
-def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(bench, solarmet):
+def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(bench, solarmet, copy_prefects_database):
+    copy_prefects_database(bench.lake / ".prefect-server")
     settings = 'name = "timed"\nmonthly = { stations = ["eccc:2400001"], years = [2001, 2001] }'
     study, port, log = bench.write("site.toml", settings), free_port(), bench.folder / "log"
     api_url = f"http://127.0.0.1:{port}/api"
@@ -84,7 +86,7 @@ def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(b
         with schedule() as serving:
             assert downloading.wait(180), log.read_text()
             assert "Last run of timed: Running since" in status()
-            (deployment,) = ask_prefect(api_url, "deployments")
+            (deployment,) = ask_prefect(api_url, "deployments", deployments={"name": {"any_": ["timed"]}})
             assert deployment["schedules"][0]["schedule"]["timezone"] == "UTC"
             # As version 0.1.0 leaves it: a limit of one run, with its slot taken.
             patch(f"deployments/{deployment['id']}", concurrency_limit=1)
@@ -98,7 +100,9 @@ def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(b
             study.write_text(settings.replace("}", ""))
             wait_for(lambda: "Last run of timed: Failed" in status())
             assert "this is not valid TOML" in status()
-            crashed = ask_prefect(api_url, "flow_runs", flow_runs={"state": {"type": {"any_": ["CRASHED"]}}})
+            crashed = ask_prefect(
+                api_url, "flow_runs", flow_runs={"name": {"like_": "timed"}, "state": {"type": {"any_": ["CRASHED"]}}}
+            )
             assert {run["name"] for run in crashed} == {"timed", "ingest timed"}
             assert stop(serving, signal.SIGINT) == 0
     assert (bench.lake / "reports/timed/index.html").exists()
@@ -134,14 +138,14 @@ def nunavut():
         yield agencies
 
 
-def test_a_province_on_dask_gives_the_same_as_locally_even_if_a_worker_dies(bench, prefect, nunavut):
+def test_a_province_on_dask_gives_the_same_as_locally_even_if_a_worker_dies(
+    bench, solarmet, prefect, prefect_here, nunavut, monkeypatch
+):
     study = bench.write("north.toml", 'monthly = { stations = ["eccc:0000000"], years = [2001, 2001] }')
     environment, port = prefect | nunavut.mirrors, free_port()
     address = f"tcp://127.0.0.1:{port}"
 
-    def reports(lake, *options):
-        ran = run_solarmet("run", study, "--province", "NU", "--lake", bench.folder / lake, *options, **environment)
-        assert ran.returncode == 0, ran.stderr
+    def reports(lake):
         folder = bench.folder / lake / "reports"
         return {
             path.relative_to(folder): path.read_bytes()
@@ -149,6 +153,8 @@ def test_a_province_on_dask_gives_the_same_as_locally_even_if_a_worker_dies(benc
             if path.suffix not in (".json", ".lock")
         }
 
+    nunavut.use(monkeypatch)
+    assert solarmet("run", study, "--province", "NU").code == 0
     local = reports("lake")
     assert bench.rows("SELECT station_id, highest_c FROM results.stations_compared") == [
         (f"eccc:240000{n}", n) for n in (1, 2, 3)
@@ -185,5 +191,8 @@ def test_a_province_on_dask_gives_the_same_as_locally_even_if_a_worker_dies(benc
                 doomed.wait()
 
         nunavut.interfere = kill_the_first_worker
-        assert reports("shared", "--dask", address) == local
+        options = ("--province", "NU", "--lake", bench.folder / "shared", "--dask", address)
+        ran = run_solarmet("run", study, *options, **environment)
+        assert ran.returncode == 0, ran.stderr
+        assert reports("shared") == local
         assert doomed.returncode == -9

@@ -35,11 +35,11 @@ def test_the_demo_runs_quietly_on_a_temporary_server_and_past_a_proxy(bench):
     assert bench.rows("SELECT DISTINCT verdict FROM results.claims") == [("not checked",)]
 
 
-def test_with_no_network_the_sun_is_published_and_the_run_shows_on_the_server(bench, prefect):
-    ran = run_solarmet("run", "gascoyne-inlet", "--lake", bench.lake, **prefect)
-    assert ran.returncode == 3, ran.stderr
-    assert "cannot be reached" in ran.stderr
-    assert "no global radiation, or reports of the sky, from gml:brw" in ran.stderr
+def test_with_no_network_the_sun_is_published_and_the_run_shows_on_the_server(bench, solarmet, prefect, prefect_here):
+    ran = solarmet("run", "gascoyne-inlet")
+    assert ran.code == 3, ran.err
+    assert "cannot be reached" in ran.err
+    assert "no global radiation, or reports of the sky, from gml:brw" in ran.err
     assert "173 days a year" in (bench.lake / "reports/gascoyne-inlet/index.html").read_text(encoding="utf-8")
 
     def ask(route, **filters):
@@ -75,7 +75,7 @@ def test_a_server_that_is_down_is_named(bench, solarmet):
     assert "Last run of gascoyne-inlet: Failed" in solarmet("lake", "status").out
 
 
-def test_real_files_go_from_a_loopback_archive_to_a_report(bench, data, prefect):
+def test_real_files_go_from_a_loopback_archive_to_a_report(bench, data, solarmet, prefect_here, monkeypatch):
     agencies = Agencies()
     agencies.numbers = {"2896": "4012400", "51442": "1108395"}
     agencies.files["/inventory.csv"] = next((data / "eccc/inventory").iterdir()).read_bytes()
@@ -88,11 +88,10 @@ def test_real_files_go_from_a_loopback_archive_to_a_report(bench, data, prefect)
 
     with agencies.serving():
         study = bench.write("study.toml", REAL_STUDY)
-        ran = run_solarmet(
-            "run", study, "--lake", bench.lake, "--out", bench.folder / "out", **prefect, **agencies.mirrors
-        )
-    assert ran.returncode == 0, ran.stderr
-    assert "the server has nothing for 2020" in ran.stderr
+        agencies.use(monkeypatch)
+        ran = solarmet("run", study, "--out", bench.folder / "out")
+    assert ran.code == 0, ran.err
+    assert "the server has nothing for 2020" in ran.err
     # Two lists; the months; the hours; the probes of 2020, and the days of 2021.
     assert len(agencies.requests) == 2 + 1 + 9 + 13 + 365
     tables = bench.folder / "out/tables"

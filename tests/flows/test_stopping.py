@@ -11,7 +11,7 @@ import pytest
 
 from solarmet.demo.mirror import BULK_PATH
 from tests.support.agencies import Agencies
-from tests.support.processes import ask_prefect, descendants, program, run_solarmet, running, stop, wait_for
+from tests.support.processes import ask_prefect, descendants, program, running, stop, wait_for
 from tests.support.samples import eccc_daily
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
@@ -55,7 +55,9 @@ def test_the_start_of_prefect(solarmet, command, number):
     assert "Last run of gascoyne-inlet: Interrupted" in solarmet("lake", "status").out
 
 
-def test_a_stalled_reply_among_many_stations_and_no_download_is_lost(bench, solarmet, command, prefect):
+def test_a_stalled_reply_among_many_stations_and_no_download_is_lost(
+    bench, solarmet, command, prefect, prefect_here, monkeypatch
+):
     stations = [f"eccc:24000{number}" for number in range(10, 22)]
     study = bench.write("stalled.toml", f"drought = {{ stations = {stations}, years = [2001, 2003] }}")
     released = threading.Event()
@@ -79,7 +81,8 @@ def test_a_stalled_reply_among_many_stations_and_no_download_is_lost(bench, sola
         assert [run["state_name"] for run in runs] == ["Crashed", "Crashed"]
 
         agencies.requests.clear()
-        ran = run_solarmet("run", study, "--lake", bench.lake, **prefect, **agencies.mirrors)
-        assert asked() == [("2400021", "2002")], ran.stderr
+        agencies.use(monkeypatch)
+        ran = solarmet("run", study)
+        assert asked() == [("2400021", "2002")], ran.err
     assert bench.value("SELECT count(*) FROM downloads") == 36
     assert "no snapshot yet" not in solarmet("lake", "status").out

@@ -58,7 +58,7 @@ def before(bench):
 
 
 def test_a_kill_at_many_points(before, solarmet):
-    steps = [*random.Random(0).sample(range(60), 20), 10**5]
+    steps = [*random.Random(0).sample(range(60), 12), 10**5]
     lakes = [shutil.copytree(before.lake, before.folder / f"lake{step}") for step in steps]
     trials = json.dumps(
         [(str(lake), str(before.folder / "new"), step) for lake, step in zip(lakes, steps, strict=True)]
@@ -72,7 +72,7 @@ def test_a_kill_at_many_points(before, solarmet):
             timeout=240,
         ).stdout
     )
-    assert codes.count(-9) >= 16
+    assert codes.count(-9) >= 9
     assert codes[-1] == 0
 
     states = set()

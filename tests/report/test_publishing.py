@@ -22,7 +22,7 @@ def published(tmp_path_factory):
         )
     )
     publish(
-        bench.analyse(hourly={"stations": ["eccc:2400001"]}, monthly={"stations": ["eccc:0000000"]}),
+        bench.analyse_into_the_lake(hourly={"stations": ["eccc:2400001"]}, monthly={"stations": ["eccc:0000000"]}),
         bench.folder / "out",
     )
     return bench, bench.folder / "out"

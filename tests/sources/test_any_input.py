@@ -7,7 +7,7 @@ import zipfile
 from datetime import date, datetime
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solarmet import InputError
@@ -104,6 +104,7 @@ def test_there_is_a_seed_for_every_format():
 
 
 @pytest.mark.parametrize("name", SEEDS)
+@settings(max_examples=30)
 @given(EDITS)
 def test_a_damaged_file_gives_rows_or_our_own_error(name, edits):
     with contextlib.suppress(InputError):

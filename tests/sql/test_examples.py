@@ -29,7 +29,7 @@ def filled(tmp_path_factory):
         eccc_monthly({date(2002, 3, 1): {"mean": "1"}}),
         *(archive.radiation_file(climate, datetime(1996, 6, 1) + timedelta(n)) for n in range(9)),
     )
-    bench.analyse(monthly={"stations": ["eccc:2400001"]})
+    bench.analyse_into_the_lake(monthly={"stations": ["eccc:2400001"]})
     return bench
 
 

@@ -39,6 +39,11 @@ class Agencies:
             }
             yield self
 
+    def use(self, monkeypatch):
+        for name, url in self.mirrors.items():
+            monkeypatch.setenv(name, url)
+        return self
+
 
 def _padding(climate_id, timeframe, year=None, month=None):
     """ECCC answers for a period without data with a calendar of empty rows."""

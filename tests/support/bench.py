@@ -1,8 +1,9 @@
 """A lake in a temporary folder, and short ways to fill it and ask it things."""
 
 from solarmet import Lake
-from solarmet.analyses import analyse
+from solarmet.analyses import analyse, compute
 from solarmet.ingest.importing import import_paths
+from solarmet.lake import snapshot
 from solarmet.sources.base import Hints
 from solarmet.studies.schema import Study
 
@@ -60,6 +61,10 @@ class Bench:
         return value
 
     def analyse(self, **settings):
+        """The tables alone. Nothing is written."""
+        return compute(self.lake, Study(**{"name": "test", **settings}), snapshot.load(self.lake))
+
+    def analyse_into_the_lake(self, **settings):
         return analyse(self.lake, Study(**{"name": "test", **settings}))
 
     def contents(self):

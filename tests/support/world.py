@@ -120,8 +120,3 @@ class World(Networks):
             return samples.eccc_daily(dict.fromkeys(days, DAY), climate_id=climate_id)
         months = (date(year, month, 1) for year in range(1947, 2015) for month in range(1, 13))
         return samples.eccc_monthly(dict.fromkeys(months, DAY), climate_id=climate_id)
-
-    def use(self, monkeypatch):
-        for name, url in self.mirrors.items():
-            monkeypatch.setenv(name, url)
-        return self
