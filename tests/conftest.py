@@ -87,6 +87,7 @@ def prefect_here(prefect):
     """For flows that run in this process, which saves loading Prefect each time. It keeps the first server it meets."""
     with patch.dict(os.environ, prefect):
         yield
+    gc.freeze()  # As after collection.
 
 
 @pytest.fixture

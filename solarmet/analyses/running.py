@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from graphlib import TopologicalSorter
 from typing import Any
 
 import polars as pl
@@ -49,18 +50,21 @@ def _side_by_side(
     analyses: Sequence[Analysis[Any]], outcome_of: Callable[[Analysis[Any], list[Outcome]], Outcome]
 ) -> list[Outcome]:
     """Each starts once those that it needs have ended. The outcomes, and any error, come in the order given."""
+    order = TopologicalSorter({analysis: analysis.needs for analysis in analyses})
+    order.prepare()
     started: dict[Analysis[Any], Future[Outcome]] = {}
+    under_way: dict[Future[Outcome], Analysis[Any]] = {}
 
-    def start(analysis: Analysis[Any]) -> Outcome:
+    def run(analysis: Analysis[Any]) -> Outcome:
         return outcome_of(analysis, [started[each].result() for each in analysis.needs])
 
     with ThreadPoolExecutor(ANALYSES_AT_ONCE) as pool:
-        while len(started) < len(analyses):
-            ended = {analysis for analysis, future in started.items() if future.done()}
-            for analysis in analyses:
-                if analysis not in started and ended.issuperset(analysis.needs):
-                    started[analysis] = pool.submit(start, analysis)
-            wait([started[each] for each in started.keys() - ended], return_when=FIRST_COMPLETED)
+        while order.is_active():
+            for analysis in order.get_ready():
+                started[analysis] = pool.submit(run, analysis)
+                under_way[started[analysis]] = analysis
+            for future in wait(under_way, return_when=FIRST_COMPLETED).done:
+                order.done(under_way.pop(future))
     return [started[analysis].result() for analysis in analyses]
 
 

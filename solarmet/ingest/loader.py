@@ -102,8 +102,8 @@ class Loader:
             "options": _as_options(file.hints),
         }
         entry["stored_utc"] = stored_utc or datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S")
-        with file.being_stored_in(self._transaction.root):
-            changed = self._add_datasets(file, rows, entry, even_if_seen=even_if_seen)
+        file.stored_in(self._transaction.root)
+        changed = self._add_datasets(file, rows, entry, even_if_seen=even_if_seen)
         if changed:
             self._transaction.changes.journal.append(entry | {"even_if_seen": even_if_seen})
         return changed

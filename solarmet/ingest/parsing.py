@@ -3,8 +3,6 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
@@ -18,20 +16,17 @@ from solarmet.sources.base import Dataset, Format, Hints, Option
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.sheet import HEADER_WITHIN_ROWS, is_workbook, plain_name
 
-# A file this large is compressed while its rows are written, which leaves a core partly idle.
-_LARGE_BYTES = 16 * 2**20
-
 
 @dataclass(frozen=True)
 class ParsedFile:
     """``origin`` is what the ledger keeps: the URL, or the file's name without its folder.
 
-    ``content`` is compressed, unless the file is large. ``idle`` options speak of what the file does not have.
+    ``idle`` options speak of what the file does not have.
     """
 
     label: str
     origin: str
-    content: bytes
+    compressed: bytes
     size_bytes: int
     sha256: str
     source: str
@@ -43,22 +38,8 @@ class ParsedFile:
     def stored_in(self, lake: Path) -> "ParsedFile":
         # Until its writer holds the lock, `gc` can take a stored file for garbage.
         if not (self.stored and raw.path_of(lake, self.sha256).exists()):
-            raw.store(
-                lake, self.sha256, raw.compress(self.content) if self.size_bytes >= _LARGE_BYTES else self.content
-            )
+            raw.store(lake, self.sha256, self.compressed)
         return replace(self, stored=True)
-
-    @contextmanager
-    def being_stored_in(self, lake: Path) -> Iterator[None]:
-        """The file is in the raw store by the end of the block."""
-        if self.size_bytes < _LARGE_BYTES:
-            self.stored_in(lake)
-            yield
-            return
-        with ThreadPoolExecutor(1) as pool:
-            storing = pool.submit(self.stored_in, lake)
-            yield
-            storing.result()
 
 
 def parse(document: Document, origin: str, hints: Hints, source: Format | None = None) -> ParsedFile:
@@ -69,7 +50,7 @@ def parse(document: Document, origin: str, hints: Hints, source: Format | None =
 
 def parsed_as(document: Document, origin: str, hints: Hints, source: Format, datasets: list[Dataset]) -> ParsedFile:
     content = document.content
-    kept = content if len(content) >= _LARGE_BYTES else raw.compress(content), len(content), raw.sha256(content)
+    kept = raw.compress(content), len(content), raw.sha256(content)
     return ParsedFile(
         document.label, origin, *kept, source.name, hints, datasets, idle=frozenset(_plainly_idle(document, hints))
     )

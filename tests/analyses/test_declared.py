@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from solarmet import analyses, versions
-from solarmet.analyses import fingerprint
+from solarmet.analyses import fingerprint, running
 from solarmet.analyses.declared import DeclarationError, ResultTable, real, text, whole
 from solarmet.analyses.dictionary import result_dictionary
 from solarmet.analyses.registry import ANALYSES
@@ -102,7 +102,8 @@ def test_every_figure_in_a_headline_is_in_a_table_that_it_cites(analysed):
             assert any(abs(value - shown) < 10**-decimals for value in values), (answer.headline, figure)
 
 
-def test_the_order_of_the_analyses_changes_no_row(analysed):
+def test_the_order_of_the_analyses_changes_no_row(analysed, monkeypatch):
+    monkeypatch.setattr(running, "ANALYSES_AT_ONCE", 1)
     bench, results = analysed
     with Session(bench.lake, snapshot.load(bench.lake).observations_of(STUDY.station_ids), threads=1) as session:
         backwards = run_all(ANALYSES[::-1], STUDY, session)

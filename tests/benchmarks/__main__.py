@@ -190,9 +190,12 @@ def site():
     alone(f"`site --quick`, in {len(networks.requests)} requests", measured)
 
 
+def resolute_folder():
+    return inputs.made_once(WORK / "resolute", lambda folder: inputs.resolute_files(folder, 2002, 8))
+
+
 def report():
-    weather = inputs.made_once(WORK / "resolute", lambda folder: inputs.resolute_files(folder, 2002, 8))
-    alone("Import all of `gascoyne-inlet`", imported(minute_folder(), weather))
+    alone("Import all of `gascoyne-inlet`", imported(minute_folder(), resolute_folder()))
     alone("Report `gascoyne-inlet`", first_report("gascoyne-inlet"))
     again = []
     for load_w in (4, 6, 7):
@@ -232,29 +235,21 @@ def processor_seconds(*command):
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def saving(title, trick, tries, *arguments):
-    """The median processor time with the trick and without, taking turns."""
+def clock_seconds(*command):
+    return measure(*command).seconds
+
+
+def saving(title, trick, tries, *arguments, timer=processor_seconds):
+    """The median time with the trick and without, taking turns."""
     seconds = {"nothing": [], trick: []}
     for _ in range(tries):
         for undone, times in seconds.items():
-            if arguments[0] == "import":
+            if arguments[0] in ("import", "demo"):
                 shutil.rmtree(WORK / "lake", ignore_errors=True)
             command = (sys.executable, Path(__file__).with_name("tricks.py"), undone, *arguments)
-            times.append(processor_seconds(*command, "--lake", WORK / "lake"))
+            times.append(timer(*command, "--lake", WORK / "lake"))
     kept, without = map(statistics.median, seconds.values())
     print(f"| {title} | {kept:.3g} s | without | {without:.3g} s | saves {1 - kept / without:.0%} |")
-
-
-def drawing():
-    """A second process saves time on the clock, and none of the processor's."""
-    imported(sand_point_file())
-    seconds = {"nothing": [], "drawing_process": []}
-    command = ("report", study_file("sand-point"), "--as-of", 1, "--lake", WORK / "lake")
-    for _ in range(5):
-        for undone, times in seconds.items():
-            times.append(measure(sys.executable, Path(__file__).with_name("tricks.py"), undone, *command).seconds)
-    kept, without = map(statistics.median, seconds.values())
-    print(f"| A second process draws | {kept:.3g} s | without | {without:.3g} s | saves {1 - kept / without:.0%} |")
 
 
 def tricks():
@@ -262,6 +257,17 @@ def tricks():
     saving("Joined parsing: hourly files", "joined_parsing", 3, "import", hour_folder())
     sql = "SELECT month(time_lst), avg(temp_c) FROM hourly WHERE station_id = 'eccc:2400000' GROUP BY 1"
     saving("No garbage collection at exit: `query`", "freeze_at_exit", 15, "query", sql)
+
+
+def second_core():
+    """These save time on the clock, and none of the processor's. With --as-of, a report reuses nothing."""
+    by_the_clock = partial(saving, timer=clock_seconds)
+    imported(sand_point_file())
+    by_the_clock("A second process draws", "drawing_process", 5, "report", study_file("sand-point"), "--as-of", 1)
+    imported(minute_folder(), resolute_folder())
+    by_the_clock("Analyses run side by side", "side_by_side", 3, "report", "gascoyne-inlet", "--as-of", 1)
+    os.environ.pop("PREFECT_HOME", None)
+    by_the_clock("The demo works while Prefect starts", "while_prefect_starts", 3, "demo")
 
 
 def tenfold():
@@ -305,7 +311,7 @@ CASES = {
         night,
         commits,
         tricks,
-        drawing,
+        second_core,
         tenfold,
     )
 }

@@ -2,7 +2,7 @@
 
 import gc
 import sys
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 
 from solarmet import cli
@@ -22,6 +22,26 @@ def drawing_process():
     from solarmet.report import helper
 
     helper.helper_process = nullcontext
+
+
+def side_by_side():
+    from solarmet.analyses import running
+
+    running.ANALYSES_AT_ONCE = 1
+
+
+def while_prefect_starts():
+    from solarmet.flows import runtime
+
+    starting = runtime.prefect_server
+
+    @contextmanager
+    def and_then(lake, meanwhile):
+        with starting(lake):
+            meanwhile()
+            yield
+
+    runtime.prefect_server = and_then
 
 
 def freeze_at_exit():

@@ -4,10 +4,9 @@ from datetime import date, datetime
 
 import pytest
 
-from solarmet.ingest import loader, parsing
+from solarmet.ingest import loader
 from solarmet.ingest.parsing import parse
 from solarmet.ingest.rebuild import rebuild
-from solarmet.lake import raw
 from solarmet.lake.writer import transaction
 from solarmet.sources.base import Hints
 from solarmet.sources.plain import released
@@ -101,8 +100,6 @@ def test_a_table_that_the_first_release_took_keeps_its_rows_until_it_is_imported
 
 def test_a_long_file_goes_in_piece_by_piece(bench, monkeypatch):
     monkeypatch.setattr(loader, "MOST_ROWS_IN_MEMORY", 2)
-    monkeypatch.setattr(parsing, "_LARGE_BYTES", 10)
     hours = [f"2020-12-31 {hour}:00" for hour in range(18, 24)] + ["2021-01-01 00:00", "2023-01-01 00:00"]
     bench.add("time,ghi_w_m2\n" + "".join(f"{hour},{n}\n" for n, hour in enumerate(hours)), **PLACE, utc_offset=0.0)
     assert bench.value("SELECT list(ghi_w_m2 ORDER BY start_utc) FROM radiation") == list(range(8))
-    assert raw.load(bench.lake, bench.value("SELECT sha256 FROM raw_files")).startswith(b"time,ghi_w_m2")

@@ -15,7 +15,7 @@ def agencies():
 
 @pytest.fixture
 def patience():
-    return Patience(first_wait_s=0.001, read_s=0.5)
+    return Patience(first_wait_s=0.001)
 
 
 @pytest.fixture

@@ -30,11 +30,6 @@ def agencies():
         yield world
 
 
-@pytest.fixture
-def patience(patience):
-    return type(patience)(first_wait_s=0.001)
-
-
 def by_geomet(station="eccc:2400001", kind="hourly", last_year=2001):
     return Need(station, kind, 2001, last_year, route="geomet")
 

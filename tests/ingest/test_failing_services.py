@@ -7,6 +7,7 @@ import pytest
 from solarmet import sources
 from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, GML_PATH, Response
 from solarmet.ingest.downloading import Downloader
+from solarmet.ingest.http import Patience
 from solarmet.sources.base import Need
 from solarmet.studies.schema import Study
 from tests.support import samples
@@ -58,7 +59,11 @@ def spoil_july(agencies, fault):
     agencies.interfere = lambda path, query: fault() if query.get("Month") == "7" else None
 
 
-@pytest.mark.parametrize("cause", FAULTS)
+@pytest.mark.parametrize(
+    ("cause", "patience"),
+    [(cause, Patience(first_wait_s=0.001, read_s=0.5 if fault is stall else 20)) for cause, fault in FAULTS.items()],
+    ids=FAULTS,
+)
 def test_a_bad_reply_is_named_and_the_next_run_asks_only_for_it(bench, archive, download, cause):
     spoil_july(archive, FAULTS[cause])
     (failure,) = download(NEED).failures

@@ -3,7 +3,6 @@ from datetime import date
 import pytest
 
 from solarmet.demo.mirror import Response
-from solarmet.ingest.http import Patience
 from solarmet.sources.base import Need
 from tests.support import networks, samples
 
@@ -24,12 +23,6 @@ TEST_SITE = ("UN", "TN", "Nowhere", "0 N", 36, -84, {"ELEVATION": "UN"})
 def agencies():
     with networks.Networks().serving() as serving:
         yield serving
-
-
-@pytest.fixture
-def patience():
-    """These replies take time to make."""
-    return Patience(first_wait_s=0.001)
 
 
 def test_the_grid_is_asked_for_a_year_at_a_time_and_once_for_every_kind(bench, agencies, download):

@@ -42,9 +42,13 @@ def bare_duckdb(bench, sql):
     return list(csv.DictReader(ran.stdout.splitlines()))
 
 
-@pytest.mark.parametrize("name", sorted(EXAMPLES))
-def test_each_example_gives_rows_here_and_in_the_bare_program(filled, name):
-    assert len(bare_duckdb(filled, EXAMPLES[name].partition("\n")[2])) == len(filled.rows(EXAMPLES[name])) > 0
+def test_each_example_gives_rows_here_and_in_the_bare_program(filled):
+    counts = ", ".join(
+        f'(SELECT count(*) FROM ({sql.strip().rstrip(";")})) AS "{name}"' for name, sql in EXAMPLES.items()
+    )
+    here = {name: len(filled.rows(sql)) for name, sql in EXAMPLES.items()}
+    assert bare_duckdb(filled, f"SELECT {counts}") == [{name: str(count) for name, count in here.items()}]
+    assert min(here.values()) > 0
 
 
 def test_two_examples_by_hand(filled):
