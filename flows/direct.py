@@ -28,8 +28,9 @@ def run(batch: Batch, lake: Path, out: Path | None, *, offline: bool, helper: Ex
 
         from solarmet.report.publish import publish  # Matplotlib, which can wait until the downloads are done.
 
-        folder = out or default_folder(lake, study.name)
-        report = publish(analyses.analyse(lake, study), folder, helper, Cache.of(lake, study.name))
+        results = analyses.analyse(lake, study)
+        say(f"Publishing {study.name}…")
+        report = publish(results, out or default_folder(lake, study.name), helper, Cache.of(lake, study.name))
         outcome = Outcome(downloads, [report], stale=[])
         tracking.record(batch, lake, outcome.state, outcome.problems)
     return outcome

@@ -58,10 +58,8 @@ def analyse(study: Study, lake: Reader, earlier: Earlier) -> Findings:
         objections = {name: _objection(study, tables, scope) for name, scope in publication.scopes.items()}
         ours = _compute([claim for claim in publication.all_claims() if not objections[claim.scope]], tables)
         for claim in publication.all_claims():
-            objection = objections[claim.scope]
-            computed = ours.get(claim.id)
-            scope = publication.scopes[claim.scope]
-            verdict, reason = _judge(claim, computed, objection or scope.indicative)
+            scope, computed = publication.scopes[claim.scope], ours.get(claim.id)
+            verdict, reason = _judge(claim, computed, objections[claim.scope] or scope.indicative)
             if verdict == "reproduced" and scope.arithmetic:
                 verdict, reason = "consistent", "It follows from the report's own numbers, and no model of ours."
             elif verdict != "not checked" and _missing_years(tables, scope):

@@ -58,13 +58,16 @@ def _side_by_side(
     def run(analysis: Analysis[Any]) -> Outcome:
         return outcome_of(analysis, [started[each].result() for each in analysis.needs])
 
-    with ThreadPoolExecutor(ANALYSES_AT_ONCE) as pool:
+    pool = ThreadPoolExecutor(ANALYSES_AT_ONCE)
+    try:
         while order.is_active():
             for analysis in order.get_ready():
                 started[analysis] = pool.submit(run, analysis)
                 under_way[started[analysis]] = analysis
             for future in wait(under_way, return_when=FIRST_COMPLETED).done:
                 order.done(under_way.pop(future))
+    finally:
+        pool.shutdown(cancel_futures=True)  # Ctrl-C in a notebook waits only for those that have begun.
     return [started[analysis].result() for analysis in analyses]
 
 

@@ -1,7 +1,6 @@
 """The made-up weather in the agencies' own formats. Each file says in its station name that it is synthetic."""
 
 import re
-from collections.abc import Iterable
 from datetime import datetime
 from functools import cache
 
@@ -34,12 +33,12 @@ def respond(climate: Climate, path: str, query: dict[str, str]) -> Response:
     return Response(radiation_file(climate, datetime.strptime(name[1] + name[2], "%Y%j")))
 
 
-def make_ahead(climate: Climate, radiation_years: Iterable[int]) -> None:
-    """The files that take longest to make. They are kept, so the server then answers at once."""
+def make_ahead(climate: Climate) -> None:
+    """The slowest of the files that the demo asks for: the months, and the last year's radiation. They are kept."""
     monthly_file(climate)
-    for year in radiation_years:
-        for day in pl.datetime_range(datetime(year, 1, 1), datetime(year, 12, 31), eager=True):
-            radiation_file(climate, day)
+    year = RADIATION_YEARS[-1]
+    for day in pl.datetime_range(datetime(year, 1, 1), datetime(year, 12, 31), eager=True):
+        radiation_file(climate, day)
 
 
 def hourly_file(climate: Climate, year: int, month: int) -> bytes:

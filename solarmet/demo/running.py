@@ -11,7 +11,7 @@ from solarmet.flows import direct
 from solarmet.flows.outcome import Outcome
 from solarmet.flows.runtime import prefect_server
 from solarmet.ingest.importing import import_paths
-from solarmet.studies import load_study
+from solarmet.terminal import say
 
 
 def run_both(lake: Path, out: Path | None) -> list[Outcome]:
@@ -33,9 +33,6 @@ def run_both(lake: Path, out: Path | None) -> list[Outcome]:
 
 
 def _prepare_the_synthetic_site() -> None:
-    insolation = load_study(study_file("synthetic-arctic")).insolation
-    assert insolation
-    assert insolation.first_year
-    assert insolation.last_year
-    archive.make_ahead(Climate(), range(insolation.first_year, insolation.last_year + 1))
-    import_module("solarmet.models.radiation.clear_sky_peers")
+    say("Making up an archive of Arctic weather…")
+    archive.make_ahead(Climate())
+    import_module("solarmet.models.radiation.clear_sky_peers")  # With pvlib and SciPy, which its analysis will want.

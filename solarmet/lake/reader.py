@@ -22,6 +22,8 @@ from solarmet.lake.snapshot import Snapshot
 _LOOKS_AT_THE_CATALOG = re.compile(
     r"\b(show|describe|pragma\w*|information_schema|pg_\w+|duckdb_\w+|sqlite_\w+)\b", re.I
 )
+# A cursor does not take these from its connection.
+_OWN_SETTINGS = "SET enable_progress_bar = false; SET TimeZone = 'UTC';"
 
 
 class Lake:
@@ -69,7 +71,7 @@ class Session:
         # What does not fit in memory would otherwise spill into the current folder.
         spill = Path(tempfile.gettempdir(), f"solarmet-{uuid4().hex}")
         self.connection = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": str(spill)})
-        self.connection.execute(f"SET enable_progress_bar = false;\n{catalog.SETTINGS}")
+        self.connection.execute(f"{_OWN_SETTINGS}\n{catalog.SETTINGS}")
         if threads:
             self.connection.execute(f"SET threads = {threads}")
 
@@ -85,6 +87,7 @@ class Session:
         """The rows of the last statement; an empty frame if it gives none."""
         self.define_for(sql)
         with self.connection.cursor() as cursor:
+            cursor.execute(_OWN_SETTINGS)
             return _rows_of(cursor, sql, parameters)
 
     def define_for(self, sql: str) -> None:

@@ -218,6 +218,7 @@ def night():
     os.environ["PREFECT_HOME"] = str(WORK / "prefect")
     alone("`demo`, with Prefect's first start", measure(program("solarmet"), "demo", "--lake", WORK / "lake"))
     switch_off_telemetry()
+    os.environ["PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS"] = "180"  # Its own 20 is too few for a slow machine.
     shutil.rmtree(WORK / "prefect")
     empty = (sys.executable, "-c", "from prefect import flow; flow(lambda: None, name='empty')()")
     alone("An empty Prefect flow, with its first start", measure(*empty))
@@ -295,6 +296,14 @@ def commits():
             print(f"| {title}, {stations:,} stations | {seconds:.3g} s | | | |")
 
 
+def warn_if_shared(before, after):
+    """A virtual machine's host can give its cores to others, and Linux counts that time."""
+    stolen_s = getattr(after, "steal", 0) - getattr(before, "steal", 0)
+    share = stolen_s / (stolen_s + after.user + after.system - before.user - before.system)
+    if share > 0.05:
+        print(f"| The host withheld {share:.0%} of the processor time, so those figures are too slow | | | | |")
+
+
 CASES = {
     case.__name__: case
     for case in (
@@ -324,4 +333,6 @@ WORK = options.work.resolve()
 WORK.mkdir(parents=True, exist_ok=True)
 print("| Work | solarmet | Peer | Peer's figures | Ratio |\n|---|---|---|---|---|")
 for case in options.cases or list(CASES)[:-1]:
+    before = psutil.cpu_times()
     CASES[case]()
+    warn_if_shared(before, psutil.cpu_times())

@@ -1,7 +1,7 @@
 """NASA POWER beside the measurements that it is scored against: the figures of "The grid" in docs/methods.md."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import polars as pl
@@ -28,18 +28,20 @@ PLACES = {
 }
 
 
-@dataclass
+@dataclass(eq=False)
 class Pair:
     real: Bench
     station: str
     grid: str
 
     @classmethod
+    @cache
     def at(cls, place, real):
         station, grid, (measurements, model) = PLACES[place]
         # The Pole's station keeps UTC, and the days must be the same.
         return cls(real.load(measurements).load(model, utc_offset=0 if place == "South Pole" else None), station, grid)
 
+    @cached_property
     def sunlit_days(self):
         """Each day's `measured` and `modelled` radiation, in MJ/m², where the sun rises and both have a total."""
         return Lake(self.real.lake).query(f"""

@@ -29,7 +29,7 @@ def scores(days):
     ],
 )
 def test_daily_radiation(real, place, dark_months, whole_year, in_the_dark):
-    days = Pair.at(place, real).sunlit_days()
+    days = Pair.at(place, real).sunlit_days
     dark_days = days.filter(pl.col("date").dt.month().is_in(dark_months))
     for found, expected in ((scores(days), whole_year), (scores(dark_days), in_the_dark)):
         # At the Pole the reference counts one more day of twilight as sunlit, which shows in so few dark days.
@@ -59,7 +59,7 @@ def test_the_allowance_covers_the_worst_month_that_can_be_trusted(real):
     shares = []
     for place in PLACES:
         month = pl.col("date").dt.month()
-        days = Pair.at(place, real).sunlit_days().filter(~month.is_in((11, 12, 1) if place == "Fairbanks" else ()))
+        days = Pair.at(place, real).sunlit_days.filter(~month.is_in((11, 12, 1) if place == "Fairbanks" else ()))
         shares.extend(days.group_by(month).agg(share=pl.col("measured").sum() / pl.col("modelled").sum())["share"])
     assert ALLOWANCE.sun_share <= min(shares) < ALLOWANCE.sun_share + 0.05
 
