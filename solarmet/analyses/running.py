@@ -61,7 +61,8 @@ def _side_by_side(
     pool = ThreadPoolExecutor(ANALYSES_AT_ONCE)
     try:
         while order.is_active():
-            for analysis in order.get_ready():
+            # The models are listed after the statistics, and take longer, so they start first.
+            for analysis in reversed(order.get_ready()):
                 started[analysis] = pool.submit(run, analysis)
                 under_way[started[analysis]] = analysis
             for future in wait(under_way, return_when=FIRST_COMPLETED).done:
