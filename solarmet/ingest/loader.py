@@ -255,8 +255,8 @@ class Loader:
             )
             rows = rows.with_columns(station_id=pl.lit(owner))
             if table is not RADIATION and owner not in self._to_replay:
-                flags = (rows[name] for name in table.names("flag") if rows[name].count())
-                self.impossible_values[owner] += sum(int(each.str.starts_with(IMPOSSIBLE).sum()) for each in flags)
+                flagged = rows.select(pl.col(table.names("flag")).str.starts_with(IMPOSSIBLE).sum())
+                self.impossible_values[owner] += sum(flagged.row(0))
             self._transaction.upsert(table, rows)
         self._waiting.clear()
         self._waiting_rows = 0

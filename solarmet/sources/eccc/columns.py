@@ -134,8 +134,7 @@ def _weather(reports: pl.Series) -> tuple[pl.DataFrame, tuple[str, ...]]:
         terms = [_WEATHER.get(term.lower(), term) for term in terms if term.upper() not in ("NA", "ND")]
         unknown.update(set(terms) - ENGLISH_WEATHER)
         english[report] = ",".join(terms) or None
-    changed = {report: words for report, words in english.items() if words != report}
-    weather = reports.replace(changed) if changed else reports
+    weather = reports.replace_strict(english, default=None, return_dtype=pl.String)
     unreported = pl.when(reports.is_not_null() & weather.is_null()).then(pl.lit("NA"))
     warnings = tuple(f'the weather word "{term}" is unknown, and is kept as written' for term in sorted(unknown))
     return weather.to_frame("weather").with_columns(weather_flag=unreported), warnings

@@ -31,8 +31,7 @@ class QuotedSheet(Sheet):
             return "skip" if row.actual_columns in padding_width else "error"
 
         try:
-            if not _is_ascii(body):
-                str(body, "utf-8")  # Arrow would print a traceback for an odd row in another encoding.
+            str(body, "utf-8")  # Arrow would print a traceback for an odd row in another encoding.
             rows = self._split(body, wanted, set_aside)
             if padding:
                 others = np.delete(np.arange(rows.height + len(padding)), list(padding))
@@ -76,10 +75,6 @@ def _may_be_padded(column: pa.ChunkedArray) -> bool:
             if min(text[bounds[:-1][filled]].min(), text[bounds[1:][filled] - 1].min()) <= ord(" "):
                 return True
     return False
-
-
-def _is_ascii(content: memoryview) -> bool:
-    return bool(np.frombuffer(content, np.uint8).max(initial=0) < 128)
 
 
 def count_lines(content: memoryview) -> int:
