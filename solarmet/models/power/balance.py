@@ -71,9 +71,7 @@ class Balance:
         """Other equipment, in the same weather."""
         if _optics(system) == _optics(self.system):
             return replace(self, system=system)
-        same_ground = (system.albedo, system.snow_albedo) == (self.system.albedo, self.system.snow_albedo)
-        light = self.light.behind(system.horizon) if same_ground else Balance.of(self.weather, system).light
-        return replace(self, system=system, light=light, _yields={})
+        return replace(self, system=system, light=Balance.of(self.weather, system).light, _yields={})
 
     def wh_per_watt(self, tilt_deg: float) -> Floats:
         """What each watt of panel brings to the battery's terminals."""

@@ -8,7 +8,6 @@ from solarmet.models.arrays import Floats, Times, floats, seconds
 from solarmet.models.sun.position import solar_position
 
 SAMPLES_AN_HOUR = 6
-HOURS_AT_ONCE = 2**16
 
 
 @dataclass(frozen=True)
@@ -32,18 +31,12 @@ class Horizon:
         """Of the time in each hour when the sun is up, the share when it is above the skyline."""
         if self.level:
             return np.ones(start_utc.size)
-        return np.concatenate(
-            [
-                self._share_seen(start_utc[first : first + HOURS_AT_ONCE], latitude, longitude)
-                for first in range(0, start_utc.size, HOURS_AT_ONCE)
-            ]
-        )
-
-    def _share_seen(self, start_utc: Times, latitude: float, longitude: float) -> Floats:
-        into_the_hour = seconds(3600 * (np.arange(SAMPLES_AN_HOUR) + 0.5) / SAMPLES_AN_HOUR)
-        sun = solar_position(start_utc[:, None] + into_the_hour, latitude, longitude)
-        up, seen = sun.elevation_deg > 0, sun.elevation_deg > self.height_deg(sun.azimuth_deg)
-        return floats(seen.sum(axis=1) / np.maximum(up.sum(axis=1), 1))
+        up, seen = np.zeros(start_utc.size), np.zeros(start_utc.size)
+        for sample in range(SAMPLES_AN_HOUR):
+            sun = solar_position(start_utc + seconds(3600 * (sample + 0.5) / SAMPLES_AN_HOUR), latitude, longitude)
+            up += sun.elevation_deg > 0
+            seen += sun.elevation_deg > self.height_deg(sun.azimuth_deg)
+        return seen / np.maximum(up, 1)
 
     def sky_share(self, tilt_deg: float, azimuth_deg: float) -> float:
         """Of the light that a plane would get from an evenly bright sky, the share from above the skyline."""

@@ -4,7 +4,7 @@ These are the models of pvlib, and are tested against it. They are written out h
 longer than the rest of a typical year's sizing.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -66,11 +66,6 @@ class Light:
             albedo=albedo,
             beam_share=horizon.beam_share(weather.start_utc, weather.latitude, weather.longitude),
         )
-
-    def behind(self, horizon: Horizon) -> "Light":
-        weather = self.weather
-        beam_share = horizon.beam_share(weather.start_utc, weather.latitude, weather.longitude)
-        return replace(self, horizon=horizon, beam_share=beam_share)
 
     def on_plane_w_m2(self, tilt_deg: float, azimuth_deg: float) -> Floats:
         """Hay and Davies (1980): the beam, the bright sky around the sun, the rest of the sky, and the ground.

@@ -3,23 +3,18 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from solarmet.models.arrays import Booleans, Floats, floats
+from solarmet.models.arrays import Floats, floats
 
 
 def moving_mean(values: Floats, before: int, after: int) -> Floats:
     """Along the first axis, over each row and so many rows before and after it."""
     known = np.isfinite(values)
-    totals, counts = (_running_total(each, before + 1, after) for each in (np.where(known, values, 0), known))
+    padding = [(before + 1, after)] + [(0, 0)] * (values.ndim - 1)
+    totals = np.cumsum(np.pad(np.where(known, values, 0), padding), axis=0)
+    counts = np.cumsum(np.pad(known, padding), axis=0)
     width = before + 1 + after
     count = counts[width:] - counts[:-width]
     return floats((totals[width:] - totals[:-width]) / np.where(count > 0, count, np.nan))
-
-
-def _running_total(values: Floats | Booleans, before: int, after: int) -> Floats:
-    """As if there were so many rows of zeros on either side."""
-    totals = np.zeros((before + len(values) + after, *values.shape[1:]))
-    totals[before : before + len(values)] = values
-    return np.cumsum(totals, axis=0)
 
 
 def moving_range(values: Floats, either_side: int) -> Floats:
