@@ -12,7 +12,7 @@ from solarmet.sources.base import Format, Hints
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.quoted import count_lines
 
-BATCH_BYTES = 6 * 2**20
+BATCH_BYTES = 12 * 2**20
 
 Batch = list[Document | InputError]
 # A file, and the length of the heading before its rows.

@@ -26,6 +26,8 @@ from solarmet.wording import utc_zone
 
 # Rows wait in memory for the turn of a year, so that each year of minutes is written only once.
 FEWEST_ROWS_TO_WRITE, MOST_ROWS_IN_MEMORY = 450_000, 550_000
+# One station's rows stop waiting when the next station's come, if there are enough to fill a decade's file of hours.
+_ROWS_TO_WRITE_ALONE = 85_000
 _LIST_OWNERS = {each.table: each.owner for each in STATION_LISTS.values()}
 
 
@@ -234,6 +236,10 @@ class Loader:
         return rows
 
     def _wait(self, owner: str, table: Table, clock: str, rows: pl.DataFrame) -> None:
+        if self._waiting_rows >= _ROWS_TO_WRITE_ALONE:
+            waiting_owners = {each for each, _ in self._waiting}
+            if len(waiting_owners) == 1 and owner not in waiting_owners:
+                self._flush()
         waiting = self._waiting[owner, table]
         # Normalising costs by the call, so files that share their clock and columns go through it together.
         if waiting and waiting[-1][0] == clock and _alike(waiting[-1][1][0], rows):

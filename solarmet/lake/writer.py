@@ -1,6 +1,5 @@
 """Changing the lake. Any process can write files; one at a time publishes them, in a single snapshot."""
 
-import io
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -14,11 +13,11 @@ from filelock import FileLock, Timeout
 
 from solarmet import __version__
 from solarmet.errors import SolarmetError
-from solarmet.lake import catalog, journal, kept, raw, snapshot
+from solarmet.lake import catalog, journal, kept, parquet, raw, snapshot
 from solarmet.lake.files import write_atomically
 from solarmet.lake.journal import Entry, Page
 from solarmet.lake.merge import merge
-from solarmet.lake.registry import DOWNLOADS, STATIONS, TABLES, Table
+from solarmet.lake.registry import DOWNLOADS, HOURLY, RADIATION, STATIONS, TABLES, Table
 from solarmet.lake.seal import FIRST_VERSION
 from solarmet.lake.snapshot import RESULTS_PREFIX, WHOLE, DataFile, Snapshot
 from solarmet.terminal import say
@@ -180,9 +179,7 @@ class Transaction:
             self._write(table.name, owner, part, merged)
 
     def _write(self, table_name: str, owner: str, part: str, rows: pl.DataFrame) -> None:
-        buffer = io.BytesIO()
-        rows.rechunk().write_parquet(buffer, row_group_size=131_072)
-        content = buffer.getvalue()
+        content = parquet.encode(rows, evenly_timed=table_name in (HOURLY.name, RADIATION.name))
         digest = raw.sha256(content)
         path = snapshot.table_path(table_name, owner, part, digest)
         target = self.root / path

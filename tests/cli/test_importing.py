@@ -13,7 +13,7 @@ from solarmet.sources.plain import released
 from solarmet.sources.text.document import Document
 from tests.sources.test_loggers import book
 from tests.support.reading import PLACE
-from tests.support.samples import eccc_daily, gml
+from tests.support.samples import eccc_daily, eccc_hourly, gml, hours
 
 AT_CAMP = ("--station", "camp", "--lat", "69.1", "--lon", "-105.1")
 TIMED = PLACE | {"utc_offset": -7.0}
@@ -98,8 +98,19 @@ def test_a_table_that_the_first_release_took_keeps_its_rows_until_it_is_imported
     assert bench.rows("SELECT wind_m_s FROM hourly ORDER BY 1") == [(10,), (20,)]
 
 
+def test_stations_that_are_written_as_each_ends_lose_nothing_when_one_comes_back(bench, monkeypatch):
+    monkeypatch.setattr(loader, "_ROWS_TO_WRITE_ALONE", 1)
+    noon, one = hours("2020-01-01 12:00", 2)
+    bench.add(
+        eccc_hourly({noon: {"temp": "1"}, one: {"temp": "2"}}),
+        eccc_hourly({noon: {"temp": "3"}}, climate_id="2400002"),
+        eccc_hourly({one: {"temp": "4"}}),
+    )
+    assert bench.value("SELECT list(temp_c ORDER BY station_id, time_utc) FROM hourly") == [1, 4, 3]
+
+
 def test_a_long_file_goes_in_piece_by_piece(bench, monkeypatch):
     monkeypatch.setattr(loader, "MOST_ROWS_IN_MEMORY", 2)
-    hours = [f"2020-12-31 {hour}:00" for hour in range(18, 24)] + ["2021-01-01 00:00", "2023-01-01 00:00"]
-    bench.add("time,ghi_w_m2\n" + "".join(f"{hour},{n}\n" for n, hour in enumerate(hours)), **PLACE, utc_offset=0.0)
+    stamps = [f"2020-12-31 {hour}:00" for hour in range(18, 24)] + ["2021-01-01 00:00", "2023-01-01 00:00"]
+    bench.add("time,ghi_w_m2\n" + "".join(f"{hour},{n}\n" for n, hour in enumerate(stamps)), **PLACE, utc_offset=0.0)
     assert bench.value("SELECT list(ghi_w_m2 ORDER BY start_utc) FROM radiation") == list(range(8))

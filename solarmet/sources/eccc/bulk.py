@@ -10,7 +10,7 @@ import polars as pl
 from solarmet.lake.registry import DAILY, HOURLY, MONTHLY, Table
 from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.eccc import headings, joined
-from solarmet.sources.eccc.columns import observations
+from solarmet.sources.eccc.columns import FIELDS, observations
 from solarmet.sources.eccc.headings import LABELS
 from solarmet.sources.eccc.stations import named_by_user, split_by_station, station
 from solarmet.sources.text.cells import LINE, Cells
@@ -24,6 +24,8 @@ _OWN_HEADING = re.compile(
     rb'(?P<station>"-?\d+\.\d+","\d+\.\d+","[^"]*","\w+"|")'
 )
 _PARTS = {HOURLY: ("year", "month", "day", "clock"), DAILY: ("year", "month", "day"), MONTHLY: ("year", "month")}
+# Days and months have a gust, which may be "<31".
+_HOURS_NUMBERS = {field.ours for field in FIELDS[HOURLY] if field.unit}
 # R takes a column of the flags T and F for truth values.
 _FLAGS_FROM_R = {"NA": None, "TRUE": "T", "FALSE": "F"}
 
@@ -48,7 +50,8 @@ def datasets_of(sheet: Sheet, hints: Hints) -> list[Dataset]:
         raise document.error('it needs the column "Date/Time", or all the parts of it', sheet.header_line)
 
     # An hour without data stops after its time fields.
-    cells = _tidied(sheet.cells(at, padding_width=(at["clock"] + 1, at["clock"] + 2) if "clock" in at else ()))
+    padding_width = (at["clock"] + 1, at["clock"] + 2) if "clock" in at else ()
+    cells = _tidied(sheet.cells(at, padding_width=padding_width, numeric=_HOURS_NUMBERS if table is HOURLY else ()))
     rows, warnings = observations(table, cells)
     times = _times(cells, table, hints)
     rows = rows.with_columns(times if table is HOURLY else times.dt.date().alias(table.key[1]))

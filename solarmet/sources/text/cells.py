@@ -37,7 +37,7 @@ _GROUPED = r"^[-+]?[1-9]\d{{0,2}}(\{}\d{{3}})+(\{}\d*)?$"
 
 @dataclass(frozen=True)
 class Cells:
-    """Columns of trimmed text, null where empty, and each row's ``line``."""
+    """Columns of trimmed text, null where empty, and each row's ``line``. Some may be numbers already."""
 
     document: Document
     frame: pl.DataFrame

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
-import pyarrow as pa
-from pyarrow import csv as arrow_csv
 
 from solarmet.sources.text.cells import LINE, Cells
 from solarmet.sources.text.document import HEAD_BYTES, Document, decode
@@ -18,71 +16,73 @@ _BETWEEN = '","'
 
 @dataclass(frozen=True)
 class QuotedSheet(Sheet):
-    """It leaves the rows as bytes for Arrow to split, and falls back on the general reader for anything irregular."""
+    """It leaves the rows as bytes for Polars to split, and falls back on the general reader for anything irregular."""
 
-    body_at: int
+    from_header: bytes
     is_header: Callable[[set[str]], bool]
 
-    def cells(self, wanted: dict[str, int], *, padding_width: Container[int] = ()) -> Cells:
-        body, padding = memoryview(self.document.content)[self.body_at :], {}
+    def cells(
+        self, wanted: dict[str, int], *, padding_width: Container[int] = (), numeric: Container[str] = ()
+    ) -> Cells:
+        rows = self._split({at for name, at in wanted.items() if name in numeric})
+        if rows is None:
+            rows = self._split(numbers_at=set())
+        if rows is not None and self._is_regular(rows, padding_width):
+            frame = _trimmed(rows.select(pl.nth(at).alias(name) for name, at in wanted.items()))
+            # A space before its opening quote leaves a cell quoted.
+            if not any(frame.select(pl.col(pl.String).str.starts_with('"').any()).row(0)):
+                headings = {name: self.header[at].strip() for name, at in wanted.items()}
+                return Cells(self.document, frame.with_row_index(LINE, self.header_line + 1), headings)
+        return read_sheet(self.document, self.is_header).cells(wanted, padding_width=padding_width)
 
-        def set_aside(row: arrow_csv.InvalidRow) -> str:
-            padding[row.number - 1] = row.text + "," * (row.expected_columns - row.actual_columns)
-            return "skip" if row.actual_columns in padding_width else "error"
-
+    def _split(self, numbers_at: set[int]) -> pl.DataFrame | None:
+        """None if a row is too long, or a cell cannot be read. The first and last columns must stay text."""
+        if numbers_at & {0, len(self.header) - 1}:
+            return None
+        kinds = [pl.Float64 if at in numbers_at else pl.String for at in range(len(self.header))]
         try:
-            str(body, "utf-8")  # Arrow would print a traceback for an odd row in another encoding.
-            rows = self._split(body, wanted, set_aside)
-            if padding:
-                others = np.delete(np.arange(rows.height + len(padding)), list(padding))
-                rows = pl.concat([rows, self._split("\n".join(padding.values()).encode(), wanted)])
-                rows = rows[np.argsort(np.append(others, list(padding)))]
-        except (pa.ArrowInvalid, UnicodeDecodeError):
-            rows = pl.DataFrame()
-        if not (rows.height and body[-1] == ord("\n") and rows.height == count_lines(body)):
-            return read_sheet(self.document, self.is_header).cells(wanted, padding_width=padding_width)
-        headings = {name: self.header[at].strip() for name, at in wanted.items()}
-        return Cells(self.document, rows.with_row_index(LINE, self.header_line + 1), headings)
+            return pl.read_csv(self.from_header, infer_schema=False, schema_overrides=kinds)
+        except pl.exceptions.PolarsError:
+            return None
 
-    def _split(
-        self, rows: bytes | memoryview, wanted: dict[str, int], on_odd_row: Callable[..., str] | None = None
-    ) -> pl.DataFrame:
-        names = [str(at) for at in range(len(self.header))]
-        table = arrow_csv.read_csv(
-            pa.BufferReader(rows),
-            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(rows) + 1),
-            arrow_csv.ParseOptions(invalid_row_handler=on_odd_row),
-            arrow_csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()),
-                include_columns=[names[at] for at in wanted.values()],
-                null_values=[""],
-                strings_can_be_null=True,
-                check_utf8=False,
-            ),
-        )
-        padded = pl.col([name for name, column in zip(wanted, table.columns, strict=True) if _may_be_padded(column)])
-        return pl.DataFrame(table.rename_columns(list(wanted))).with_columns(padded.str.strip_chars().replace("", None))
+    def _is_regular(self, rows: pl.DataFrame, padding_width: Container[int]) -> bool:
+        """Whether each line is one row, of a width that is allowed, and none is a comment or the header again."""
+        content, first, last = self.from_header, rows.to_series(0), rows.to_series(-1)
+        if b"\0" in content or rows.height != count_lines(memoryview(content)) - 1:
+            return False
+        if rows.is_empty() or first.str.starts_with("#").any() or (last == self.header[-1]).any():
+            return False
+        if not last.has_nulls():  # A quoted cell is never null, so no row is short.
+            return True
+        lines = pl.read_lines(content.partition(b"\n")[2]).to_series().filter(last.is_null())
+        widths = lines.str.replace_all(r'"[^"]*"', "").str.count_matches(",", literal=True) + 1
+        return all(width == len(self.header) or width in padding_width for width in widths.unique())
 
 
-def _may_be_padded(column: pa.ChunkedArray) -> bool:
-    """Whether any cell starts or ends with other than a visible ASCII character. Looking is quicker than stripping."""
-    for chunk in column.chunks:
-        _, offsets, characters = chunk.buffers()
-        bounds = np.frombuffer(offsets, np.int32, len(chunk) + 1)
-        filled = bounds[1:] > bounds[:-1]
-        if filled.any():
-            text = np.frombuffer(characters, np.int8)
-            if min(text[bounds[:-1][filled]].min(), text[bounds[1:][filled] - 1].min()) <= ord(" "):
-                return True
-    return False
+def _trimmed(frame: pl.DataFrame) -> pl.DataFrame:
+    """Half of ECCC's columns have one value, as the station's and the empty flags do, and it is trimmed only once."""
+    text = pl.col(pl.String)
+    (is_constant,) = frame.select(text.eq_missing(text.first()).all()).to_dicts()
+    return frame.with_columns(
+        (pl.col(name).first() if constant else pl.col(name)).str.strip_chars().replace("", None)
+        for name, constant in is_constant.items()
+    )
 
 
 def count_lines(content: memoryview) -> int:
     return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n")))
 
 
+def _is_cut_short(content: bytes) -> bool:
+    """Polars panics at a file that ends on an opening quote."""
+    last_line = content[content.rfind(b"\n", 0, -1) + 1 :]
+    return not last_line.endswith(b"\n") or last_line.count(b'"') % 2 == 1
+
+
 def read_quoted(document: Document, is_header: Callable[[set[str]], bool]) -> QuotedSheet | None:
-    """None unless the header, and the first row after it, start with a quote and have no other delimiter."""
+    """None unless the header, and every line above it, has each of its cells quoted."""
+    if _is_cut_short(document.content):
+        return None
     above: list[tuple[int, list[str]]] = []
     at = 0
     for line, content in enumerate(document.content[:HEAD_BYTES].splitlines(keepends=True)[:-1], 1):
@@ -94,7 +94,6 @@ def read_quoted(document: Document, is_header: Callable[[set[str]], bool]) -> Qu
             return None
         row = next(csv.reader([text]))
         if len(row) > 2 and is_header(set(map(plain_name, row))):
-            once = document.content.find(content[-40:], at) < 0
-            return QuotedSheet(document, above, line, row, [], at, is_header) if once else None
+            return QuotedSheet(document, above, line, row, [], document.content[at - len(content) :], is_header)
         above.append((line, row))
     return None

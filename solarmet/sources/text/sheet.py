@@ -39,8 +39,13 @@ class Sheet:
     header: list[str]
     rows: list[Row]
 
-    def cells(self, wanted: dict[str, int], *, padding_width: Container[int] = ()) -> Cells:
-        """The wanted columns, by their position. A row has the header's width, or one in ``padding_width``."""
+    def cells(
+        self, wanted: dict[str, int], *, padding_width: Container[int] = (), numeric: Container[str] = ()
+    ) -> Cells:
+        """The wanted columns, by their position. A row has the header's width, or one in ``padding_width``.
+
+        The columns in ``numeric`` come either all as text, like the rest, or all as numbers already.
+        """
         width = len(self.header)
         while width and not self.header[width - 1].strip():
             width -= 1
