@@ -33,6 +33,9 @@ os.environ.update(http_proxy=NOWHERE, https_proxy=NOWHERE, no_proxy="127.0.0.1,l
 
 # Each of the processes that tests start would otherwise compile the package again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# The workers already fill the cores, so pools of threads would only get in each other's way. The demo's test and
+# that of reproducible reports use several.
+os.environ.update(POLARS_MAX_THREADS="1", OMP_NUM_THREADS="1")
 # A lake waits for the disk at every file, so the tests keep theirs in memory where there is room.
 if os.access("/dev/shm", os.W_OK) and shutil.disk_usage("/dev/shm").free > 4e9:
     os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", "/dev/shm")

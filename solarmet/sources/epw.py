@@ -125,7 +125,7 @@ def _read(document: Document) -> _File:
     weather = values.select(*_WEATHER, time=ends)
     weather = weather.with_columns(compass_deg(pl.col("wind_dir_deg"), pl.col("wind_m_s")))
     if has_weather:
-        observed, codes = (pl.lit(cells.frame[name]) for name in _PRESENT_WEATHER)
+        observed, codes = (cells.frame[name] for name in _PRESENT_WEATHER)
         weather = weather.with_columns(weather=weather_words(observed, codes, pl.col("cloud_fraction")))
     radiation = values.select(*_RADIATION, time=ends - _HOUR, interval_s=3600)
     if source.upper().startswith(("WYEC2", "CWEC")):

@@ -23,8 +23,16 @@ _FAMILIES = (
 _OBSERVED = 0
 
 
-def weather_words(observed: pl.Expr, codes: pl.Expr, cloud_fraction: pl.Expr) -> pl.Expr:
-    """Null where the weather was not observed."""
+def weather_words(observed: pl.Series, codes: pl.Series, cloud_fraction: pl.Expr) -> pl.Expr:
+    """Null where the weather was not observed. A year has few different codes, so each is read only once."""
+    different = codes.drop_nulls().unique()
+    words = pl.lit(codes.replace_strict(different, pl.select(_in_words(pl.lit(different))).to_series(), default=None))
+    was_observed = pl.lit(observed).cast(pl.Float64, strict=False) == _OBSERVED
+    return pl.when(was_observed).then(weather_or_sky(words.cast(pl.String), cloud_fraction))
+
+
+def _in_words(codes: pl.Expr) -> pl.Expr:
+    """Empty for no weather, and null for what is no code."""
     # A spreadsheet drops the zero that stands for thunder, guards it with an apostrophe, or formats the number.
     ungrouped = codes.str.replace_all("[', ]", "").str.replace(r"^(\d+)\.(\d{3})\.(\d{3})$", "${1}${2}${3}")
     whole_number = ungrouped.cast(pl.Float64, strict=False).cast(pl.Int64, strict=False)
@@ -35,7 +43,4 @@ def weather_words(observed: pl.Expr, codes: pl.Expr, cloud_fraction: pl.Expr) ->
         digits.str.slice(place, 1).cast(pl.Int8).replace_strict(words, default=None, return_dtype=pl.String)
         for place, words in enumerate(_FAMILIES)
     ]
-    weather = pl.concat_str(conditions, separator=",", ignore_nulls=True)
-    return pl.when((observed.cast(pl.Float64, strict=False) == _OBSERVED) & digits.is_not_null()).then(
-        weather_or_sky(weather, cloud_fraction)
-    )
+    return pl.when(digits.is_not_null()).then(pl.concat_str(conditions, separator=",", ignore_nulls=True))

@@ -20,7 +20,7 @@ power = { load_ah_per_day = 100 }
 
 def test_the_demo_runs_quietly_on_a_temporary_server_and_past_a_proxy(bench):
     # The tests' proxy refuses every connection, and here the user has not exempted loopback from it.
-    ran = run_solarmet("demo", "--lake", bench.lake, no_proxy="", NO_PROXY="")
+    ran = run_solarmet("demo", "--lake", bench.lake, no_proxy="", NO_PROXY="", POLARS_MAX_THREADS="2")
     assert ran.returncode == 0, ran.stderr
     assert not re.search("INFO|WARNING|Warning|Traceback", ran.stderr)
     synthetic, sand_point = (bench.lake / "reports" / name for name in ("demo-synthetic-arctic", "demo-sand-point"))

@@ -33,6 +33,7 @@ def test_nothing_but_the_observations_decides_the_bytes(tmp_path):
             "TZ": "Asia/Kathmandu",
             "LC_ALL": "fr_CA.UTF-8",
             "POLARS_MAX_THREADS": "7",
+            "OMP_NUM_THREADS": "3",
             "PYTHONHASHSEED": "2",
         },
     }

@@ -1,6 +1,7 @@
 """A small lake to which everything has happened, and ways to damage it and to compare it with itself."""
 
 from datetime import date, datetime
+from functools import cache
 
 import polars as pl
 
@@ -79,10 +80,13 @@ def history(lake):
     found = {"tags": kept.tags(lake)}
     for number in snapshot.ids(lake):
         files = [file for file in snapshot.load(lake, number).files if not file.is_result]
-        found[number] = {
-            (f.table, f.owner, f.part): snapshot.read_parquet(lake, f).to_dict(as_series=False) for f in files
-        }
+        found[number] = {(f.table, f.owner, f.part): _columns((lake / f.path).read_bytes()) for f in files}
     return found
+
+
+@cache
+def _columns(content):
+    return pl.read_parquet(content).to_dict(as_series=False)
 
 
 def assert_holds(lake, before):
