@@ -1,7 +1,20 @@
 // Runs in Chromium, in a page whose frames hold the report at several widths. Leaves its findings as JSON in <pre>.
 
+function brokenYears(page) {
+  const broken = [], walker = page.createTreeWalker(page.body, NodeFilter.SHOW_TEXT), range = page.createRange();
+  while (walker.nextNode()) {
+    for (const span of walker.currentNode.data.matchAll(/\d{4}–\d{4}/g)) {
+      range.setStart(walker.currentNode, span.index);
+      range.setEnd(walker.currentNode, span.index + span[0].length);
+      if (range.getClientRects().length > 1) broken.push(span[0]);
+    }
+  }
+  return broken;
+}
+
 function layoutFaults(frame) {
-  const page = frame.contentDocument, width = frame.clientWidth, faults = [];
+  const page = frame.contentDocument, width = frame.clientWidth;
+  const faults = brokenYears(page).map((years) => `at ${width}px ${years} breaks over two lines`);
   if (page.documentElement.scrollWidth > width) faults.push(`at ${width}px the page scrolls sideways`);
   for (const image of page.images) {
     if (!image.naturalWidth) faults.push(`"${image.alt}" does not load`);
