@@ -20,6 +20,8 @@ from solarmet.records.selection import Selection
 RADIATION_ROWS_AT_ONCE = 1_000_000
 # Each piece is summed on one thread, so sharing the pieces out does not change a digit.
 PIECES_AT_ONCE = 2
+# Forty years of hours. Longer answers are read again, since keeping them all would take too much memory.
+MOST_ROWS_KEPT = 350_000
 
 
 @dataclass(frozen=True)
@@ -69,9 +71,10 @@ class _ReadOnce:
 
     def get(self, key: str, read: Callable[[], pl.DataFrame]) -> pl.DataFrame:
         with self._turns.setdefault(key, threading.Lock()):
-            if key not in self._rows:
-                self._rows[key] = read()
-        return self._rows[key]
+            rows = self._rows[key] if key in self._rows else read()
+            if rows.height <= MOST_ROWS_KEPT:
+                self._rows[key] = rows
+        return rows
 
 
 class Reader:

@@ -7,7 +7,7 @@ from solarmet.lake.registry import HOURLY, RADIATION
 from solarmet.models.arrays import Floats, Times, seconds
 from solarmet.models.radiation import shipped
 from solarmet.models.radiation.basis import Basis
-from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, INTERVALS_AT_ONCE, sample_intervals
+from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, clear_hours_w_m2
 from solarmet.models.sun.position import solar_position
 from solarmet.records import from_daily_weather, from_the_sky
 from solarmet.records.radiation import (
@@ -63,9 +63,7 @@ def with_daily_weather(lake: Reader, selection: Selection, hours: pl.DataFrame) 
 
 def clear_w_m2(start_utc: Times, latitude: float, longitude: float) -> Floats:
     """Each hour under a very clear sky, which gives a day its shape. It is zero just when the sun is down."""
-    pieces = np.array_split(start_utc, 1 + start_utc.size // INTERVALS_AT_ONCE)
-    suns = (sample_intervals(piece, 3600, latitude, longitude) for piece in pieces)
-    return np.concatenate([sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM / 2) for sun in suns])
+    return clear_hours_w_m2(start_utc, latitude, longitude, FORAND_EXTINCTION_PER_KM / 2)
 
 
 def spread_over_hours(days: pl.DataFrame, station: Station) -> pl.DataFrame:

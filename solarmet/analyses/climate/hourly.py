@@ -19,11 +19,16 @@ _CALENDAR = ("month", "day", "hour", "season_day", "in_season")
 
 def analyse(settings: Hourly, lake: Reader, earlier: Earlier) -> Findings:
     selection = Selection.of("hourly", settings)
-    hours = _with_calendar(records.hourly(lake, selection, _VARIABLES), settings.season)
+    yield from _statistics(lake, selection, settings.season)
+    yield from _modelled_radiation(lake, selection)
+
+
+def _statistics(lake: Reader, selection: Selection, season: tuple[str, str]) -> Findings:
+    hours = _with_calendar(records.hourly(lake, selection, _VARIABLES), season)
     in_season = hours.where(pl.col("in_season"))
     if in_season.rows.is_empty():
         raise selection.lacks("hourly weather in the season")
-    yield Covers(in_season.usage, settings.season)
+    yield Covers(in_season.usage, season)
     yield from warn_of_doubted_winds(lake, selection)
 
     values = _with_extremes(hours.long(*_CALENDAR, "temp_min_c", "temp_max_c", "wind_max_m_s"))
@@ -32,10 +37,9 @@ def analyse(settings: Hourly, lake: Reader, earlier: Earlier) -> Findings:
     yield computed(tables.HOURLY_BANDS, hourly_slots=slots.frame)
     yield computed(tables.HOURLY_SUMMARY, hourly_slots=slots.frame)
     yield computed(tables.HOURLY_CLIMATOLOGY, hour_values=values)
-    winds = _with_calendar(records.hourly(lake, selection, ["directed_wind_m_s"]), settings.season)
+    winds = _with_calendar(records.hourly(lake, selection, ["directed_wind_m_s"]), season)
     yield computed(tables.WIND_ROSE, directed_winds=winds.rows.filter("in_season"))
-    yield from _weather(lake, selection, settings.season, values)
-    yield from _modelled_radiation(lake, selection)
+    yield from _weather(lake, selection, season, values)
 
 
 def warn_of_doubted_winds(lake: Reader, selection: Selection) -> Findings:

@@ -217,8 +217,9 @@ class _Sizes:
 
         # One year's arrays are too short for threads to gain on.
         threads = min(os.cpu_count() or 1, 4) if self._balance.weather.winters > 2 else 1
+        columns = range(len(grid.tilts_deg))
         with ThreadPoolExecutor(threads) as pool:
-            by_tilt = list(pool.map(size_tilt, range(len(grid.tilts_deg))))
+            by_tilt = list(pool.map(size_tilt, columns) if min(threads, len(columns)) > 1 else map(size_tilt, columns))
         return np.where(wanted, np.transpose(by_tilt), np.nan)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -44,9 +45,8 @@ def what_if(problem: Problem, search: Search, sizing: Sizing) -> list[Outcome]:
         search = replace(search, panel_w=(sizing.panel_w,), tilt_deg=(sizing.tilt_deg,))
     else:
         search = replace(search, tilt_deg=(sizing.tilt_deg,))
-    changed = list(_remedies(problem))
-    if sizing.design:
-        changed = [*_hazards(problem, sizing.design), *changed]
+    # One at a time, since each changed problem comes to hold many series of every hour.
+    changed = chain(_hazards(problem, sizing.design) if sizing.design else (), _remedies(problem))
     return [Outcome(change, each.balance.system, solve(each, search)) for change, each in changed]
 
 

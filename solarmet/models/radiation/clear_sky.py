@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solarmet.models.arrays import Booleans, Floats, floats, seconds, times, within
+from solarmet.models.arrays import Booleans, Floats, Times, floats, seconds, times, within
 from solarmet.models.sun.position import SolarPosition, solar_position
 
 SOLAR_CONSTANT_W_M2 = 1366.0
@@ -108,3 +108,10 @@ def sample_intervals(start_utc: ArrayLike, interval_s: float, latitude: ArrayLik
         sun = SunSamples.at(solar_position(start[piece, None] + midpoints, *where))
         cos_zenith[piece], path_km[piece], beam_above_w_m2[piece] = sun.cos_zenith, sun.path_km, sun.beam_above_w_m2
     return SunSamples(cos_zenith, path_km, beam_above_w_m2)
+
+
+def clear_hours_w_m2(start_utc: Times, latitude: float, longitude: float, extinction_per_km: float) -> Floats:
+    """Equation 1 averaged over each hour, without holding the samples of a long record all at once."""
+    pieces = np.array_split(start_utc, 1 + start_utc.size // INTERVALS_AT_ONCE)
+    suns = (sample_intervals(piece, 3600, latitude, longitude) for piece in pieces)
+    return np.concatenate([sun.mean_ghi_w_m2(extinction_per_km) for sun in suns])

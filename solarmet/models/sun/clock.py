@@ -3,7 +3,7 @@
 import numpy as np
 
 from solarmet.models.arrays import Floats, Times, seconds
-from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, sample_intervals
+from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, clear_hours_w_m2
 from solarmet.models.sun.position import solar_position
 
 # Clouds that favour the afternoon move the peak by up to a quarter of an hour. The usual mistakes move it by 30 or 60.
@@ -21,7 +21,7 @@ def clock_error_h(start_utc: Times, ghi_w_m2: Floats, latitude: float, longitude
     """
     if abs(latitude) > HIGHEST_LATITUDE or not start_utc.size:
         return None
-    clear_w_m2 = sample_intervals(start_utc, 3600, latitude, longitude).mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM)
+    clear_w_m2 = clear_hours_w_m2(start_utc, latitude, longitude, FORAND_EXTINCTION_PER_KM)
     known = np.isfinite(ghi_w_m2) | (clear_w_m2 == 0)
     start_utc, ghi_w_m2, clear_w_m2 = start_utc[known], np.nan_to_num(ghi_w_m2[known]), clear_w_m2[known]
     turn = np.exp(1j * np.radians(solar_position(start_utc + seconds(1800), latitude, longitude).hour_angle_deg))
