@@ -1,4 +1,7 @@
-"""The quick reader of ECCC's quoted files must never differ from the general one."""
+"""The quick reader of ECCC's quoted files, against the general one.
+
+It alone takes a NUL character, or a row that starts with #, since `rebuild` must read what a release has taken.
+"""
 
 from datetime import date, datetime
 from unittest import mock
@@ -27,7 +30,7 @@ FILES = {
     "hours with decimal commas": eccc_hourly(HOURS).replace(b".5", b",5").replace(b"100.2", b"100,2"),
     "days": eccc_daily({date(2008, 7, n): {"max": "1.5", "gust": "<31"} for n in (1, 2, 3)}),
 }
-PIECES = [b"", b"\n", b",", b'"', b" ", b'","', b',""', b"0", b"NaN", b"-9999", b"x", b"\xe9", b"\0", b"#"]
+PIECES = [b"", b"\n", b",", b'"', b" ", b'","', b',""', b"0", b"NaN", b"-9999", b"x", b"\xe9"]
 
 
 def outcome(content):
@@ -54,12 +57,10 @@ def test_a_sound_file_is_read_the_quick_way(name, monkeypatch):
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        (b'\n"2008-07-01 13:00"', b'\n#"2008-07-01 13:00"'),
         (b',"E",', b', "E",'),
         (b'"E"', b'" E "'),
         (b'"4.5"', b'"NA"'),
         (b'"4.5"', b'"-9999"'),
-        (b"Rain,Fog", b"Rain\0Fog"),
         (b"Rain,Fog", b"Rain,\nFog"),
         (b'"Rain,Fog"', b'"Rain","Fog"'),
         (b',"Rain,Fog"', b""),

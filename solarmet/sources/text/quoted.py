@@ -36,8 +36,8 @@ class QuotedSheet(Sheet):
         return read_sheet(self.document, self.is_header).cells(wanted, padding_width=padding_width)
 
     def _split(self, numbers_at: set[int]) -> pl.DataFrame | None:
-        """None if a row is too long, or a cell cannot be read. The first and last columns must stay text."""
-        if numbers_at & {0, len(self.header) - 1}:
+        """None if a row is too long, or a cell cannot be read. The last column must stay text, to show a short row."""
+        if len(self.header) - 1 in numbers_at:
             return None
         kinds = [pl.Float64 if at in numbers_at else pl.String for at in range(len(self.header))]
         try:
@@ -46,11 +46,11 @@ class QuotedSheet(Sheet):
             return None
 
     def _is_regular(self, rows: pl.DataFrame, padding_width: Container[int]) -> bool:
-        """Whether each line is one row, of a width that is allowed, and none is a comment or the header again."""
-        content, first, last = self.from_header, rows.to_series(0), rows.to_series(-1)
-        if b"\0" in content or rows.height != count_lines(memoryview(content)) - 1:
+        """Whether each line is one row, of a width that is allowed, and none is the header again."""
+        content, last = self.from_header, rows.to_series(-1)
+        if rows.height != count_lines(memoryview(content)) - 1:
             return False
-        if rows.is_empty() or first.str.starts_with("#").any() or (last == self.header[-1]).any():
+        if rows.is_empty() or (last == self.header[-1]).any():
             return False
         if not last.has_nulls():  # A quoted cell is never null, so no row is short.
             return True
