@@ -63,7 +63,7 @@ def read_stations(session: Session, station_ids: list[str]) -> dict[str, Station
 
 
 class _ReadOnce:
-    """The rows of each query that has run. A second thread that asks for them waits for the first."""
+    """The rows of each query that has run, unless they are many. A second thread that asks for them waits for the first."""
 
     def __init__(self) -> None:
         self._rows: dict[str, pl.DataFrame] = {}
@@ -97,7 +97,7 @@ class Reader:
         return other
 
     def for_another_analysis(self) -> "Reader":
-        """It has asked for nothing yet, but need not run again a query that this one has run."""
+        """It has asked for nothing yet, but shares the answers that this one has kept."""
         other = Reader(self.session, self._stations)
         other._read = self._read
         return other

@@ -1,13 +1,14 @@
 """The quick reader of ECCC's quoted files, against the general one.
 
-It alone takes a NUL character, or a row that starts with #, since `rebuild` must read what a release has taken.
+It alone takes a NUL character, a row that starts with #, or text after a closing quote, since `rebuild` must read
+what a release has taken.
 """
 
 from datetime import date, datetime
 from unittest import mock
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solarmet import InputError
@@ -36,8 +37,8 @@ PIECES = [b"", b"\n", b",", b'"', b" ", b'","', b',""', b"0", b"NaN", b"-9999", 
 def outcome(content):
     try:
         datasets = bulk.parse(Document("file", content), Hints())
-    except InputError:
-        return "refused"
+    except InputError as error:
+        return "bad quotes" if "quotes do not pair up" in str(error) else "refused"
     return [(each.station, each.warnings, [rows.to_dicts() for rows in each.tables.values()]) for each in datasets]
 
 
@@ -51,7 +52,13 @@ def test_a_sound_file_is_read_the_quick_way(name, monkeypatch):
     expected = general_outcome(FILES[name])
     for module in (quoted, bulk):
         monkeypatch.delattr(module, "read_sheet")
-    assert outcome(FILES[name]) == expected != "refused"
+    assert outcome(FILES[name]) == expected
+    assert isinstance(expected, list)
+
+
+@pytest.mark.parametrize("cell", [b'"CAPE TEST"', b'"4.5"', b'"E"', b'"Rain,Fog"'])
+def test_a_space_after_a_closing_quote_does_no_harm(cell):
+    assert outcome(FILES["hours"].replace(cell, cell + b" ")) == outcome(FILES["hours"])
 
 
 @pytest.mark.parametrize(
@@ -77,9 +84,11 @@ def test_an_edited_file_is_read_alike_both_ways(old, new):
 def test_a_damaged_file_is_read_alike_both_ways(name, from_the_end, length, piece):
     sound = FILES[name].replace(b"\r", b"")
     content = sound[:-from_the_end] + piece + sound[-from_the_end:][length:]
-    assert outcome(content) == general_outcome(content)
+    expected = general_outcome(content)
+    assume(expected != "bad quotes")
+    assert outcome(content) == expected
 
 
 @pytest.mark.parametrize("ending", [b"", b"\n", b"\r\n"])
 def test_a_file_that_ends_on_an_opening_quote_is_refused(ending):
-    assert outcome(FILES["hours"].partition(b"100.2")[0] + ending) == "refused"
+    assert outcome(FILES["hours"].partition(b"100.2")[0] + ending) == "bad quotes"

@@ -1,7 +1,9 @@
 """A quick way through CSV in which every cell is quoted, as in ECCC's own files."""
 
 import csv
+import io
 from collections.abc import Callable, Container
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,9 +26,10 @@ class QuotedSheet(Sheet):
     def cells(
         self, wanted: dict[str, int], *, padding_width: Container[int] = (), numeric: Container[str] = ()
     ) -> Cells:
-        rows = self._split({at for name, at in wanted.items() if name in numeric})
+        rows = self._split(self.from_header, {at for name, at in wanted.items() if name in numeric})
         if rows is None:
-            rows = self._split(numbers_at=set())
+            with suppress(csv.Error):
+                rows = self._split(_quoted_again(self.from_header), numbers_at=set())
         if rows is not None and self._is_regular(rows, padding_width):
             frame = _trimmed(rows.select(pl.nth(at).alias(name) for name, at in wanted.items()))
             # A space before its opening quote leaves a cell quoted.
@@ -35,13 +38,13 @@ class QuotedSheet(Sheet):
                 return Cells(self.document, frame.with_row_index(LINE, self.header_line + 1), headings)
         return read_sheet(self.document, self.is_header).cells(wanted, padding_width=padding_width)
 
-    def _split(self, numbers_at: set[int]) -> pl.DataFrame | None:
+    def _split(self, content: bytes, numbers_at: set[int]) -> pl.DataFrame | None:
         """None if a row is too long, or a cell cannot be read. The last column must stay text, to show a short row."""
         if len(self.header) - 1 in numbers_at:
             return None
         kinds = [pl.Float64 if at in numbers_at else pl.String for at in range(len(self.header))]
         try:
-            return pl.read_csv(self.from_header, infer_schema=False, schema_overrides=kinds)
+            return pl.read_csv(content, infer_schema=False, schema_overrides=kinds)
         except pl.exceptions.PolarsError:
             return None
 
@@ -57,6 +60,14 @@ class QuotedSheet(Sheet):
         lines = pl.read_lines(content.partition(b"\n")[2]).to_series().filter(last.is_null())
         widths = lines.str.replace_all(r'"[^"]*"', "").str.count_matches(",", literal=True) + 1
         return all(width == len(self.header) or width in padding_width for width in widths.unique())
+
+
+def _quoted_again(content: bytes) -> bytes:
+    """Polars refuses anything after a closing quote, even a space. It goes into the cell, as a release has read it."""
+    tidy = io.StringIO()
+    rows = csv.reader(io.StringIO(content.decode("latin-1")))  # Every byte comes back as it was.
+    csv.writer(tidy, quoting=csv.QUOTE_ALL).writerows(rows)
+    return tidy.getvalue().encode("latin-1")
 
 
 def _trimmed(frame: pl.DataFrame) -> pl.DataFrame:
