@@ -63,7 +63,7 @@ def read_stations(session: Session, station_ids: list[str]) -> dict[str, Station
 
 
 class _ReadOnce:
-    """The rows of each query that has run, unless they are many. A second thread that asks for them waits for the first."""
+    """The rows of each query that has run, unless they are many. A second thread that asks waits for the first."""
 
     def __init__(self) -> None:
         self._rows: dict[str, pl.DataFrame] = {}

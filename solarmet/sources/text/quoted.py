@@ -26,11 +26,11 @@ class QuotedSheet(Sheet):
     def cells(
         self, wanted: dict[str, int], *, padding_width: Container[int] = (), numeric: Container[str] = ()
     ) -> Cells:
-        rows = self._split(self.from_header, {at for name, at in wanted.items() if name in numeric})
+        rows = self._split(self.from_header, {at for name, at in wanted.items() if name in numeric}, padding_width)
         if rows is None:
             with suppress(csv.Error):
-                rows = self._split(_quoted_again(self.from_header), numbers_at=set())
-        if rows is not None and self._is_regular(rows, padding_width):
+                rows = self._split(_quoted_again(self.from_header), set(), padding_width)
+        if rows is not None:
             frame = _trimmed(rows.select(pl.nth(at).alias(name) for name, at in wanted.items()))
             # A space before its opening quote leaves a cell quoted.
             if not any(frame.select(pl.col(pl.String).str.starts_with('"').any()).row(0)):
@@ -38,19 +38,20 @@ class QuotedSheet(Sheet):
                 return Cells(self.document, frame.with_row_index(LINE, self.header_line + 1), headings)
         return read_sheet(self.document, self.is_header).cells(wanted, padding_width=padding_width)
 
-    def _split(self, content: bytes, numbers_at: set[int]) -> pl.DataFrame | None:
-        """None if a row is too long, or a cell cannot be read. The last column must stay text, to show a short row."""
-        if len(self.header) - 1 in numbers_at:
+    def _split(self, content: bytes, numbers_at: set[int], padding_width: Container[int]) -> pl.DataFrame | None:
+        """None if anything is irregular. The last column must stay text, to show a short row."""
+        if len(self.header) - 1 in numbers_at or _is_cut_short(content):
             return None
         kinds = [pl.Float64 if at in numbers_at else pl.String for at in range(len(self.header))]
         try:
-            return pl.read_csv(content, infer_schema=False, schema_overrides=kinds)
+            rows = pl.read_csv(content, infer_schema=False, schema_overrides=kinds)
         except pl.exceptions.PolarsError:
             return None
+        return rows if self._is_regular(content, rows, padding_width) else None
 
-    def _is_regular(self, rows: pl.DataFrame, padding_width: Container[int]) -> bool:
+    def _is_regular(self, content: bytes, rows: pl.DataFrame, padding_width: Container[int]) -> bool:
         """Whether each line is one row, of a width that is allowed, and none is the header again."""
-        content, last = self.from_header, rows.to_series(-1)
+        last = rows.to_series(-1)
         if rows.height != count_lines(memoryview(content)) - 1:
             return False
         if rows.is_empty() or (last == self.header[-1]).any():
@@ -63,7 +64,7 @@ class QuotedSheet(Sheet):
 
 
 def _quoted_again(content: bytes) -> bytes:
-    """Polars refuses anything after a closing quote, even a space. It goes into the cell, as a release has read it."""
+    """Polars refuses anything after a closing quote, even a space. This puts it into the cell."""
     tidy = io.StringIO()
     rows = csv.reader(io.StringIO(content.decode("latin-1")))  # Every byte comes back as it was.
     csv.writer(tidy, quoting=csv.QUOTE_ALL).writerows(rows)
@@ -87,12 +88,12 @@ def count_lines(content: memoryview) -> int:
 def _is_cut_short(content: bytes) -> bool:
     """Polars panics at a file that ends on an opening quote."""
     last_line = content[content.rfind(b"\n", 0, -1) + 1 :]
-    return not last_line.endswith(b"\n") or last_line.count(b'"') % 2 == 1
+    return last_line.count(b'"') % 2 == 1
 
 
 def read_quoted(document: Document, is_header: Callable[[set[str]], bool]) -> QuotedSheet | None:
     """None unless the header, and every line above it, has each of its cells quoted."""
-    if _is_cut_short(document.content):
+    if not document.content.endswith(b"\n"):
         return None
     above: list[tuple[int, list[str]]] = []
     at = 0
