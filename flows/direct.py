@@ -7,9 +7,9 @@ from solarmet import analyses
 from solarmet.analyses.batch import Batch
 from solarmet.flows import tracking
 from solarmet.flows.outcome import Outcome
-from solarmet.ingest import inbox
-from solarmet.ingest.downloading import Downloader, mirrors_from_environment
-from solarmet.ingest.storing import commit_inbox
+from solarmet.ingest.fetch import inbox
+from solarmet.ingest.fetch.downloading import Downloader, mirrors_from_environment
+from solarmet.ingest.fetch.storing import commit_inbox
 from solarmet.lake.cache import Cache
 from solarmet.report.summary import default_folder
 from solarmet.terminal import say

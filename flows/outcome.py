@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solarmet.ingest.storing import Downloaded
+from solarmet.ingest.fetch.storing import Downloaded
 from solarmet.report.summary import Published
 
 

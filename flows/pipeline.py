@@ -24,11 +24,11 @@ from solarmet.errors import SolarmetError
 from solarmet.flows import tasks, tracking
 from solarmet.flows.orphans import mark_as_crashed
 from solarmet.flows.outcome import Outcome
-from solarmet.ingest.downloading import Downloader, mirrors_from_environment
-from solarmet.ingest.freshness import stale_sources
-from solarmet.ingest.loader import set_utc_offsets
-from solarmet.ingest.stations import mixed_clocks
-from solarmet.ingest.storing import Downloaded, commit_wave
+from solarmet.ingest.fetch.downloading import Downloader, mirrors_from_environment
+from solarmet.ingest.fetch.freshness import stale_sources
+from solarmet.ingest.fetch.storing import Downloaded, commit_wave
+from solarmet.ingest.load.loader import set_utc_offsets
+from solarmet.ingest.load.stations import mixed_clocks
 from solarmet.lake import snapshot
 from solarmet.lake.registry import STATIONS
 from solarmet.lake.writer import commit

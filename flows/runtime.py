@@ -8,7 +8,7 @@ from pathlib import Path
 
 from solarmet.errors import SolarmetError
 from solarmet.flows.server import starting_server
-from solarmet.ingest.network import exempt_loopback_from_proxies
+from solarmet.ingest.fetch.network import exempt_loopback_from_proxies
 
 _NO_TELEMETRY = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",

@@ -8,16 +8,16 @@ from prefect.cache_policies import NO_CACHE
 
 from solarmet import analyses
 from solarmet.analyses.fingerprint import stored_fingerprint
-from solarmet.ingest import inbox
-from solarmet.ingest.downloading import Downloader
-from solarmet.ingest.http import Client
-from solarmet.ingest.storing import Downloaded, Uncommitted, commit_inbox
+from solarmet.ingest.fetch import inbox
+from solarmet.ingest.fetch.downloading import Downloader
+from solarmet.ingest.fetch.http import Client
+from solarmet.ingest.fetch.storing import Downloaded, Uncommitted, commit_inbox
 from solarmet.lake import snapshot
 from solarmet.lake.cache import Cache
 from solarmet.lake.results import Results
 from solarmet.lake.writer import Changes
 from solarmet.report.summary import Published, read_report
-from solarmet.sources.base import Need
+from solarmet.sources.archive import Need
 from solarmet.studies.schema import Study
 from solarmet.terminal import say
 from solarmet.wording import counted

@@ -8,7 +8,7 @@ import polars as pl
 
 from solarmet.analyses.declared import DeclarationError, ResultTable, Rows
 from solarmet.records import Reader, Selection, Usage
-from solarmet.sources.base import Kind
+from solarmet.sources.archive import Kind
 from solarmet.studies.schema import Study
 
 Settings = TypeVar("Settings")

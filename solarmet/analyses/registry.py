@@ -11,7 +11,7 @@ from solarmet.analyses.land import daily_radiation, drought, net_radiation
 from solarmet.analyses.power import backup_days, offgrid
 from solarmet.analyses.solar import insolation, sun
 from solarmet.sources import routed
-from solarmet.sources.base import Need
+from solarmet.sources.archive import Need
 from solarmet.studies.schema import Study
 
 _OF_THE_SITE: tuple[Analysis[Any], ...] = (

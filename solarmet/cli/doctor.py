@@ -18,7 +18,7 @@ from solarmet.errors import SolarmetError
 from solarmet.wording import counted
 
 if TYPE_CHECKING:
-    from solarmet.ingest.checkup import Finding
+    from solarmet.ingest.doctor.checkup import Finding
 
 _LIBRARIES = ("duckdb", "matplotlib", "numpy", "polars", "pvlib", "pyarrow", "requests", "scipy", "xlsxwriter")
 _NETWORK_VARIABLES = ("HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY", "REQUESTS_CA_BUNDLE", "PREFECT_API_URL")
@@ -94,9 +94,9 @@ def _lake(lake: Path) -> str:
 
 
 def _check_services(*, everything: bool) -> int:
-    from solarmet.ingest import contracts
-    from solarmet.ingest.checkup import check_services
-    from solarmet.ingest.downloading import mirrors_from_environment
+    from solarmet.ingest.doctor import contracts
+    from solarmet.ingest.doctor.checkup import check_services
+    from solarmet.ingest.fetch.downloading import mirrors_from_environment
 
     mirrors, failures = mirrors_from_environment(), 0
     for finding in check_services(contracts.SMALL + contracts.FURTHER if everything else contracts.SMALL, mirrors):

@@ -9,8 +9,8 @@ from solarmet import analyses
 from solarmet.analyses.batch import Batch
 from solarmet.cli.options import Format
 from solarmet.cli.output import write_rows
-from solarmet.ingest.downloading import mirrors_from_environment
-from solarmet.ingest.estimate import MEGABYTES_PER_S, Load, estimate
+from solarmet.ingest.fetch.downloading import mirrors_from_environment
+from solarmet.ingest.fetch.estimate import MEGABYTES_PER_S, Load, estimate
 from solarmet.terminal import say
 from solarmet.wording import counted
 

@@ -15,7 +15,7 @@ def status(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE)
     """Show the lake's contents, freshness and last runs."""
     from solarmet import sql
     from solarmet.cli.output import write_rows
-    from solarmet.ingest import inbox
+    from solarmet.ingest.fetch import inbox
     from solarmet.lake import snapshot
     from solarmet.lake.reader import Lake, existing_snapshot
     from solarmet.lake.runs import last_runs
@@ -122,7 +122,7 @@ def rebuild(
 
     If something cannot be restored, it says what, and changes no snapshot.
     """
-    from solarmet.ingest import rebuild
+    from solarmet.ingest.repair import rebuild
 
     rebuilt = rebuild.rebuild(lake, salvage=salvage)
     print(f"Rebuilt from {counted(rebuilt.raw_files, 'raw file')}.", *rebuilt.notes, sep="\n")
@@ -148,7 +148,7 @@ def forget(
       solarmet lake forget local:cmap
       solarmet lake forget logger.csv --station camp
     """
-    from solarmet.ingest import forgetting
+    from solarmet.ingest.repair import forgetting
 
     forgotten = forgetting.forget(lake, targets, station)
     for each in forgotten.stations:

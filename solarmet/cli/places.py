@@ -165,7 +165,7 @@ def site(
 
 def _catalogue(lake: Path, place: Place | None, *, offline: bool) -> tuple["pl.DataFrame", list[str]]:
     """Every station that is known, and a line for each list that would have said more."""
-    from solarmet.ingest.station_lists import obtain_lists
+    from solarmet.ingest.fetch.station_lists import obtain_lists
     from solarmet.lake import snapshot
     from solarmet.lake.registry import INVENTORY, USCRN_STATIONS
     from solarmet.studies.catalogue import catalogue

@@ -8,9 +8,9 @@ import typer
 from solarmet.cli.options import BAD_INPUT, DONE_IN_PART, Format
 from solarmet.cli.output import write_paragraph, write_rows
 from solarmet.errors import InputError
-from solarmet.ingest.options import idle_warning, options_used
-from solarmet.ingest.preview import DatasetPreview, TablePreview, previews
-from solarmet.ingest.stations import StationRow
+from solarmet.ingest.load.stations import StationRow
+from solarmet.ingest.read.options import idle_warning, options_used
+from solarmet.ingest.read.preview import DatasetPreview, TablePreview, previews
 from solarmet.sources.base import Account, Hints, Option
 from solarmet.sources.common import usual_step_s
 from solarmet.terminal import say

@@ -12,7 +12,7 @@ from solarmet.errors import InputError
 
 if TYPE_CHECKING:
     from solarmet.analyses.batch import Batch
-    from solarmet.ingest.storing import Downloaded
+    from solarmet.ingest.fetch.storing import Downloaded
     from solarmet.report.summary import Published
 
 _STUDY = "A built-in study's name, or a TOML file."

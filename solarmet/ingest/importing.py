@@ -10,11 +10,11 @@ from itertools import chain
 from pathlib import Path
 
 from solarmet.errors import InputError
-from solarmet.ingest import unpack
-from solarmet.ingest.batching import batches, parse_batch
-from solarmet.ingest.loader import Loader
-from solarmet.ingest.options import idle_warning, options_used, refuse_contradictions
-from solarmet.ingest.parsing import ParsedFile
+from solarmet.ingest.load.loader import Loader
+from solarmet.ingest.read import unpack
+from solarmet.ingest.read.batching import batches, parse_batch
+from solarmet.ingest.read.options import idle_warning, options_used, refuse_contradictions
+from solarmet.ingest.read.parsing import ParsedFile
 from solarmet.ingest.threads import map_ahead
 from solarmet.lake import raw, snapshot
 from solarmet.lake.seal import DamagedError

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from solarmet.sources import ahccd, bsrn, cweeds, eccc, epw, gml, nasa_power, plain, tmy3, tools, uscrn
-from solarmet.sources.base import Archive, Format, Hints, Need, Service, StationList
+from solarmet.sources.archive import Archive, Need, Service, StationList
+from solarmet.sources.base import Format, Hints
 from solarmet.sources.text.document import Document
 
 # A file is offered to them in this order: those that one line gives away come first, and plain tables last.

@@ -7,7 +7,8 @@ from datetime import date
 import polars as pl
 
 from solarmet.lake.registry import DAILY
-from solarmet.sources.base import Archive, Dataset, Format, Hints, Station
+from solarmet.sources.archive import Archive
+from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.text.document import Document
 
 CREDIT = "Environment and Climate Change Canada, Adjusted and Homogenized Canadian Climate Data"

@@ -10,7 +10,8 @@ import numpy as np
 import polars as pl
 
 from solarmet.lake.registry import RADIATION
-from solarmet.sources.base import Archive, Dataset, Format, Hints, Station
+from solarmet.sources.archive import Archive
+from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import header_number, usual_step_s
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document

@@ -6,7 +6,8 @@ from datetime import date
 
 import polars as pl
 
-from solarmet.sources.base import Hints, Known, Need, Station
+from solarmet.sources.archive import Known, Need
+from solarmet.sources.base import Hints, Station
 from solarmet.sources.text.document import Document
 
 

@@ -9,7 +9,8 @@ from functools import partial
 import polars as pl
 
 from solarmet.lake.registry import HOURLY, RADIATION
-from solarmet.sources.base import Archive, Dataset, Format, Hints, Station
+from solarmet.sources.archive import Archive
+from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import compass_deg, header_number
 from solarmet.sources.text.cells import LINE, Cells
 from solarmet.sources.text.document import Document

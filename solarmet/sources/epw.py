@@ -7,7 +7,8 @@ from datetime import timedelta
 import polars as pl
 
 from solarmet.lake.registry import HOURLY, RADIATION
-from solarmet.sources.base import Archive, Dataset, Format, Hints, Station
+from solarmet.sources.archive import Archive
+from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import compass_deg, header_number
 from solarmet.sources.epw_weather import weather_words
 from solarmet.sources.naming import given_name

@@ -6,9 +6,9 @@ import polars as pl
 
 from solarmet.lake.registry import INVENTORY
 from solarmet.models.geography import distance_km
-from solarmet.sources import uscrn
 from solarmet.sources.gml.service import FIRST_RADIATION_YEAR
 from solarmet.sources.gml.sites import SITES
+from solarmet.sources.uscrn import service as uscrn
 
 HOLDINGS = ("hourly", "daily", "monthly", "radiation")
 

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from solarmet import records
 from solarmet.errors import InputError
 from solarmet.ingest.importing import import_paths
-from solarmet.ingest.loader import set_utc_offsets
+from solarmet.ingest.load.loader import set_utc_offsets
 from solarmet.lake.reader import Session, existing_snapshot
 from solarmet.lake.snapshot import Snapshot
 from solarmet.models.geography import distance_km

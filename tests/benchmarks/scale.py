@@ -3,10 +3,10 @@
 import time
 from datetime import date
 
-from solarmet.ingest.downloading import Downloader
-from solarmet.ingest.http import Client
-from solarmet.ingest.storing import commit_wave
-from solarmet.sources.base import Need
+from solarmet.ingest.fetch.downloading import Downloader
+from solarmet.ingest.fetch.http import Client
+from solarmet.ingest.fetch.storing import commit_wave
+from solarmet.sources.archive import Need
 from tests.support import samples
 from tests.support.agencies import Agencies
 

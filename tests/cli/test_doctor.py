@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 
 from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, NOT_FOUND, Response
-from solarmet.ingest.checkup import check_services
-from solarmet.ingest.contracts import BARROW_DAY, FURTHER, SMALL
+from solarmet.ingest.doctor.checkup import check_services
+from solarmet.ingest.doctor.contracts import BARROW_DAY, FURTHER, SMALL
 from tests.support import samples
 from tests.support.networks import made_up_hours
 from tests.support.processes import closed_port

@@ -4,9 +4,9 @@ from datetime import date, datetime
 
 import pytest
 
-from solarmet.ingest import loader
-from solarmet.ingest.parsing import parse
-from solarmet.ingest.rebuild import rebuild
+from solarmet.ingest.load import loader
+from solarmet.ingest.read.parsing import parse
+from solarmet.ingest.repair.rebuild import rebuild
 from solarmet.lake.writer import transaction
 from solarmet.sources.base import Hints
 from solarmet.sources.plain import released

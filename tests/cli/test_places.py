@@ -7,7 +7,7 @@ import pytest
 
 from solarmet import analyses
 from solarmet.demo.mirror import BULK_PATH, Response
-from solarmet.ingest.downloading import Downloader
+from solarmet.ingest.fetch.downloading import Downloader
 from solarmet.studies import load_study
 from tests.support.networks import made_up_hours
 from tests.support.samples import inventory

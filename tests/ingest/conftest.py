@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from solarmet.ingest.downloading import Downloader
-from solarmet.ingest.http import Client, Patience
+from solarmet.ingest.fetch.downloading import Downloader
+from solarmet.ingest.fetch.http import Client, Patience
 from tests.support.agencies import Agencies
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from solarmet.ingest import batching
+from solarmet.ingest.read import batching
 from solarmet.lake.registry import HOURLY
 from solarmet.sources.base import Hints
 from solarmet.sources.text.document import Document

@@ -5,11 +5,11 @@ from datetime import date, datetime
 import pytest
 
 from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, NOT_FOUND, Response
-from solarmet.ingest.loader import set_utc_offsets
-from solarmet.ingest.stations import mixed_clocks
+from solarmet.ingest.load.loader import set_utc_offsets
+from solarmet.ingest.load.stations import mixed_clocks
 from solarmet.lake import snapshot
 from solarmet.lake.registry import STATIONS
-from solarmet.sources.base import Need
+from solarmet.sources.archive import Need
 from solarmet.studies.schema import Study
 from tests.support import samples
 from tests.support.bench import notes

@@ -7,9 +7,9 @@ from datetime import date, datetime
 import pytest
 
 from solarmet.demo.mirror import BULK_PATH, GML_PATH, Response
-from solarmet.ingest.http import Client
+from solarmet.ingest.fetch.http import Client
 from solarmet.ingest.threads import map_ahead
-from solarmet.sources.base import Need
+from solarmet.sources.archive import Need
 from tests.support import samples
 from tests.support.processes import closed_port
 
@@ -119,7 +119,7 @@ def test_the_pace_holds_across_processes(bench, agencies):
     starts = []
     agencies.interfere = lambda path, query: starts.append(time.time())
     script = (
-        "import sys; from pathlib import Path; from solarmet.ingest.http import Client\n"
+        "import sys; from pathlib import Path; from solarmet.ingest.fetch.http import Client\n"
         "client = Client(Path(sys.argv[1]), pace_loopback=True); print(flush=True); input()\n"
         "for _ in range(4): client.get(sys.argv[2], 0.1)"
     )

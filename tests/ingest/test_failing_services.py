@@ -6,9 +6,9 @@ import pytest
 
 from solarmet import sources
 from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, GML_PATH, Response
-from solarmet.ingest.downloading import Downloader
-from solarmet.ingest.http import Patience
-from solarmet.sources.base import Need
+from solarmet.ingest.fetch.downloading import Downloader
+from solarmet.ingest.fetch.http import Patience
+from solarmet.sources.archive import Need
 from solarmet.studies.schema import Study
 from tests.support import samples
 

@@ -8,12 +8,12 @@ from datetime import date
 import pytest
 
 from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, Response
-from solarmet.ingest import inbox
-from solarmet.ingest.downloading import Downloader
-from solarmet.ingest.rebuild import rebuild
-from solarmet.ingest.storing import commit_inbox, commit_wave
+from solarmet.ingest.fetch import inbox
+from solarmet.ingest.fetch.downloading import Downloader
+from solarmet.ingest.fetch.storing import commit_inbox, commit_wave
+from solarmet.ingest.repair.rebuild import rebuild
 from solarmet.lake import upkeep
-from solarmet.sources.base import Need
+from solarmet.sources.archive import Need
 from tests.support import samples
 from tests.support.processes import wait_for
 

@@ -13,8 +13,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 import trustme
 
-from solarmet.ingest.http import Client, Patience, RequestError
-from solarmet.ingest.network import exempt_loopback_from_proxies
+from solarmet.ingest.fetch.http import Client, Patience, RequestError
+from solarmet.ingest.fetch.network import exempt_loopback_from_proxies
 from tests.support.processes import closed_port
 
 # Only the proxy below knows this name.

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from solarmet.demo.mirror import Response
-from solarmet.sources.base import Need
+from solarmet.sources.archive import Need
 from tests.support import networks, samples
 
 POINT = "power:74.66N91.30W"

@@ -7,7 +7,7 @@ from datetime import date, datetime
 import pytest
 
 from solarmet import Lake
-from solarmet.ingest.loader import set_utc_offsets
+from solarmet.ingest.load.loader import set_utc_offsets
 from solarmet.lake import raw, snapshot
 from tests.support.bench import Bench
 from tests.support.history import CAMP, download, log

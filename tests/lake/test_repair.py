@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 from solarmet import Lake
-from solarmet.ingest import rebuild
+from solarmet.ingest.repair import rebuild
 from solarmet.lake import journal, kept, raw, snapshot, upkeep
 from tests.support.bench import Bench
 from tests.support.history import DAMAGE, LAST, REVISED, assert_holds, download, fill, history

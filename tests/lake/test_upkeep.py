@@ -6,8 +6,8 @@ import polars as pl
 import pytest
 
 from solarmet import Lake, SolarmetError
-from solarmet.ingest.loader import Loader, set_utc_offsets
-from solarmet.ingest.parsing import parse
+from solarmet.ingest.load.loader import Loader, set_utc_offsets
+from solarmet.ingest.read.parsing import parse
 from solarmet.lake import raw, snapshot, upkeep, writer
 from solarmet.lake.reader import Session
 from solarmet.lake.registry import DAILY

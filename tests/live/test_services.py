@@ -4,9 +4,9 @@ import os
 
 import pytest
 
-from solarmet.ingest.checkup import check_services
-from solarmet.ingest.contracts import FURTHER, SMALL
-from solarmet.ingest.downloading import mirrors_from_environment
+from solarmet.ingest.doctor.checkup import check_services
+from solarmet.ingest.doctor.contracts import FURTHER, SMALL
+from solarmet.ingest.fetch.downloading import mirrors_from_environment
 
 pytestmark = pytest.mark.skipif(
     os.environ.get("SOLARMET_LIVE") != "1", reason="it needs SOLARMET_LIVE=1, and a network"

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from solarmet import InputError
 from solarmet.demo import sand_point_file
-from solarmet.ingest import unpack
-from solarmet.ingest.normalise import normalise, without_padding
-from solarmet.ingest.parsing import parse
+from solarmet.ingest.read import unpack
+from solarmet.ingest.read.normalise import normalise, without_padding
+from solarmet.ingest.read.parsing import parse
 from solarmet.lake.registry import STATIONS
 from solarmet.sources import FORMATS, recognise
 from solarmet.sources.base import Hints

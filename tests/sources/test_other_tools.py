@@ -13,7 +13,7 @@ import pytest
 
 from solarmet import InputError
 from solarmet.demo import sand_point_file
-from solarmet.ingest.parsing import parse
+from solarmet.ingest.read.parsing import parse
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
 from solarmet.models.power.allowances import BY_BASIS
 from solarmet.models.radiation.basis import Basis

@@ -3,7 +3,7 @@ import tomllib
 import polars as pl
 import pytest
 
-from solarmet.ingest.parsing import parse
+from solarmet.ingest.read.parsing import parse
 from solarmet.lake.registry import INVENTORY, USCRN_STATIONS
 from solarmet.sources.base import Hints
 from solarmet.sources.text.document import Document

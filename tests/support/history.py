@@ -5,9 +5,9 @@ from functools import cache
 
 import polars as pl
 
-from solarmet.ingest.forgetting import forget
-from solarmet.ingest.loader import Loader, set_utc_offsets
-from solarmet.ingest.parsing import parse
+from solarmet.ingest.load.loader import Loader, set_utc_offsets
+from solarmet.ingest.read.parsing import parse
+from solarmet.ingest.repair.forgetting import forget
 from solarmet.lake import kept, snapshot, upkeep
 from solarmet.lake.registry import DOWNLOADS
 from solarmet.lake.runs import record_run

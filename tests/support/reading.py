@@ -3,7 +3,7 @@
 import pytest
 
 from solarmet import InputError
-from solarmet.ingest.parsing import parse
+from solarmet.ingest.read.parsing import parse
 from solarmet.sources.base import Hints
 from solarmet.sources.text.document import Document
 

@@ -1,6 +1,6 @@
 """Environment and Climate Change Canada's climate archive."""
 
-from solarmet.sources.base import Archive
+from solarmet.sources.archive import Archive
 from solarmet.sources.eccc import bulk, geomet, inventory, metadata, service, weathercan, xml
 
 ARCHIVE = Archive(

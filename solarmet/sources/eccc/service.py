@@ -10,7 +10,7 @@ import polars as pl
 
 from solarmet.errors import InputError
 from solarmet.lake.registry import DAILY, HOURLY, INVENTORY, MONTHLY, Table
-from solarmet.sources.base import Known, Need, Request, Service, StationList
+from solarmet.sources.archive import Known, Need, Request, Service, StationList
 from solarmet.sources.common import years_of
 
 BULK_URL = "https://climate.weather.gc.ca/climate_data/bulk_data_e.html"

@@ -3,7 +3,7 @@
 from datetime import date
 
 from solarmet.lake.registry import HOURLY, RADIATION
-from solarmet.sources.base import Known, Need, Request, Service
+from solarmet.sources.archive import Known, Need, Request, Service
 from solarmet.sources.common import days_of, years_of
 from solarmet.sources.gml.sites import SURFRAD_CODES
 

@@ -1,6 +1,6 @@
 """NASA POWER: radiation from satellites and weather from a reanalysis, for any point. All of it is modelled."""
 
-from solarmet.sources.base import Archive
+from solarmet.sources.archive import Archive
 from solarmet.sources.nasa_power import layouts, points, service
 
 ARCHIVE = Archive(points.PREFIX, layouts.FORMATS, service.SERVICE, spelled=points.spelled, code_pattern=r"[\w.,+-]+")

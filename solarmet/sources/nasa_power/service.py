@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from urllib.parse import urlencode
 
 from solarmet.lake.registry import HOURLY, RADIATION
-from solarmet.sources.base import Known, Need, Request, Service
+from solarmet.sources.archive import Known, Need, Request, Service
 from solarmet.sources.common import years_of
 from solarmet.sources.nasa_power.points import position_of
 

@@ -3,7 +3,7 @@
 Each format only says how its file is laid out. `reading` takes it from there, by way of the other modules.
 """
 
-from solarmet.sources.base import Archive
+from solarmet.sources.archive import Archive
 from solarmet.sources.plain import campbell, hobo, released, table
 
 FORMAT = table.FORMAT

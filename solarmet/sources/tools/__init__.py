@@ -1,6 +1,6 @@
 """Files that users bring from other tools. All of them are modelled."""
 
-from solarmet.sources.base import Archive
+from solarmet.sources.archive import Archive
 from solarmet.sources.tools import open_meteo, pvgis, sam
 
 ARCHIVES = (

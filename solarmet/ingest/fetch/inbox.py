@@ -16,7 +16,7 @@ from pathlib import Path
 from solarmet.lake import raw
 from solarmet.lake.files import write_atomically
 from solarmet.lake.registry import TABLES
-from solarmet.sources.base import Request
+from solarmet.sources.archive import Request
 
 FOLDER = ".inbox"
 _ABOUT = "request.json"

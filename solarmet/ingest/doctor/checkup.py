@@ -7,12 +7,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 
-from solarmet.ingest.contracts import Contract, known_on
-from solarmet.ingest.http import Client, Patience, RequestError
-from solarmet.ingest.inbox import Received
-from solarmet.ingest.replies import examine
+from solarmet.ingest.doctor.contracts import Contract, known_on
+from solarmet.ingest.fetch.http import Client, Patience, RequestError
+from solarmet.ingest.fetch.inbox import Received
+from solarmet.ingest.fetch.replies import examine
 from solarmet.sources import service_of
-from solarmet.sources.base import Known, Request
+from solarmet.sources.archive import Known, Request
 
 # Someone is waiting, and a fault that passes is worth seeing too.
 IMPATIENT = Patience(attempts=1, read_s=30)

@@ -7,13 +7,13 @@ from pathlib import Path
 import polars as pl
 
 from solarmet.errors import InputError
-from solarmet.ingest import unpack
-from solarmet.ingest.batching import parse_alone
-from solarmet.ingest.loader import Loader
-from solarmet.ingest.normalise import normalise, without_padding
-from solarmet.ingest.options import refuse_contradictions
-from solarmet.ingest.parsing import ParsedFile
-from solarmet.ingest.stations import StationRow
+from solarmet.ingest.load.loader import Loader
+from solarmet.ingest.load.stations import StationRow
+from solarmet.ingest.read import unpack
+from solarmet.ingest.read.batching import parse_alone
+from solarmet.ingest.read.normalise import normalise, without_padding
+from solarmet.ingest.read.options import refuse_contradictions
+from solarmet.ingest.read.parsing import ParsedFile
 from solarmet.lake import snapshot
 from solarmet.lake.registry import STATIONS, Table
 from solarmet.lake.writer import Transaction

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from solarmet.errors import InputError
-from solarmet.ingest.downloading import Downloader
+from solarmet.ingest.fetch.downloading import Downloader
 from solarmet.sources import service_of
-from solarmet.sources.base import Need, Request
+from solarmet.sources.archive import Need, Request
 
 # A modest line. On a faster one, the services' pace is still the limit for nearly every file.
 MEGABYTES_PER_S = 2.0

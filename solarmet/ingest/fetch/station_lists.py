@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from solarmet.ingest.downloading import Downloader, mirrors_from_environment
+from solarmet.ingest.fetch.downloading import Downloader, mirrors_from_environment
 from solarmet.sources import STATION_LISTS
 
 

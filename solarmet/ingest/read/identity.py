@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 import polars as pl
 
 from solarmet.errors import InputError
-from solarmet.ingest.parsing import ParsedFile
-from solarmet.ingest.stations import StationRow
+from solarmet.ingest.load.stations import StationRow
+from solarmet.ingest.read.parsing import ParsedFile
 from solarmet.models.geography import distance_km
 from solarmet.sources import ARCHIVES
 from solarmet.sources.base import Dataset

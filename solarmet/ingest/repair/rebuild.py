@@ -5,7 +5,7 @@ from pathlib import Path
 
 from solarmet import __version__
 from solarmet.errors import SolarmetError
-from solarmet.ingest.replay import Replay, entries_between
+from solarmet.ingest.repair.replay import Replay, entries_between
 from solarmet.lake import catalog, journal, kept, raw, snapshot
 from solarmet.lake.journal import Entry, Page
 from solarmet.lake.kept import Kept

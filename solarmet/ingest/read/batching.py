@@ -7,7 +7,7 @@ from pathlib import Path
 
 from solarmet import sources
 from solarmet.errors import InputError
-from solarmet.ingest.parsing import ParsedFile, parse, parsed_as
+from solarmet.ingest.read.parsing import ParsedFile, parse, parsed_as
 from solarmet.sources.base import Format, Hints
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.quoted import count_lines

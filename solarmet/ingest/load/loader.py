@@ -12,10 +12,10 @@ from typing import Any
 import polars as pl
 
 from solarmet.errors import InputError
-from solarmet.ingest import identity
-from solarmet.ingest.normalise import IMPOSSIBLE, normalise, without_padding
-from solarmet.ingest.parsing import ParsedFile, date_span, parse_stored
-from solarmet.ingest.stations import StationRow, described
+from solarmet.ingest.load.stations import StationRow, described
+from solarmet.ingest.read import identity
+from solarmet.ingest.read.normalise import IMPOSSIBLE, normalise, without_padding
+from solarmet.ingest.read.parsing import ParsedFile, date_span, parse_stored
 from solarmet.lake.registry import INVENTORY, RADIATION, RAW_FILES, STATIONS, TABLES, Table
 from solarmet.lake.seal import DamagedError
 from solarmet.lake.snapshot import WHOLE

@@ -10,9 +10,9 @@ from pathlib import Path
 import polars as pl
 
 from solarmet.errors import InputError
-from solarmet.ingest import unpack
-from solarmet.ingest.parsing import parse_stored
-from solarmet.ingest.replay import Replay, owners
+from solarmet.ingest.read import unpack
+from solarmet.ingest.read.parsing import parse_stored
+from solarmet.ingest.repair.replay import Replay, owners
 from solarmet.lake import journal, raw, snapshot
 from solarmet.lake.journal import Entry
 from solarmet.lake.reader import existing_snapshot

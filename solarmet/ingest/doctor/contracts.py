@@ -6,14 +6,14 @@ from datetime import date
 
 import polars as pl
 
-from solarmet.ingest import assumptions as assume
-from solarmet.ingest.assumptions import Assumption
+from solarmet.ingest.doctor import assumptions as assume
+from solarmet.ingest.doctor.assumptions import Assumption
 from solarmet.lake.registry import DAILY, HOURLY, INVENTORY, MONTHLY, RADIATION, USCRN_STATIONS
-from solarmet.sources import uscrn
-from solarmet.sources.base import Known, Need, Request
+from solarmet.sources.archive import Known, Need, Request
 from solarmet.sources.eccc import service as eccc
 from solarmet.sources.gml import service as gml
 from solarmet.sources.nasa_power import service as power
+from solarmet.sources.uscrn import service as uscrn
 
 RESOLUTE, RESOLUTE_NUMBER = "eccc:2403500", "1776"
 # Far enough west that its own time cannot pass for UTC, and with a night in June.

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
 
-from solarmet.ingest.replies import Reply
-from solarmet.ingest.storing import Answer, Downloaded
-from solarmet.sources.base import Request
+from solarmet.ingest.fetch.replies import Reply
+from solarmet.ingest.fetch.storing import Answer, Downloaded
+from solarmet.sources.archive import Request
 from solarmet.wording import counted, year_runs
 
 _MOST_KEYS_NAMED = 6

@@ -10,12 +10,12 @@ from typing import Any
 import polars as pl
 
 from solarmet.errors import InputError, SolarmetError
-from solarmet.ingest import inbox
-from solarmet.ingest.loader import Loader
-from solarmet.ingest.replies import Reply, examine
+from solarmet.ingest.fetch import inbox
+from solarmet.ingest.fetch.replies import Reply, examine
+from solarmet.ingest.load.loader import Loader
 from solarmet.lake.registry import DOWNLOADS
 from solarmet.lake.writer import Changes, Transaction, commit, locked
-from solarmet.sources.base import Request
+from solarmet.sources.archive import Request
 from solarmet.wording import counted
 
 # So many wait in memory for their commit.

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import polars as pl
 
-from solarmet.ingest.loader import Loader
-from solarmet.ingest.parsing import parse_stored
+from solarmet.ingest.load.loader import Loader
+from solarmet.ingest.read.parsing import parse_stored
 from solarmet.lake import journal
 from solarmet.lake.journal import Entry
 from solarmet.lake.registry import DOWNLOADS, RAW_FILES, STATIONS, TABLES

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from solarmet.errors import InputError
-from solarmet.ingest.parsing import ParsedFile
+from solarmet.ingest.read.parsing import ParsedFile
 from solarmet.lake.registry import RADIATION
 from solarmet.models.geography import SAME_PLACE_KM, distance_km
 from solarmet.sources import FORMATS

@@ -10,11 +10,11 @@ from pathlib import Path
 import polars as pl
 
 from solarmet.errors import InputError
-from solarmet.ingest import inbox, rounds
-from solarmet.ingest.http import Client, RefusedError, RequestError
-from solarmet.ingest.replies import Reply, examine, fetch
-from solarmet.ingest.rounds import Round
-from solarmet.ingest.storing import (
+from solarmet.ingest.fetch import inbox, rounds
+from solarmet.ingest.fetch.http import Client, RefusedError, RequestError
+from solarmet.ingest.fetch.replies import Reply, examine, fetch
+from solarmet.ingest.fetch.rounds import Round
+from solarmet.ingest.fetch.storing import (
     REPLIES_PER_SNAPSHOT,
     Downloaded,
     Uncommitted,
@@ -28,7 +28,7 @@ from solarmet.lake.registry import RAW_FILES, STATIONS, Table
 from solarmet.lake.snapshot import WHOLE
 from solarmet.lake.writer import Transaction
 from solarmet.sources import STATION_LISTS, service_of
-from solarmet.sources.base import Known, Need, Request, Service
+from solarmet.sources.archive import Known, Need, Request, Service
 from solarmet.terminal import progress_bar
 
 WORKERS = 4

@@ -13,9 +13,9 @@ from urllib3.exceptions import InvalidHeader, MaxRetryError
 
 from solarmet import __version__
 from solarmet.errors import SolarmetError
-from solarmet.ingest import network
-from solarmet.ingest.pace import Pace
-from solarmet.ingest.unpack import MAX_FILE_BYTES
+from solarmet.ingest.fetch import network
+from solarmet.ingest.fetch.pace import Pace
+from solarmet.ingest.read.unpack import MAX_FILE_BYTES
 
 _TRANSIENT = {408, 425, 429, 500, 502, 503, 504}
 _MAX_REDIRECTS = 5

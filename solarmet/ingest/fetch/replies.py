@@ -7,14 +7,15 @@ from typing import Literal
 
 from solarmet import sources
 from solarmet.errors import InputError
-from solarmet.ingest import unpack
-from solarmet.ingest.http import Client, RequestError
-from solarmet.ingest.inbox import Received
-from solarmet.ingest.normalise import without_padding
-from solarmet.ingest.parsing import ParsedFile, date_span, parse
+from solarmet.ingest.fetch.http import Client, RequestError
+from solarmet.ingest.fetch.inbox import Received
+from solarmet.ingest.read import unpack
+from solarmet.ingest.read.normalise import without_padding
+from solarmet.ingest.read.parsing import ParsedFile, date_span, parse
 from solarmet.lake import raw
 from solarmet.lake.registry import HOURLY, MONTHLY
-from solarmet.sources.base import Hints, Request
+from solarmet.sources.archive import Request
+from solarmet.sources.base import Hints
 from solarmet.sources.text.document import Document
 
 # A stamp that ends an interval, or a UTC stamp on a local day, can fall just outside the period.

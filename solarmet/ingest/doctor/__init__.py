@@ -1,0 +1,1 @@
+"""Checking that each service still sends what solarmet expects."""

@@ -1,0 +1,1 @@
+"""Downloading files from the archives' services."""

@@ -1,0 +1,1 @@
+"""Writing accepted files into the lake."""

@@ -1,0 +1,1 @@
+"""Unpacking, parsing and checking files. Nothing here writes to the lake."""

@@ -1,0 +1,1 @@
+"""Rebuilding a lake from its raw files, and removing imports from it."""
