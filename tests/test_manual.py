@@ -21,8 +21,8 @@ from tests.support.samples import inventory
 from tests.support.world import geomet_list
 
 ROOT = Path(__file__).parents[1]
-WALK = ROOT / "docs/walk.md"
-PAGES = [WALK, ROOT / "README.md", *sorted(set(ROOT.glob("docs/*.md")) - {WALK})]
+TUTORIAL = ROOT / "docs/tutorial.md"
+PAGES = [TUTORIAL, ROOT / "README.md", *sorted(set(ROOT.glob("docs/**/*.md")) - {TUTORIAL})]
 COMMANDS = typer.main.get_command(cli.app)
 # These are only parsed here, because other tests run them with the servers that they need.
 RUN_ELSEWHERE = re.compile(r"solarmet (demo|schedule|site|doctor)|--province|--dask|/srv/")

@@ -23,7 +23,7 @@ PRODUCTS = (
 def terms(
     dates: Times, temp_max_c: Floats, temp_min_c: Floats, precip_mm: Floats, latitude: float
 ) -> dict[str, Floats]:
-    """The model's terms for an unbroken record. docs/methods.md lists them."""
+    """The model's terms for an unbroken record. docs/methods/daily-radiation.md lists them."""
 
     def yesterday(values: Floats) -> Floats:
         return np.append(values[0], values[:-1])

@@ -35,7 +35,7 @@ def as_toml(model: SkyModel | DailyModel, fitted_at: Mapping[str, tuple[float, f
     weights = model.named_weights() if isinstance(model, SkyModel) else {"weights": model.weights}
     for title, named in weights.items():
         tables[title] = {term: round(weight, 4) + 0.0 for term, weight in named.items()}
-    lines = ["# Written by `solarmet refit`. docs/methods.md explains the terms."]
+    lines = ["# Written by `solarmet refit`. The pages in docs/methods explain the terms."]
     for title, table in tables.items():
         lines += ["", f"[{title}]"]
         lines += [f"{json.dumps(key, ensure_ascii=False)} = {value}" for key, value in table.items()]
