@@ -1,6 +1,7 @@
 """What a weather station's reports say of each hour's light, as the terms of the sky model.
 
-docs/methods/hourly-radiation.md lists the terms. The reports on both sides of an hour count, since cloud comes and goes between them.
+docs/methods/hourly-radiation.md lists the terms.
+The reports on both sides of an hour count, since cloud comes and goes between them.
 So does the thermometer: under the same word, a day that warms more than is usual for the month is a brighter one.
 """
 
