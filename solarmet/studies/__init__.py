@@ -1,4 +1,4 @@
-"""Study files: the built-in ones, the figures that their reports published, and reading any."""
+"""Reading study files, and explaining their mistakes. The built-in studies are the TOML files in this folder."""
 
 import tomllib
 from collections.abc import Mapping

@@ -33,9 +33,18 @@ def _day_of_year(text: str) -> str:
         raise ValueError(f'"{text}" is not a day written as MM-DD, such as "07-01"') from None
 
 
+def _in_order(years: tuple[int, int | str]) -> tuple[int, int | str]:
+    first, last = years
+    if isinstance(last, int) and first > last:
+        raise ValueError(f"{first} comes after {last}. Give the earlier year first")
+    return years
+
+
 StationId = Annotated[str, AfterValidator(_station_id)]
 DayOfYear = Annotated[str, AfterValidator(_day_of_year)]
 Year = Annotated[int, Field(ge=1700, le=2200)]
+YearSpan = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
+OpenYearSpan = Annotated[tuple[Year, Year | Literal["present"]], AfterValidator(_in_order)]
 UtcOffset = Annotated[float, Field(ge=-14, le=14)]
 # TOML has no null, so `false` lifts a limit.
 Limit = Annotated[
@@ -55,11 +64,11 @@ class Stations(Settings):
     """A section that reads stations, listed in order of preference."""
 
     stations: Annotated[tuple[StationId, ...], Listed] = Field(min_length=1)
-    years: tuple[Year, Year | Literal["present"]] | None = None
+    years: OpenYearSpan | None = None
 
     @field_validator("years", mode="before")
     @classmethod
-    def _two_years_in_order(cls, years: Any) -> Any:
+    def _two_years(cls, years: Any) -> Any:
         if years is None:
             return None
         if (
@@ -68,8 +77,6 @@ class Stations(Settings):
             or (type(years[1]) is not int and years[1] != OPEN_END)
         ):
             raise ValueError(f'give the first and last year, such as [2002, 2009] or [2002, "{OPEN_END}"]')
-        if all(isinstance(year, int) for year in years) and years[0] > years[1]:
-            raise ValueError(f"{years[0]} comes after {years[1]}")
         return years
 
     @property
@@ -130,7 +137,7 @@ class DailyRadiation(DailyWeather):
 class Drought(DailyWeather):
     model: Literal[RadiationModel, "thornthwaite"] | None = None
     awc_mm: float = Field(default=150, ge=25.4, le=1000)
-    calibration: tuple[Year, Year] | None = None
+    calibration: YearSpan | None = None
     snow_kept: float = Field(default=1, ge=0, le=1)
     prairie: bool = False
 
