@@ -184,7 +184,7 @@ def _choose(lake: Path, place: Place, *, offline: bool) -> "Choice":
 
 
 def _explain(choice: "Choice") -> None:
-    from solarmet.studies.starter import describe, radiation_basis
+    from solarmet.studies.starter import describe, describe_alternative, radiation_basis
     from solarmet.terminal import say
 
     purposes = {
@@ -192,10 +192,14 @@ def _explain(choice: "Choice") -> None:
         "Weather by the hour": choice.hourly,
         f"The battery (radiation is {radiation_basis(choice.offgrid)})": choice.offgrid,
     }
+    if choice.insolation:
+        purposes["Measured insolation, and the calibration of the radiation models"] = choice.insolation
     for purpose, source in purposes.items():
         say(f"{purpose}:")
         for link in source.stations:
             say(f"  {describe(link)}")
+    for link in choice.other_pyranometers:
+        say(f"  {describe_alternative(link)}")
     farthest_km = max(source.stations[0].distance_km for source in purposes.values())
     if farthest_km > FAR_KM:
         say(f"{farthest_km:.0f} km is far. Judge whether that weather is the site's.", "yellow")

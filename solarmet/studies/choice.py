@@ -29,9 +29,17 @@ class Source:
 
 @dataclass(frozen=True)
 class Choice:
+    """The stations for each section of a new study.
+
+    ``insolation`` is None where no station nearby measures radiation. ``other_pyranometers`` are the nearby stations
+    that also measure it, but were not chosen.
+    """
+
     monthly: Source
     hourly: Source
     offgrid: Source
+    insolation: Source | None = None
+    other_pyranometers: tuple[Link, ...] = ()
 
     @property
     def eccc_hours(self) -> list[Link]:
@@ -59,17 +67,19 @@ def choose(catalogue: pl.DataFrame, latitude: float, longitude: float, this_year
     has_wind = any(link.archive == "eccc" for link in hourly)
     months = monthly if _is_enough(monthly) else [*monthly, grid]
     hours = _latest(hourly if has_wind and _is_enough(hourly) else [*hourly, grid], HOURLY_YEARS)
-    return Choice(Source(tuple(months)), hours, _for_the_battery(links(nearest, "radiation"), hourly, grid))
-
-
-def _for_the_battery(pyranometers: Sequence[Link], hourly: Sequence[Link], grid: Link) -> Source:
-    """Measured radiation, then the sky and the air of ECCC's stations, and last the grid, which always has both."""
-    near = [link for link in pyranometers if link.distance_km <= RADIATION_REACH_KM]
-    # USCRN's year is two files and GML's is 365, so GML serves only where it stands alone.
-    measured = ([link for link in near if link.archive == "uscrn"] or near)[:1]
+    pyranometers = [link for link in links(nearest, "radiation") if link.distance_km <= RADIATION_REACH_KM]
+    # USCRN publishes a year in two files and GML in 365, so GML is chosen only where there is no USCRN station.
+    pyranometers.sort(key=lambda link: link.archive == "gml")
+    measured, others = pyranometers[:1], pyranometers[1:]
+    radiation_years = GML_YEARS if any(link.archive == "gml" for link in measured) else HOURLY_YEARS
     weather = [link for link in hourly if link.archive == "eccc" and link.distance_km <= OFFGRID_REACH_KM]
-    from_gml = any(link.archive == "gml" for link in measured)
-    return _latest([*measured, *weather, grid], GML_YEARS if from_gml else HOURLY_YEARS)
+    return Choice(
+        monthly=Source(tuple(months)),
+        hourly=hours,
+        offgrid=_latest([*measured, *weather, grid], radiation_years),
+        insolation=_latest(measured, radiation_years) if measured else None,
+        other_pyranometers=tuple(others),
+    )
 
 
 def _grid(latitude: float, longitude: float, this_year: int) -> Link:

@@ -34,7 +34,7 @@ utc_offset = {standard_utc_offset_h(latitude, longitude):g}  # standard time the
 {_stations(choice.hourly)}  # "present" as the last year keeps it up to date
 # season = ["07-01", "09-30"]
 
-# The chance of a window for field work.
+{_insolation(choice)}# The chance of a weather window for field work.
 [design_values]
 window_hours = 6
 max_wind_m_s = 10
@@ -69,12 +69,30 @@ def describe(link: Link) -> str:
     return f"{link}, reports the sky" if link.names_sky else str(link)
 
 
+def describe_alternative(link: Link) -> str:
+    """A sentence on a nearby station that measures radiation but was not chosen."""
+    size = " It has a value every few minutes, and is a much larger download." if link.archive == "gml" else ""
+    return f"{link.station_id} ({link}) also measures radiation.{size}"
+
+
 def sealed(text: str) -> str:
     return f"{text}\n{_SEAL}{hashlib.sha256(text.encode()).hexdigest()[:12]}\n"
 
 
 def is_unedited(text: str) -> bool:
     return sealed(text.rpartition(f"\n{_SEAL}")[0]) == text
+
+
+def _insolation(choice: Choice) -> str:
+    if not choice.insolation:
+        return ""
+    lines = [
+        "# Measured insolation, the extinction coefficient fitted to it, and the scores of the radiation models.",
+        "[insolation]",
+        _stations(choice.insolation),
+        *(f"# {describe_alternative(link)}" for link in choice.other_pyranometers),
+    ]
+    return "\n".join(lines) + "\n\n"
 
 
 def _route(choice: Choice) -> str:

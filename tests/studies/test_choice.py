@@ -92,6 +92,26 @@ def test_any_place_gets_radiation_and_wind(place, offgrid, first_year):
     assert study.hourly.stations[-1] == offgrid[-1]
 
 
+@pytest.mark.parametrize(
+    ("place", "station_id", "years"),
+    [((71.29, -156.79), "uscrn:27516", (2002, 2026)), ((-90, 0), "gml:spo", (2017, 2026))],
+    ids=["Utqiagvik", "South Pole"],
+)
+def test_radiation_that_is_measured_nearby_gets_an_insolation_section(place, station_id, years):
+    insolation = study_at(place, stations()).insolation
+    assert (insolation.stations, insolation.years) == ((station_id,), years)
+
+
+def test_there_is_no_insolation_section_where_nothing_measures_radiation():
+    assert study_at(HERE, stations(station(1, 2000, 2025))).insolation is None
+
+
+def test_barrows_study_mentions_the_observatory_that_was_not_chosen():
+    place = 71.29, -156.79
+    section = starter_study("any", *place, choose(stations(), *place, 2026)).partition("[insolation]")[2]
+    assert "# gml:brw (" in section.partition("[design_values]")[0]
+
+
 @pytest.fixture(scope="module")
 def real_stations(data):
     inventory = rows_of(INVENTORY, next((data / "eccc/inventory").iterdir()).read_bytes())
