@@ -96,6 +96,9 @@ class Dataset:
 
     Hourly and radiation rows carry their stamp in a column ``time``, on ``clock``. For radiation it is the
     start of the interval. ``station`` is None for a list of stations.
+
+    ``objections`` are complete messages that say why a new import of the file should be refused. The check stage
+    raises them and `rebuild` does not, so a rule added here never costs an existing lake its rows.
     """
 
     station: Station | None
@@ -103,6 +106,7 @@ class Dataset:
     clock: Literal["utc", "standard", "solar"] = "utc"
     warnings: tuple[str, ...] = ()
     account: Account | None = None
+    objections: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
