@@ -28,7 +28,8 @@ def test_a_finished_period_is_never_asked_for_again(bench, agencies, download):
     agencies.bulk = {("2400001", 2, year): year_of_days(year) for year in (2001, 2002)}
     agencies.files["/inventory.csv"] = samples.inventory(("2400001", "77", {"daily": (2001, 2002)}))
     agencies.numbers = {"77": "2400001"}
-    assert download(Need(STATION, "daily")).files == {"added": 2}
+    downloaded = download(Need(STATION, "daily"))
+    assert (downloaded.files, downloaded.rows) == ({"added": 2}, {"daily": 730})
     assert asked(agencies, "stationID") == ["77", "77"]
     assert bench.value("SELECT count(*) FROM daily") == 730
     download(Need(STATION, "daily"))

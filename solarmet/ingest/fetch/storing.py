@@ -27,7 +27,7 @@ Answer = Mapping[str, Any]
 
 @dataclass
 class Downloaded:
-    """``files`` counts replies as added, revised, unchanged, empty or absent.
+    """``files`` counts replies as added, revised, unchanged, empty or absent. ``rows`` counts stored rows by table.
 
     ``may_pass`` is whether any of the ``failures`` is a service's, which asking again might mend.
     """
@@ -36,6 +36,8 @@ class Downloaded:
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     may_pass: bool = False
+    rows: Counter[str] = field(default_factory=Counter)
+    warnings: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         return ", ".join(f"{count} {change}" for change, count in sorted(self.files.items())) or "nothing asked for"
@@ -43,7 +45,12 @@ class Downloaded:
     def __add__(self, other: "Downloaded") -> "Downloaded":
         notes = list(dict.fromkeys(self.notes + other.notes))
         return Downloaded(
-            self.files + other.files, self.failures + other.failures, notes, self.may_pass or other.may_pass
+            self.files + other.files,
+            self.failures + other.failures,
+            notes,
+            self.may_pass or other.may_pass,
+            self.rows + other.rows,
+            list(dict.fromkeys(self.warnings + other.warnings)),
         )
 
 
@@ -101,6 +108,8 @@ def store_replies(transaction: Transaction, replies: Sequence[Reply]) -> Downloa
             if not same or (is_finished(request, now) and not is_finished(request, before)):
                 new_answers.append(now)
     loader.finish()
+    for (_, table_name), rows in loader.rows_added.items():
+        outcome.rows[table_name] += rows
     outcome.notes += loader.moved_clocks.values()
     transaction.upsert(DOWNLOADS, pl.DataFrame(new_answers, schema=DOWNLOADS.schema))
     return outcome
