@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from solarmet.lake.registry import DAILY, HOURLY, MONTHLY, RADIATION, STATIONS, Table
+from solarmet.lake.registry import AGROMET, DAILY, HOURLY, MONTHLY, RADIATION, STATIONS, Table
 from solarmet.lake.snapshot import Snapshot, read_files
 
 SCHEMA = dict.fromkeys(("table", "station_id", "key", "column", "change", "before", "after"), pl.String)
@@ -14,7 +14,7 @@ SCHEMA = dict.fromkeys(("table", "station_id", "key", "column", "change", "befor
 def differences(root: Path, old: Snapshot, new: Snapshot) -> Iterator[pl.DataFrame]:
     """A row for each revised value, and one for each run of rows added or removed. Unchanged files are not opened."""
     before, after = set(old.files), set(new.files)
-    for table in (STATIONS, HOURLY, DAILY, MONTHLY, RADIATION):
+    for table in (STATIONS, HOURLY, DAILY, AGROMET, MONTHLY, RADIATION):
         for owner, part in sorted({(file.owner, file.part) for file in before ^ after if file.table == table.name}):
             was = _read_part(root, old, table, owner, part)
             now = _read_part(root, new, table, owner, part)

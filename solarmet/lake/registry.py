@@ -1,4 +1,4 @@
-"""Every stored table and column, defined once. Schemas, comments and labels all come from here."""
+"""The definition of every table and column in the lake. Schemas, SQL comments and labels are derived from it."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +12,7 @@ TEXT, NUMBER, INTEGER, DATE, TIME = pa.string(), pa.float64(), pa.int32(), pa.da
 
 @dataclass(frozen=True)
 class Column:
-    """Columns of one ``group`` describe a single observation, and are replaced together."""
+    """A column of the lake. Columns in the same ``group`` describe one observation, and are replaced together."""
 
     name: str
     type: pa.DataType
@@ -25,7 +25,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """``years_per_file`` splits a station's rows by the year of the first key after ``station_id``."""
+    """A table of the lake. With ``years_per_file``, each station's rows are split into files by their timestamp."""
 
     name: str
     meaning: str
@@ -46,7 +46,7 @@ class Table:
         return [column.name for column in self.columns if column.role in roles]
 
     def conform(self, rows: pl.DataFrame) -> pl.DataFrame:
-        """The rows with exactly this table's columns and types; those they lack are null."""
+        """Return the rows with exactly this table's columns and types. Missing columns are filled with nulls."""
         if rows.schema == self.schema:
             return rows
         if unknown := set(rows.columns) - set(self.schema):
@@ -60,7 +60,7 @@ _UNITS = {
     "mm": "mm", "cm": "cm", "w_m2": "W/m²", "fraction": "",
 }  # fmt: skip
 
-# What weather can do on Earth, by unit, with room beyond the records. Radiation is tested against the sun.
+# The physically possible range for each unit, wider than the world records. Radiation has its own tests.
 _LIMITS = {
     "c": (-95, 65), "pct": (0, 105), "kpa": (30, 112), "m_s": (0, 115), "deg": (0, 360), "km": (0, 500),
     "mm": (0, 9500), "cm": (0, 2000), "fraction": (0, 1),
@@ -68,12 +68,12 @@ _LIMITS = {
 
 
 def _observed(stem: str, unit: str, meaning: str) -> tuple[Column, Column]:
-    """A value, and the agency's flag beside it."""
+    """Return the column for an observed value, and the column for the agency's flag on it."""
     value = Column(f"{stem}_{unit}", NUMBER, meaning, _UNITS[unit], "value", stem, _LIMITS.get(unit))
     return value, Column(f"{stem}_flag", TEXT, f"The agency's flag on {value.name}", "", "flag", stem)
 
 
-_STATION_ID = Column("station_id", TEXT, "Archive and station, such as eccc:2403500")
+_STATION_ID = Column("station_id", TEXT, "The archive's prefix and the station's code, such as eccc:2403500")
 _PLACE = (
     Column("name", TEXT, "The station's name"),
     Column("latitude", NUMBER, "Latitude, north positive", "°"),
@@ -86,7 +86,7 @@ _TOTALS_AND_GUST = (
     *_observed("precip", "mm", "Precipitation"),
     *_observed("snow_depth", "cm", "Snow on the ground at the end of the period"),
     *_observed("gust", "m_s", "Highest gust"),
-    Column("gust_below_m_s", NUMBER, "The limit, where the gust is given only as below it", "m/s", "value", "gust"),
+    Column("gust_below_m_s", NUMBER, "Upper bound of a gust too weak to be reported", "m/s", "value", "gust"),
     *_observed("gust_dir", "deg", "Direction of the highest gust"),
 )
 
@@ -98,11 +98,11 @@ STATIONS = Table(
         _STATION_ID,
         *_PLACE,
         Column("utc_offset_h", NUMBER, "Local standard time minus UTC", "h"),
-        Column("utc_offset_source", TEXT, "Where the offset came from: zone, archive or user"),
-        Column("typical_year", pa.bool_(), "The record is twelve months chosen from different years"),
-        Column("synthetic", pa.bool_(), "The data are made up, for the demo or a test"),
-        Column("credit", TEXT, "Who made the data"),
-        Column("modelled", pa.bool_(), "It is a point of a model's grid, so none of its values was measured"),
+        Column("utc_offset_source", TEXT, "The source of the UTC offset: zone (a time zone map), archive or user"),
+        Column("typical_year", pa.bool_(), "The record is a typical year: twelve months taken from different years"),
+        Column("synthetic", pa.bool_(), "The data are synthetic, generated for the demo or a test"),
+        Column("credit", TEXT, "The organisation that produced the data"),
+        Column("modelled", pa.bool_(), "The values are gridded data from a model, and were not measured"),
     ),
     by_station=False,
 )
@@ -114,7 +114,7 @@ HOURLY = Table(
     (
         _STATION_ID,
         Column("time_utc", TIME, "Time of the observation, UTC"),
-        Column("time_lst", TIME, "The same in local standard time"),
+        Column("time_lst", TIME, "Time of the observation, local standard time"),
         *_observed("temp", "c", "Air temperature"),
         *_observed("dew_point", "c", "Dew point"),
         *_observed("rh", "pct", "Relative humidity"),
@@ -125,10 +125,10 @@ HOURLY = Table(
         *_observed("visibility", "km", "Visibility"),
         *_observed("cloud", "fraction", "Cloud cover"),
         *_observed("precip", "mm", "Precipitation"),
-        Column("weather", TEXT, "The observer's words, joined by commas", "", "value", "weather"),
-        Column("weather_flag", TEXT, "NA where the agency says that there is no report", "", "flag", "weather"),
-        Column("quality_flag", TEXT, "The agency's mark on the whole row", group="quality"),
-        # Of all the readings in the clock hour of the row's stamp, where a file has more than the one above.
+        Column("weather", TEXT, "Reported weather, such as Snow or Fog, separated by commas", "", "value", "weather"),
+        Column("weather_flag", TEXT, "NA where the agency states that weather was not reported", "", "flag", "weather"),
+        Column("quality_flag", TEXT, "The agency's quality flag for the whole row", group="quality"),
+        # Extremes of all the readings in the hour of the row's timestamp, where a file has several.
         *_observed("temp_min", "c", "Lowest temperature within the hour"),
         *_observed("temp_max", "c", "Highest temperature within the hour"),
         *_observed("wind_max", "m_s", "Highest wind reading within the hour"),
@@ -148,7 +148,30 @@ DAILY = Table(
         *_observed("temp_min", "c", "Lowest temperature"),
         *_observed("temp_mean", "c", "Mean temperature"),
         *_TOTALS_AND_GUST,
-        Column("quality_flag", TEXT, "The agency's mark on the whole row", group="quality"),
+        Column("quality_flag", TEXT, "The agency's quality flag for the whole row", group="quality"),
+    ),
+)
+
+PROBE_DEPTHS_CM = (5, 10, 20, 50, 100)
+
+
+def _at_each_probe(stem: str, unit: str, meaning: str) -> list[Column]:
+    pairs = (_observed(f"{stem}_{depth}cm", unit, f"{meaning} at a depth of {depth} cm") for depth in PROBE_DEPTHS_CM)
+    return [column for pair in pairs for column in pair]
+
+
+AGROMET = Table(
+    "agromet",
+    "Daily humidity, soil moisture and soil temperature, from the few stations that measure them",
+    ("station_id", "date"),
+    (
+        _STATION_ID,
+        Column("date", DATE, "The agency's climatological day"),
+        *_observed("rh_max", "pct", "Highest relative humidity"),
+        *_observed("rh_min", "pct", "Lowest relative humidity"),
+        *_observed("rh_mean", "pct", "Mean relative humidity"),
+        *_at_each_probe("soil_moisture", "fraction", "Mean volumetric water content (m³/m³) of the soil"),
+        *_at_each_probe("soil_temp", "c", "Mean soil temperature"),
     ),
 )
 
@@ -170,7 +193,7 @@ MONTHLY = Table(
 
 RADIATION = Table(
     "radiation",
-    "Mean radiation over intervals from a minute to a day; a value that the agency flags bad is null",
+    "Mean irradiance over intervals from a minute to a day. A value that the agency flags as bad is null",
     ("station_id", "start_utc", "interval_s"),
     (
         _STATION_ID,
@@ -191,9 +214,9 @@ RADIATION = Table(
 )
 
 _FROM_GEOMET = (
-    Column("station_type", TEXT, "Aviation-Staffed, Aviation-Auto or Climate-Auto, where GeoMet's list says"),
-    Column("utc_offset_h", NUMBER, "The standard time that GeoMet's list states, minus UTC", "h"),
-    Column("geomet_hourly", pa.bool_(), "GeoMet serves its hours; null if GeoMet's list lacks the station"),
+    Column("station_type", TEXT, "Aviation-Staffed, Aviation-Auto or Climate-Auto, from GeoMet's list"),
+    Column("utc_offset_h", NUMBER, "Local standard time minus UTC, from GeoMet's list", "h"),
+    Column("geomet_hourly", pa.bool_(), "GeoMet has hourly data for it. Null if GeoMet does not list it"),
 )
 INVENTORY = Table(
     "inventory",
@@ -203,13 +226,13 @@ INVENTORY = Table(
         _STATION_ID,
         *(replace(column, role="value", group=column.name) for column in _PLACE),
         Column("province", TEXT, "Province or territory"),
-        Column("download_id", TEXT, "The number that the bulk service knows the station by"),
+        Column("download_id", TEXT, "The station's number in ECCC's bulk download service"),
         *(
             Column(f"{frequency}_{end}_year", INTEGER, f"The {end} year with {frequency} data")
             for frequency in ("hourly", "daily", "monthly")
             for end in ("first", "last")
         ),
-        # Only GeoMet's list has these, so they outlast a newer inventory.
+        # Only GeoMet's list has these, so a newer inventory file must not erase them.
         *(replace(column, role="value", group=column.name) for column in _FROM_GEOMET),
     ),
     by_station=False,
@@ -225,75 +248,73 @@ USCRN_STATIONS = Table(
         Column("state", TEXT, "State or province, in two letters"),
         Column("network", TEXT, "USCRN, or one of its regional networks"),
         Column("has_radiation", pa.bool_(), "Its network measures solar radiation"),
-        Column("operating", pa.bool_(), "It was working when the list was made"),
-        Column("commissioned_year", INTEGER, "The year of its commissioning; its files can start years earlier"),
+        Column("operating", pa.bool_(), "It was operating when the list was published"),
+        Column("commissioned_year", INTEGER, "The year it was commissioned. Its files can start years earlier"),
         Column("closed_year", INTEGER, "The year in which it closed"),
-        Column("file_name", TEXT, "The name that its files go by"),
+        Column("file_name", TEXT, "The station's name as it appears in USCRN's file names"),
     ),
     by_station=False,
 )
 
 RAW_FILES = Table(
     "raw_files",
-    "The ledger of the raw store: which file gave which rows",
+    "The raw files in the lake, and the rows that each added to each table",
     ("station_id", "sequence", "table_name"),
     (
         _STATION_ID,
         Column("sequence", INTEGER, "The order in which the station's files were applied"),
         Column("table_name", TEXT, "The table that the rows went to"),
         Column("sha256", TEXT, "SHA-256 of the file's uncompressed bytes"),
-        Column("size_bytes", pa.int64(), "Their number"),
+        Column("size_bytes", pa.int64(), "Size of the uncompressed file"),
         Column("source", TEXT, "The format that the file was recognised as"),
         Column("origin", TEXT, "The URL, or the file's name"),
-        Column("options", TEXT, "What the user said about the file, as JSON"),
+        Column("options", TEXT, "The options that the file was imported with, as JSON"),
         Column("stored_utc", TIME, "When it entered the lake"),
         Column("first_date", DATE, "The date of its first row"),
         Column("last_date", DATE, "The date of its last row"),
-        Column("rows", INTEGER, "Rows that it gave"),
+        Column("rows", INTEGER, "The number of rows read from the file"),
         Column("empty_rows", INTEGER, "Rows left out because they held neither a value nor a flag"),
     ),
 )
 
 DOWNLOADS = Table(
     "downloads",
-    "The latest answer to each request; failed requests are not answers",
+    "The latest response to each download request. Failed requests are not recorded",
     ("station_id", "request"),
     (
         _STATION_ID,
-        Column("request", TEXT, "What was asked for, such as hourly/2008-07"),
-        Column("url", TEXT, "Where it was asked"),
-        Column("status", TEXT, "stored, empty (a reply without data) or absent (no such file)"),
-        Column("sha256", TEXT, "SHA-256 of the reply"),
-        Column("answered_on", DATE, "When this answer was given"),
-        Column("confirmed", pa.bool_(), "An absent file was found absent by a second run too"),
+        Column("request", TEXT, "The data requested, such as hourly/2008-07"),
+        Column("url", TEXT, "The URL requested"),
+        Column("status", TEXT, "stored, empty (a response without data) or absent (no such file)"),
+        Column("sha256", TEXT, "SHA-256 of the response"),
+        Column("answered_on", DATE, "The date of the response"),
+        Column("confirmed", pa.bool_(), "A second run also found the file to be absent"),
     ),
 )
 
-TABLES = {
-    table.name: table
-    for table in (STATIONS, HOURLY, DAILY, MONTHLY, RADIATION, INVENTORY, USCRN_STATIONS, RAW_FILES, DOWNLOADS)
-}
+_OBSERVATIONS = (HOURLY, DAILY, AGROMET, MONTHLY, RADIATION)
+TABLES = {table.name: table for table in (STATIONS, *_OBSERVATIONS, INVENTORY, USCRN_STATIONS, RAW_FILES, DOWNLOADS)}
 
 
 def _from(table: Table, *names: str) -> tuple[Column, ...]:
     return tuple(column for column in table.columns if column.name in names)
 
 
-_COVERAGE = Column("coverage", NUMBER, "The share of the possible sunshine that has a value; night is not a gap")
-_FINEST = Column("interval_s", INTEGER, "The interval of the readings behind it", "s")
+_COVERAGE = Column("coverage", NUMBER, "The fraction of the possible insolation that the readings cover")
+_FINEST = Column("interval_s", INTEGER, "The interval of the underlying readings", "s")
 _TESTED = ("ghi", "dni", "dhi", "sw_up", "lw_down", "lw_up")
 
 # Computed by sql/views, from the tables above.
 VIEWS = (
     Table(
         "monthly",
-        "Monthly weather as reported, or else derived from days or hours under the WMO rule",
+        "Monthly weather as reported, or else derived from daily or hourly data that meet the WMO's completeness rule",
         MONTHLY.key,
         (*MONTHLY.columns, Column("basis", TEXT, "Where the month's values come from: reported, daily or hourly")),
     ),
     Table(
         "radiation_hourly",
-        "Radiation by the hour, without negative or impossible global readings",
+        "Hourly mean irradiance, excluding negative or impossible readings of global irradiance",
         ("station_id", "start_utc"),
         (
             *_from(
@@ -309,30 +330,30 @@ VIEWS = (
             ),
             _COVERAGE,
             _FINEST,
-            Column("ghi_trend_w_m2", NUMBER, "The change of global radiation over the hour", "W/m²"),
-            Column("ghi_scatter_w_m2", NUMBER, "The RMS of its readings about that trend", "W/m²"),
+            Column("ghi_trend_w_m2", NUMBER, "The linear change in global irradiance over the hour", "W/m²"),
+            Column("ghi_scatter_w_m2", NUMBER, "The RMS deviation of the readings from that trend", "W/m²"),
         ),
     ),
     Table(
         "radiation_daily",
-        "Global radiation by local day",
+        "Daily insolation on a horizontal surface",
         ("station_id", "date"),
         (
             _STATION_ID,
             Column("date", DATE, "The day, by local standard time"),
-            Column("ghi_mj_m2", NUMBER, "The day's total; null with a coverage under 0.95", "MJ/m²"),
+            Column("ghi_mj_m2", NUMBER, "The day's insolation. Null if coverage is below 0.95", "MJ/m²"),
             _COVERAGE,
-            Column("modelled_fraction", NUMBER, "The share of that energy that is not known to be measured"),
+            Column("modelled_fraction", NUMBER, "The fraction of the insolation that is not known to be measured"),
             _FINEST,
         ),
     ),
     Table(
         "radiation_qc",
-        "BSRN's quality tests beside each untouched reading: passed, failed or not testable",
+        "Each original reading with the results of BSRN's quality tests: passed, failed or not testable",
         RADIATION.key,
         (
             *_from(RADIATION, *RADIATION.key, *(name for name in RADIATION.names("value") if name.endswith("_w_m2"))),
-            Column("elevation_deg", NUMBER, "The sun's height in the middle of the interval", "°"),
+            Column("elevation_deg", NUMBER, "Solar elevation at the middle of the interval", "°"),
             *(
                 Column(f"{stem}_{test}", TEXT, f"{stem}_w_m2 is {words}")
                 for stem in _TESTED

@@ -105,6 +105,15 @@ def gml(rows, heading=" Barrow\n   71.316 -156.600  11 m"):
     return ("\n".join(lines) + "\n").encode()
 
 
+def uscrn_day(day, weather=(20, 10, 0, 25), humidity=(90, 40, 65), moisture=(0.2,) * 5, soil_c=(15,) * 5):
+    """One line of daily01. `weather` is the high, the low, the precipitation and the insolation."""
+    high, low, precip_mm, mj_m2 = weather
+    fields = [high, low, (high + low) / 2, (high + low) / 2, precip_mm, mj_m2, "C", -9999, -9999, -9999]
+    return (
+        " ".join(map(str, [99001, f"{day:%Y%m%d}", 2.6, -102.25, 48.5, *fields, *humidity, *moisture, *soil_c])) + "\n"
+    )
+
+
 def uscrn_daily(rows):
     """`rows` maps a date to its solar energy in MJ/m²."""
     tail = " C" + " -99.000" * 16

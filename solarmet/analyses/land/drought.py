@@ -11,7 +11,8 @@ from solarmet.analyses.land.daily_radiation import Models
 from solarmet.analyses.land.daily_record import DailyRecord, read_record
 from solarmet.analyses.query import computed
 from solarmet.models.arrays import Floats, month_index
-from solarmet.models.hydrology import water
+from solarmet.models.hydrology import evapotranspiration as water
+from solarmet.models.hydrology import snow
 from solarmet.models.hydrology.palmer import PALMER_FACTOR, PRAIRIE_FACTOR, palmer
 from solarmet.records import NoDataError, Reader
 from solarmet.studies.schema import DailyRadiation, Drought, Site, Study
@@ -98,8 +99,9 @@ def _whole_months(record: DailyRecord, models: dict[str, Floats], snow_kept: flo
     high, low = record.values("temp_max_c"), record.values("temp_min_c")
     pack_mm, water_mm, albedo = np.full((3, high.size), np.nan)
     for stretch in record.stretches:
-        snow = water.degree_day_snow((high + low)[stretch] / 2, record.values("precip_mm")[stretch], snow_kept)
-        pack_mm[stretch], water_mm[stretch], albedo[stretch] = snow.pack_mm, snow.water_mm, snow.albedo
+        mean_c, precip_mm = (high + low)[stretch] / 2, record.values("precip_mm")[stretch]
+        pack_mm[stretch], water_mm[stretch] = snow.degree_day_snow(mean_c, precip_mm, snow_kept)
+        albedo[stretch] = snow.albedo(pack_mm[stretch])
     pet_mm = {
         name: water.priestley_taylor_mm(ghi_mj_m2, record.top_mj_m2, high, low, albedo, record.elevation_m)
         for name, ghi_mj_m2 in models.items()

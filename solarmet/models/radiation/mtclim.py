@@ -69,6 +69,7 @@ def mtclim(
     precip_ratio: float = 1,
     preset: Literal["original", "myers"] = "original",
     cap: bool = False,
+    snowpack_mm: ArrayLike | None = None,
 ) -> Mtclim:
     """Daily radiation at a site, from a station's unbroken daily record.
 
@@ -94,6 +95,7 @@ def mtclim(
         precip_ratio: the site's precipitation over the station's.
         preset: "myers" takes the lowest temperature as the dew point, and keeps 0.7 of the snowfall.
         cap: allow no more than reaches the top of the atmosphere, as the snow term can in the Arctic.
+        snowpack_mm: each day's snow water equivalent, mm, to use in place of the model's own snowpack.
     """
     if preset not in PRESETS:
         raise InputError(f"preset must be one of {', '.join(PRESETS)}, not {preset}")
@@ -114,7 +116,12 @@ def mtclim(
     max_c, min_c = station_max_c + lapse_c_per_km[0] * rise_km, station_min_c + lapse_c_per_km[1] * rise_km
     precip_cm, range_c = station_cm * within("precip_ratio", precip_ratio, 0, 100), station_max_c - station_min_c
     cloud_factor = _cloud_factor(range_c, station_cm > 0, float(within("b0", b0, 0, 1)))
-    pack_cm = _snowpack_cm(day, min_c, precip_cm, PRESETS[preset])
+    if snowpack_mm is None:
+        pack_cm = _snowpack_cm(day, min_c, precip_cm, PRESETS[preset])
+    elif np.shape(snowpack_mm) == day.shape:
+        pack_cm = within("snowpack_mm", snowpack_mm, 0, 1e7) / 10
+    else:
+        raise InputError("snowpack_mm must have one value for each date")
     snow_j_m2 = (pack_cm > 0) * np.minimum(100 * day_length_s, 1e6 * (1.32 + 0.096 * pack_cm))
     sky_and_terrain = terrain.visible_sky + TERRAIN_ALBEDO * (1 - terrain.visible_sky)
 

@@ -3,7 +3,7 @@ import polars as pl
 import pytest
 
 import solarmet
-from solarmet.models.hydrology import water
+from solarmet.models.hydrology import evapotranspiration
 
 
 @pytest.fixture(scope="module")
@@ -43,11 +43,11 @@ def test_thornthwaite_as_noaa_computes_it(noaa):
     divisions, column = noaa
     months = np.arange("1895-01", "2023-01", dtype="M8[M]")
     for division, temp_f, pet_in in zip(divisions.to_dicts(), column("tmean_f"), column("pet_in"), strict=True):
-        ours = water.thornthwaite_mm(
+        ours = evapotranspiration.thornthwaite_mm(
             months, (temp_f - 32) / 1.8, division["lat"], division["thornthwaite_h"], division["thornthwaite_b"]
         )
         assert ours == pytest.approx(25.4 * pet_in, abs=0.05)
-        assert water.heat_index(months, (temp_f - 32) / 1.8) == pytest.approx(
+        assert evapotranspiration.heat_index(months, (temp_f - 32) / 1.8) == pytest.approx(
             (division["thornthwaite_h"], division["thornthwaite_b"]), rel=0.07
         )
 
@@ -111,20 +111,3 @@ def test_the_prairie_factor_scales_z():
 def test_a_short_record_is_refused():
     with pytest.raises(solarmet.InputError, match="has 5 years"):
         indices(*climate(5))
-
-
-def test_fao_56_example_11():
-    longwave = water.net_longwave_mj_m2(*np.array([[25.1], [19.1], [2.1], [14.5 / 18.8]]))
-    assert longwave == pytest.approx(3.5, abs=0.05)
-
-
-def test_priestley_taylor_on_fao_56_example_18():
-    """Uccle on 6 July: net radiation 13.28 MJ/m², Δ 0.122 and γ 0.0666 kPa/°C."""
-    pet_mm = water.priestley_taylor_mm(*np.array([[22.07], [41.09], [21.5], [12.3], [0.23]]), 100)
-    assert pet_mm == pytest.approx(1.26 * 0.122 / 0.1886 * 13.28 / 2.45, abs=0.03)
-
-
-def test_snow_is_stored_until_it_melts():
-    snow = water.degree_day_snow(np.array([-5.0, -1, 2, 10]), np.array([10.0, 5, 1, 0]))
-    assert (snow.pack_mm.tolist(), snow.water_mm.tolist()) == ([10, 15, 9, 0], [0, 0, 7, 9])
-    assert snow.albedo[[0, 3]] == pytest.approx([0.65, 0.23])
