@@ -1,1 +1,1 @@
-"""Physics and statistics: arrays in, arrays out, no I/O."""
+"""Physical and statistical models. They take arrays and return arrays, and never read the lake."""

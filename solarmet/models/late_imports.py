@@ -1,6 +1,7 @@
-"""SciPy, pvlib and Numba take seconds to load, so each is imported only where it is needed, under this lock.
+"""The lock under which SciPy, pvlib and Numba are imported.
 
-Analyses run side by side, and two threads that import SciPy at once can be handed each other's half-made modules.
+These libraries take seconds to load, so each is imported only in the function that needs it. Analyses run in parallel
+threads, and two threads that import SciPy at the same time can receive partly initialised modules.
 """
 
 import threading

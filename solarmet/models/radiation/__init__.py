@@ -1,1 +1,1 @@
-"""What reaches the ground, by the hour and by the day."""
+"""Models of the radiation that reaches the ground, by the hour and by the day."""

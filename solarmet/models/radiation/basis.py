@@ -4,7 +4,7 @@ from enum import StrEnum
 
 
 class Basis(StrEnum):
-    """In order of preference. The values are those of the ``basis`` column of the result tables."""
+    """The origins of a radiation value, in order of preference, as the result tables' ``basis`` column names them."""
 
     MEASURED = "measured"
     MEASURED_DAILY = "measured daily"

@@ -1,4 +1,4 @@
-"""Telling clear hours from the signal alone, where there are readings every few minutes."""
+"""Detecting cloudless hours from irradiance alone, in records with a reading every few minutes."""
 
 import numpy as np
 
@@ -9,17 +9,24 @@ from solarmet.models.radiation.clear_sky import SunSamples
 def looks_clear(
     sun: SunSamples, ghi_w_m2: Floats, trend_w_m2: Floats, scatter_w_m2: Floats, dhi_w_m2: Floats
 ) -> Booleans:
-    """Whether each hour is smooth, follows the sun, is bright, and is not mostly diffuse.
+    """Detect the hours in which irradiance is smooth, follows the sun, is bright, and is not mostly diffuse.
 
-    The tests are of the kind in Long and Ackerman (2000) and Reno and Hansen (2016). The reference curve is
-    fixed, so the choice of hours favours none of the models that are then scored on them.
+    The hours are compared with a fixed reference curve, so the selection favours none of the clear-sky models that are
+    then scored on them.
 
     Args:
-        sun: the sun through each hour.
-        ghi_w_m2: the hour's mean.
-        trend_w_m2: the change over the hour along a straight line through its readings.
-        scatter_w_m2: the RMS of the readings about that line.
-        dhi_w_m2: the hour's mean diffuse radiation, or NaN.
+        sun: the sun's position through each hour.
+        ghi_w_m2: each hour's mean global horizontal irradiance in W/m².
+        trend_w_m2: the change over the hour of a straight line fitted to its readings, in W/m².
+        scatter_w_m2: the root-mean-square distance of the readings from that line, in W/m².
+        dhi_w_m2: each hour's mean diffuse horizontal irradiance in W/m², or NaN if it is not measured.
+
+    Returns:
+        True for each hour that passes all the tests.
+
+    References:
+        The tests are similar to those of Long and Ackerman (2000), and of Reno and Hansen (2016), Identification of
+        periods of clear sky irradiance in time series of GHI measurements.
     """
     reference = sun.beam_above_w_m2 * sun.cos_zenith * np.exp(-0.14 * sun.air_mass**0.7)
     brightness = ghi_w_m2 / reference.mean(axis=1)
@@ -32,5 +39,5 @@ def looks_clear(
     candidate = smooth & follows_the_sun & ~diffuse & (brightness > 0.75)
     if not candidate.any():
         return np.asarray(candidate, bool)
-    # An even overcast is smooth too, but darker than the site's best.
+    # A uniform overcast is smooth too, but it is darker than the site's brightest hours.
     return np.asarray(candidate & (brightness >= 0.85 * np.quantile(brightness[candidate], 0.9)), bool)

@@ -1,7 +1,7 @@
-"""The calibrated daily model: a ``share_curve`` in the weather around each day, fitted to one station.
+"""The calibrated model of daily insolation: a logistic regression on daily weather, fitted to one station.
 
-The days before and after count, because a cloudy day shows in the following night's low, and rain is often booked to
-the wrong side of midnight.
+It has the form in ``share_curve``. Its terms include the previous and following days, because a cloudy day affects the
+next night's minimum temperature, and rain is often recorded on the wrong side of midnight.
 """
 
 from dataclasses import dataclass
@@ -23,7 +23,17 @@ PRODUCTS = (
 def terms(
     dates: Times, temp_max_c: Floats, temp_min_c: Floats, precip_mm: Floats, latitude: float
 ) -> dict[str, Floats]:
-    """The model's terms for an unbroken record. docs/methods/daily-radiation.md lists them."""
+    """Calculate the model's predictors, which docs/methods/daily-radiation.md defines.
+
+    Args:
+        dates: consecutive days.
+        temp_max_c, temp_min_c: each day's maximum and minimum temperature in °C, with no gaps.
+        precip_mm: each day's precipitation in mm, with no gaps.
+        latitude: degrees, north positive. The seasonal terms are shifted by half a year in the south.
+
+    Returns:
+        Each term by its name, with a dimensionless value for each day.
+    """
 
     def yesterday(values: Floats) -> Floats:
         return np.append(values[0], values[:-1])
@@ -31,7 +41,7 @@ def terms(
     def tomorrow(values: Floats) -> Floats:
         return np.append(values[1:], values[-1])
 
-    def around(values: Floats, days: int) -> Floats:
+    def centred_mean(values: Floats, days: int) -> Floats:
         return floats(np.convolve(np.pad(values, days, "edge"), np.ones(2 * days + 1) / (2 * days + 1), "valid"))
 
     mean_c, season = (temp_max_c + temp_min_c) / 2, season_angle(dates) + np.pi * (latitude < 0)
@@ -41,15 +51,15 @@ def terms(
         **{f"{name}_yesterday": yesterday(values) for name, values in day.items()},
         **{f"{name}_tomorrow": tomorrow(values) for name, values in day.items()},
         "fall": np.sqrt(np.maximum(temp_max_c - tomorrow(temp_min_c), 0)) - 3,
-        "usual_range": around(day["range"], 15),
+        "usual_range": centred_mean(day["range"], 15),
         "high_rise": (temp_max_c - yesterday(temp_max_c)) / 10,
         "high_rise_tomorrow": (tomorrow(temp_max_c) - temp_max_c) / 10,
         "high_change": np.abs(temp_max_c - yesterday(temp_max_c)) / 10,
         "high_change_tomorrow": np.abs(tomorrow(temp_max_c) - temp_max_c) / 10,
         "low_rise": (temp_min_c - yesterday(temp_min_c)) / 10,
         "low": temp_min_c / 10,
-        "warmth": (mean_c - around(mean_c, 15)) / 10,
-        "frost": 1 / (1 + np.exp(around(mean_c, 5) / 2)),
+        "warmth": (mean_c - centred_mean(mean_c, 15)) / 10,
+        "frost": 1 / (1 + np.exp(centred_mean(mean_c, 5) / 2)),
         "cos_season": np.cos(season),
         "sin_season": np.sin(season),
         "cos_half_year": np.cos(2 * season),
@@ -60,16 +70,25 @@ def terms(
 
 @dataclass(frozen=True)
 class DailyFit:
+    """The fitted constants: insolation = ceiling × top of the atmosphere × logistic(constant + Σ weight × term)."""
+
     ceiling: float
     constant: float
     weights: Floats
 
     def ghi_mj_m2(self, term_columns: Floats, top_mj_m2: Floats) -> Floats:
+        """Predict daily insolation in MJ/m². The arguments are as in ``of``."""
         return floats(self.ceiling * top_mj_m2 * logistic(self.constant + term_columns @ self.weights))
 
     @classmethod
     def of(cls, term_columns: Floats, top_mj_m2: Floats, ghi_mj_m2: Floats) -> "DailyFit":
-        """Ridge least squares in MJ/m². The ceiling is then scaled to leave no bias."""
+        """Fit the model by ridge regression, and then scale its ceiling to remove the mean bias.
+
+        Args:
+            term_columns: the values from ``terms``, with a row for each day and a column for each term.
+            top_mj_m2: each day's insolation at the top of the atmosphere, in MJ/m².
+            ghi_mj_m2: each day's measured insolation, in MJ/m².
+        """
         # The floor keeps a term that hardly varies here, such as frost in the tropics, from a huge weight.
         centre, spread = term_columns.mean(axis=0), np.maximum(term_columns.std(axis=0), 0.2)
         standard = np.column_stack([np.ones(len(term_columns)), (term_columns - centre) / spread])

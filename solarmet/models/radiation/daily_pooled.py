@@ -1,6 +1,7 @@
-"""Daily radiation from the high, the low and the precipitation, for a station that has never measured any.
+"""The built-in model of daily insolation, for a station that records temperature and precipitation but no radiation.
 
-It has the terms of ``daily_calibrated``, and a few more that tell one climate from another.
+It is fitted to several stations together. It has the terms of ``daily_calibrated``, and nine more that distinguish one
+climate from another.
 """
 
 from collections.abc import Sequence
@@ -14,7 +15,7 @@ from solarmet.models.radiation.daily_peers import top_of_atmosphere_mj_m2
 from solarmet.models.statistics.windows import moving_mean
 
 RIDGE = 0.01
-# A day whose precipitation is missing counts as wet, which is the darker guess.
+# A day whose precipitation is missing counts as wet, which gives the lower insolation.
 UNKNOWN_PRECIP_MM = 3.0
 _PRODUCTS = (
     ("sun", "range"), ("sun", "frost"), ("sun", "wet"), ("latitude", "wet"),
@@ -24,7 +25,13 @@ _PRODUCTS = (
 
 @dataclass(frozen=True)
 class WeatherDays:
-    """Days as the model sees them. A day without its high or low has NaN in ``terms``."""
+    """The model's inputs for a series of days.
+
+    Attributes:
+        names: the name of each term.
+        top_mj_m2: each day's insolation at the top of the atmosphere.
+        terms: a row for each day and a column for each term. A day that lacks its maximum or minimum has NaN.
+    """
 
     names: tuple[str, ...]
     top_mj_m2: Floats
@@ -35,16 +42,24 @@ class WeatherDays:
 
     @property
     def known(self) -> Booleans:
+        """Whether each day has all its terms."""
         return np.asarray(np.isfinite(self.terms).all(axis=1), bool)
 
     @classmethod
     def of(
         cls, dates: Times, temp_max_c: Floats, temp_min_c: Floats, precip_mm: Floats, latitude: float
     ) -> "WeatherDays":
-        """The dates are in order and may have gaps. At least one must have its high and low."""
+        """Calculate the model's inputs from a station's daily weather.
+
+        Args:
+            dates: calendar days in increasing order, which may have gaps.
+            temp_max_c, temp_min_c: each day's maximum and minimum in °C, or NaN. At least one day must have both.
+            precip_mm: each day's precipitation in mm, or NaN, which counts as a wet day.
+            latitude: degrees, north positive.
+        """
         calendar = np.arange(dates[0], dates[-1] + 1)
         rows, known = (dates - dates[0]).astype(np.int64), temp_max_c >= temp_min_c
-        # Across a gap these serve only as the neighbours of known days.
+        # Interpolated days are used only as the neighbours of days that have data.
         high_c = np.interp(np.arange(calendar.size), rows[known], temp_max_c[known])
         low_c = np.minimum(np.interp(np.arange(calendar.size), rows[known], temp_min_c[known]), high_c)
         wet_mm = np.full(calendar.size, UNKNOWN_PRECIP_MM)
@@ -62,14 +77,21 @@ class WeatherDays:
 
 @dataclass(frozen=True)
 class DailyModel:
+    """The fitted model, which is a weight for each term by its name."""
+
     weights: dict[str, float]
 
     def ghi_mj_m2(self, days: WeatherDays) -> Floats:
+        """Predict each day's global horizontal insolation in MJ/m². It is NaN on a day that lacks its temperatures."""
         return share_curve.radiation(days.terms, floats([self.weights[name] for name in days.names]), days.top_mj_m2)
 
     @classmethod
     def fit(cls, places: Sequence[tuple[WeatherDays, Floats]]) -> "DailyModel":
-        """From each place's known days and their measured radiation. Places weigh alike, however long their records."""
+        """Fit the model by ridge regression. Every station has the same weight, however long its record is.
+
+        Args:
+            places: for each station, its days that have all their terms, and their measured insolation in MJ/m².
+        """
         weights = share_curve.fit_weights(
             np.concatenate([days.terms for days, _ in places]),
             np.concatenate([days.top_mj_m2 for days, _ in places]),

@@ -1,4 +1,4 @@
-"""Fitting the extinction coefficient of Forand's equation 1 to measurements."""
+"""Fitting the extinction coefficient of Forand's clear-sky model to measurements."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,14 @@ RESAMPLES = 2000
 
 @dataclass(frozen=True)
 class ExtinctionFit:
-    """``low`` and ``high`` bound a 95 % confidence interval."""
+    """A fitted extinction coefficient.
+
+    Attributes:
+        c_per_km: the coefficient, in 1/km.
+        low, high: the ends of its 95 % confidence interval.
+        n: the number of intervals that it was fitted to.
+        rmse_w_m2: the root-mean-square error of the fitted model on those intervals.
+    """
 
     c_per_km: float
     low: float
@@ -23,14 +30,14 @@ class ExtinctionFit:
 
 
 def best_extinction_per_km(sun: SunSamples, ghi_w_m2: Floats) -> float:
-    """The least-squares coefficient."""
+    """The least-squares extinction coefficient in 1/km, without an interval. The arguments are ``fit_extinction``'s."""
     with late_imports.ONE_AT_A_TIME:
         from scipy.optimize import least_squares
 
     fit = least_squares(
         lambda c_per_km: sun.mean_ghi_w_m2(c_per_km[0]) - ghi_w_m2,
         [FORAND_EXTINCTION_PER_KM],
-        jac=lambda c_per_km: _slope(sun, c_per_km[0])[:, None],
+        jac=lambda c_per_km: _derivative(sun, c_per_km[0])[:, None],
         method="lm",
         ftol=1e-15,
         xtol=1e-10,
@@ -38,24 +45,32 @@ def best_extinction_per_km(sun: SunSamples, ghi_w_m2: Floats) -> float:
     return float(fit.x[0])
 
 
-def _slope(sun: SunSamples, c_per_km: float) -> Floats:
+def _derivative(sun: SunSamples, c_per_km: float) -> Floats:
+    """The derivative of each interval's mean irradiance with respect to the coefficient."""
     return floats(-np.mean(sun.normal_w_m2(c_per_km) * sun.cos_zenith * sun.path_km, axis=-1))
 
 
 def fit_extinction(sun: SunSamples, ghi_w_m2: Floats, blocks: Integers) -> ExtinctionFit:
-    """Least squares between measured means and equation 1 averaged over the same intervals.
+    """Fit the extinction coefficient by least squares, and estimate its confidence interval by a block bootstrap.
 
-    Neighbouring errors share their weather, so the confidence interval resamples whole blocks. Each
-    resample is refitted to the model's tangent at the full fit, which is all but exact so near it.
+    The model is averaged over the same intervals as the measurements. Neighbouring intervals have similar weather and
+    so similar errors, which is why whole blocks are resampled. Each resample is fitted with the model linearised about
+    the full fit, which is almost exact because the resampled coefficients lie close to it.
 
     Args:
-        sun: the sun through each interval.
-        ghi_w_m2: the measured mean of each interval.
-        blocks: a label for each interval, such as its day.
+        sun: the sun's position through each interval.
+        ghi_w_m2: each interval's measured mean global horizontal irradiance under a clear sky, in W/m².
+        blocks: the block that each interval belongs to, such as the number of its day.
+
+    Returns:
+        The coefficient in 1/km, with its 95 % confidence interval.
+
+    References:
+        The model is equation 1 of J. L. Forand, Northern Watch: Arctic Site Meteorology.
     """
     c_per_km = best_extinction_per_km(sun, ghi_w_m2)
     error = sun.mean_ghi_w_m2(c_per_km) - ghi_w_m2
-    slope = _slope(sun, c_per_km)
+    slope = _derivative(sun, c_per_km)
 
     _, block = np.unique(blocks, return_inverse=True)
     gradient, curvature = np.bincount(block, slope * error), np.bincount(block, slope**2)

@@ -1,7 +1,14 @@
-"""Finding Kumar's constants from measurements: by his own method, and by least squares.
+"""Fitting the constants of Kumar's net radiation model to measurements, by his own method or by least squares.
 
-Both take hourly rows with the columns ``date`` and ``month`` (from 0) by solar time, ``hours_from_noon``,
-``noon_height``, ``sunlit``, ``cloud_fraction`` and ``net_w_m2``.
+The argument ``hours`` is always a table of hourly rows with these columns:
+
+    date, month         the date and the month (January is 0), in local solar time
+    hours_from_noon     as in ``kumar.Geometry``, and so is ``noon_height``
+    sunlit              whether the sun is up
+    cloud_fraction      the cloud cover from 0 to 1, or null
+    net_w_m2            the measured net radiation in W/m²
+
+Reference: A. Kumar, A Simple Radiation Model for the Tar Sands Area (Syncrude Professional Paper 1978-3).
 """
 
 from collections.abc import Callable
@@ -14,7 +21,7 @@ from solarmet.models.arrays import Floats, floats
 from solarmet.models.radiation.kumar import Constants, Geometry, half_sine
 
 CLEAR_DAY_CLOUD = 0.1
-# Equation 7 divides by the cloud, and Kumar favoured days of even cover.
+# Equation 7 divides by the cloud fraction, so it must not be small, and Kumar preferred days of steady cover.
 CLOUDY_DAY_CLOUD, EVEN_CLOUD_SPREAD = 0.5, 0.25
 FEWEST_HOURS = 40
 Method = Callable[[pl.DataFrame], Constants]
@@ -22,13 +29,20 @@ _MONTHS = pl.DataFrame({"month": np.arange(12)})
 
 
 def geometry_of(hours: pl.DataFrame) -> Geometry:
+    """The solar geometry of each hour."""
     return Geometry(*(hours[name].to_numpy() for name in ("month", "noon_height", "hours_from_noon")))
 
 
 def whole_days(hours: pl.DataFrame) -> pl.DataFrame:
-    """One row for each day that has all its hours. Cloud is the mean while the sun is up, if it rises."""
+    """Summarise each day that has at least 23 hours of net radiation.
+
+    Returns:
+        One row for each such day, with its peak net radiation, its positive and negative totals, and its hours of
+        positive net radiation. ``cloud_fraction`` is the mean in daylight, or over the whole day in the polar night,
+        and ``cloud_spread`` is the standard deviation in daylight.
+    """
     net, cloud = pl.col("net_w_m2"), pl.col("cloud_fraction")
-    by_day = cloud.filter("sunlit")
+    daylight_cloud = cloud.filter("sunlit")
     days = (
         hours.sort("date", "hours_from_noon")
         .group_by("date", "month", maintain_order=True)
@@ -39,15 +53,20 @@ def whole_days(hours: pl.DataFrame) -> pl.DataFrame:
             positive_mj_m2=net.clip(0).mean() * 0.0864,
             negative_mj_m2=net.clip(upper_bound=0).mean() * 0.0864,
             positive_h=_positive_hours(net),
-            cloud_fraction=by_day.mean().fill_null(cloud.mean()),
-            cloud_spread=by_day.std(0),
+            cloud_fraction=daylight_cloud.mean().fill_null(cloud.mean()),
+            cloud_spread=daylight_cloud.std(0),
         )
     )
     return days.filter(pl.col("n") >= 23)
 
 
 def positive_hours(hours: pl.DataFrame) -> pl.DataFrame:
-    """Table 3: the hours of positive flux in each month's mean day, on its 15th, and as the mean of its days."""
+    """Count the hours of positive net radiation in a day, in the three ways of Kumar's Table 3.
+
+    Returns:
+        One row for each month. ``monthly_mean_h`` is for the month's mean day, ``mid_month_h`` is for its 15th day,
+        and ``daily_mean_h`` is the mean over its ``n_days`` complete days.
+    """
     days = whole_days(hours)
     mean_day = (
         hours.join(days, "date", "semi")
@@ -64,13 +83,17 @@ def positive_hours(hours: pl.DataFrame) -> pl.DataFrame:
 
 
 def by_kumars_method(hours: pl.DataFrame) -> Constants:
-    """Ω from the positive hours, Kᵢ from clear days by equation 6, and K_c from cloudy days by equation 7.
+    """Fit the monthly constants as Kumar did.
 
-    A month without such days is NaN.
+    Ω comes from the hours of positive net radiation, Kᵢ from the peaks of clear days by his equation 6, and K_c from
+    the peaks of cloudy days by his equation 7.
+
+    Returns:
+        The constants, with NaN for a month that has no suitable days.
     """
     days = whole_days(hours).filter(pl.col("noon_height") > 0)
     cloud, peak = pl.col("cloud_fraction"), pl.col("peak_w_m2") / pl.col("noon_height")
-    # As Kumar did for January, the days' own hours serve where the mean day never turns positive.
+    # If the month's mean day is never positive, use the mean of the individual days, as Kumar did for January.
     lengths = positive_hours(hours).select(
         "month", h=pl.col("monthly_mean_h").replace(0, None).fill_null(pl.col("daily_mean_h"))
     )
@@ -84,7 +107,11 @@ def by_kumars_method(hours: pl.DataFrame) -> Constants:
 
 
 def by_least_squares(hours: pl.DataFrame) -> Constants:
-    """Equation 3 fitted to the positive part in daylight. A month with too few hours is NaN."""
+    """Fit the monthly constants of equation 3 by least squares, to the positive part of net radiation in daylight.
+
+    Returns:
+        The constants, with NaN for a month that has fewer than ``FEWEST_HOURS`` daylight hours with cloud cover.
+    """
     fitted = np.full((12, 3), np.nan)
     for (month,), rows in hours.filter("sunlit").drop_nulls("cloud_fraction").group_by("month"):
         if rows.height >= FEWEST_HOURS:
@@ -95,19 +122,20 @@ def by_least_squares(hours: pl.DataFrame) -> Constants:
 
 
 def filled(constants: Constants, fallback: Constants) -> Constants:
-    """Months without a value take it from their neighbours, as Kumar's June does."""
+    """Interpolate missing months, as Kumar did for June. A constant with no months at all comes from ``fallback``."""
 
-    def whole(own: Floats, other: Floats) -> Floats:
+    def all_months(own: Floats, other: Floats) -> Floats:
         return other if np.isnan(own).all() else fill_months(own)
 
     return Constants(
-        omega_rad_h=whole(constants.omega_rad_h, fallback.omega_rad_h),
-        ki_w_m2=whole(constants.ki_w_m2, fallback.ki_w_m2),
-        kc=whole(constants.kc, fallback.kc),
+        omega_rad_h=all_months(constants.omega_rad_h, fallback.omega_rad_h),
+        ki_w_m2=all_months(constants.ki_w_m2, fallback.ki_w_m2),
+        kc=all_months(constants.kc, fallback.kc),
     )
 
 
 def fill_months(values: Floats) -> Floats:
+    """Replace NaN among twelve monthly values by linear interpolation, which wraps from December to January."""
     known = np.flatnonzero(~np.isnan(values))
     return floats(np.interp(np.arange(12), known, values[known], period=12)) if known.size else values
 
@@ -126,7 +154,7 @@ def _fit_month(geometry: Geometry, cloud_fraction: Floats, positive_w_m2: Floats
 
 
 def _positive_hours(net: pl.Expr) -> pl.Expr:
-    """The time above zero of straight lines between a day's hourly values, closed into a circle."""
+    """The hours for which a day's net radiation is above zero, interpolating linearly and wrapping at midnight."""
     following = net.shift(-1).fill_null(net.first())
     return ((net.clip(0) + following.clip(0)) / (net.abs() + following.abs())).fill_nan(0).sum()
 

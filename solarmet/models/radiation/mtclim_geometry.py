@@ -1,6 +1,7 @@
-"""MT-CLIM's solar geometry: one table for a site, with a row for each day of the year.
+"""MT-CLIM's solar geometry, as a table for one site with a row for each day of the year.
 
-The rounded constants and the sampling from sunrise are the original's, so that the results match it.
+The rounded constants, and the sampling that starts exactly at sunrise, are those of the original program, so that the
+results match it.
 """
 
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ RADIANS_PER_DEGREE = 0.01745329
 SECONDS_PER_RADIAN = 13750.9871
 STEP_S = 600
 CLEAR_TRANSMITTANCE = 0.87
-# By whole degrees of zenith angle from 69, where 1 / cos Z no longer serves.
+# The air mass for each whole degree of zenith angle from 69°, where 1 / cos Z is no longer accurate.
 _AIR_MASS = floats([
     2.90, 3.05, 3.21, 3.39, 3.69, 3.82, 4.07, 4.37, 4.72, 5.12, 5.60,
     6.18, 6.88, 7.77, 8.90, 10.39, 12.44, 15.36, 19.79, 26.96, 30.00,
@@ -23,6 +24,8 @@ _AIR_MASS = floats([
 
 @dataclass(frozen=True)
 class Terrain:
+    """The ground's slope, the direction that it faces (clockwise from north), and the horizon's height, in degrees."""
+
     slope_deg: float = 0
     aspect_deg: float = 0
     horizon_east_deg: float = 0
@@ -30,6 +33,7 @@ class Terrain:
 
     @property
     def visible_sky(self) -> float:
+        """The fraction of the sky that neither the horizon nor the slope hides."""
         horizon_deg = (self.horizon_east_deg + self.horizon_west_deg) / 2
         if horizon_deg >= 90:
             return 0
@@ -39,7 +43,13 @@ class Terrain:
 
 @dataclass(frozen=True)
 class YearOfSun:
-    """365 values each. The energies are daily totals above the atmosphere, on level ground and on the slope."""
+    """The solar geometry of one site. Each attribute has 365 daily values.
+
+    Attributes:
+        day_length_s: the time from sunrise to sunset over a level horizon.
+        dry_transmittance: the fraction of the day's insolation that passes through a dry, cloudless atmosphere.
+        level_j_m2, slope_j_m2: the daily insolation with no atmosphere, on level ground and on the slope.
+    """
 
     day_length_s: Floats
     dry_transmittance: Floats
@@ -48,11 +58,22 @@ class YearOfSun:
 
 
 def relative_pressure(elevation_m: float) -> float:
+    """The pressure of the standard atmosphere at an elevation in m, as a fraction of the pressure at sea level."""
     return float((1 - 0.0065 * elevation_m / 288.15) ** (9.80665 * 0.0289644 / (0.0065 * 8.3143)))
 
 
 @lru_cache(maxsize=64)
 def year_of_sun(latitude: float, elevation_m: float, terrain: Terrain) -> YearOfSun:
+    """Calculate the day length, clear-sky transmittance and potential insolation for each day of the year.
+
+    Args:
+        latitude: degrees, north positive.
+        elevation_m: the height above sea level, in m.
+        terrain: the slope and horizons of the site.
+
+    References:
+        MT-CLIM 4.3, after Thornton and Running (1999).
+    """
     site = np.clip(latitude * RADIANS_PER_DEGREE, -1.5707, 1.5707)
     days = np.arange(365)
     declination = -0.4092797 * np.cos(0.017214 * (days + 11.25))
@@ -69,7 +90,7 @@ def year_of_sun(latitude: float, elevation_m: float, terrain: Terrain) -> YearOf
     air_mass = 1 / (cos_zenith + 1e-7)
     low = air_mass > 2.9
     air_mass[low] = _AIR_MASS[np.clip((np.arccos(cos_zenith[low]) / RADIANS_PER_DEGREE).astype(np.int64) - 69, 0, 20)]
-    passed = np.exp(np.log(CLEAR_TRANSMITTANCE) * relative_pressure(elevation_m) * air_mass)
+    transmittance = np.exp(np.log(CLEAR_TRANSMITTANCE) * relative_pressure(elevation_m) * air_mass)
 
     on_slope = cos_zenith
     if terrain != Terrain():
@@ -83,7 +104,9 @@ def year_of_sun(latitude: float, elevation_m: float, terrain: Terrain) -> YearOf
         horizon = np.where(hour_angle < 0, np.cos(1.570796 - east), np.cos(1.570796 - west))
         on_slope = np.where(cos_zenith > horizon, np.maximum(incidence, 0), 0)
 
-    level, transmitted, sloping = (np.bincount(day, each, 365) for each in (cos_zenith, cos_zenith * passed, on_slope))
+    level, transmitted, sloping = (
+        np.bincount(day, each, 365) for each in (cos_zenith, cos_zenith * transmittance, on_slope)
+    )
     j_m2_per_sample = (1368 + 45.5 * np.sin(2 * np.pi * days / 365.25 + 1.7)) * STEP_S
     return YearOfSun(
         day_length_s=2 * SECONDS_PER_RADIAN * sunset,

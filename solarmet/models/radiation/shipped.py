@@ -1,4 +1,4 @@
-"""The weights that solarmet comes with. `solarmet refit` writes the two files that hold them."""
+"""The built-in weights of the hourly and daily models. `solarmet refit` writes the two TOML files that hold them."""
 
 import json
 import tomllib
@@ -17,20 +17,23 @@ Name = Literal["sky", "daily"]
 
 
 def sky_model() -> SkyModel:
+    """The built-in model of hourly irradiance from cloud observations."""
     tables = _read("sky")
     return SkyModel({evidence: floats([tables[evidence][term] for term in TERMS]) for evidence in Evidence})
 
 
 def daily_model() -> DailyModel:
+    """The built-in model of daily insolation from temperature and precipitation."""
     return DailyModel(_read("daily")["weights"])
 
 
 def km_from_fit(name: Name, latitude: float, longitude: float) -> float:
-    """The distance to the nearest station that the model was fitted at."""
+    """The distance in km from a position to the nearest station that the named model was fitted to."""
     return min(distance_km(latitude, longitude, *position) for position in _read(name)["fitted_at"].values())
 
 
 def as_toml(model: SkyModel | DailyModel, fitted_at: Mapping[str, tuple[float, float]]) -> str:
+    """Format a model's weights as TOML, with the latitude and longitude of each station that it was fitted to."""
     tables: dict[str, Mapping[str, object]] = {"fitted_at": {name: list(at) for name, at in fitted_at.items()}}
     weights = model.named_weights() if isinstance(model, SkyModel) else {"weights": model.weights}
     for title, named in weights.items():

@@ -1,4 +1,4 @@
-"""An observer's words for the weather, sorted into the kinds that pass different amounts of light."""
+"""Classifying an observer's descriptions of the weather into kinds that transmit different amounts of light."""
 
 import re
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from solarmet.models.arrays import Floats, Integers, Texts, floats
 
-# Each kind, and the words that name it. A report of several conditions is of the first kind that matches.
+# The pattern that identifies each kind of weather. An observation of several conditions takes the first match.
 _PATTERNS = {
     "rain": r"rain(?! showers)|drizzle|ice pellets",
     "showers": r"rain showers|thunder|hail|pellet showers",
@@ -24,9 +24,9 @@ _PATTERNS = {
 KINDS = tuple(_PATTERNS)
 SKY_KINDS = ("clear", "mainly_clear", "mostly_cloudy", "cloudy")
 UNKNOWN = -1
-# The least cover of each of SKY_KINDS but the first. Environment Canada's words mean 0, 1-4, 5-9 and 10 tenths.
+# The cloud fraction at which each of SKY_KINDS after the first begins. ECCC's terms mean 0, 1-4, 5-9 and 10 tenths.
 _LEAST_COVER = (0.05, 0.45, 0.95)
-# The cover that each kind usually has. An observer names the sky only when there is no weather to name.
+# The typical cloud fraction of each kind. Observers describe the sky only when there is no other weather to report.
 _USUAL_COVER = {
     "clear": 0, "mainly_clear": 0.25, "mostly_cloudy": 0.78, "showers": 0.9, "flurries": 0.9,
     "blowing_snow": 0.6, "haze": 0.6, "ice": 0.6,
@@ -34,34 +34,35 @@ _USUAL_COVER = {
 
 
 def kinds_of_words(weather: Texts) -> Integers:
-    """For each report, its place in ``KINDS``; ``UNKNOWN`` if it is empty or not understood."""
+    """The index in ``KINDS`` of each description, or ``UNKNOWN`` if it is empty or not recognised."""
     phrases, which = np.unique(weather, return_inverse=True)
     return np.array([_kind(phrase) for phrase in phrases], np.int64)[which]
 
 
 def kinds_of_cover(cloud_fraction: Floats) -> Integers:
-    """The sky word that an observer would give each cover."""
+    """The index in ``KINDS`` of the description that an observer would give each cloud fraction, or ``UNKNOWN``."""
     kinds = np.array([KINDS.index(kind) for kind in SKY_KINDS])[np.digitize(cloud_fraction, _LEAST_COVER)]
     return np.where(np.isnan(cloud_fraction), UNKNOWN, kinds)
 
 
 def is_of(kinds: Integers, *names: str) -> Floats:
-    """1 for a report of one of those kinds, 0 for another, and NaN for an unknown one."""
+    """For each index in ``KINDS``: 1 if it is one of the named kinds, 0 if it is another, and NaN if it is unknown."""
     return np.where(kinds == UNKNOWN, np.nan, np.isin(kinds, [KINDS.index(name) for name in names]))
 
 
 def is_heavy(weather: Texts) -> Floats:
-    """1 where what falls is more than light."""
+    """For each description: 1 if it calls the weather moderate or heavy, and otherwise 0."""
     lower = np.strings.lower(weather)
     return floats((np.strings.find(lower, "moderate") >= 0) | (np.strings.find(lower, "heavy") >= 0))
 
 
 def usual_cover(kinds: Integers) -> Floats:
+    """The typical cloud fraction for each index in ``KINDS``, or NaN if the kind is unknown."""
     return np.where(kinds == UNKNOWN, np.nan, np.array([_USUAL_COVER.get(kind, 1.0) for kind in KINDS])[kinds])
 
 
 def _kind(phrase: str) -> int:
-    for place, pattern in enumerate(_PATTERNS.values()):
+    for index, pattern in enumerate(_PATTERNS.values()):
         if re.search(rf"\b(?:{pattern})", phrase.lower()):
-            return place
+            return index
     return UNKNOWN

@@ -1,1 +1,1 @@
-"""Extremes, and the scoring of models."""
+"""Statistics of extremes, moving windows, and the cross-validation of models."""

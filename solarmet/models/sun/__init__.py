@@ -1,1 +1,1 @@
-"""Where the sun is, and when it is up."""
+"""The position of the sun, the times of daylight, and a check of timestamps against them."""

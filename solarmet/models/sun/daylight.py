@@ -9,13 +9,21 @@ from solarmet.models.arrays import SECONDS_PER_DAY, Booleans, Floats, Times, sec
 from solarmet.models.sun.position import SUNRISE_DEPRESSION_DEG, solar_position
 
 CIVIL_DEPRESSION_DEG = 6.0
-# A graze of the horizon shorter than this is under 0.002° deep, less than the ephemeris can resolve.
+# If the sun dips below the horizon for less than this, the dip is under 0.002°, which the equations cannot resolve.
 STEP_S = 240
 
 
 @dataclass(frozen=True)
 class SunEvents:
-    """One value for each local day. ``rise_utc`` and ``set_utc`` are NaT on a day without that event."""
+    """The times of daylight. Each attribute has one value for each local day.
+
+    Attributes:
+        rise_utc, set_utc: when the sun rises above and sets below the depression angle, or NaT if it does not.
+        noon_utc: the time of solar noon.
+        duration_h: the hours for which the sun is above the depression angle.
+        always_up, always_down: whether the sun is above, or below, that angle for the whole day.
+        max_elevation_deg, min_elevation_deg: the day's highest and lowest solar elevation, including refraction.
+    """
 
     rise_utc: Times
     set_utc: Times
@@ -28,6 +36,7 @@ class SunEvents:
 
 
 def local_midnight_utc(dates: ArrayLike, utc_offset_h: float) -> Times:
+    """The UTC time at which each local date begins, in a time zone that is ``utc_offset_h`` hours ahead of UTC."""
     days = np.atleast_1d(times(dates)).astype("datetime64[D]")
     return times(days - seconds(3600 * within("the UTC offset", utc_offset_h, -14, 14)))
 
@@ -40,23 +49,30 @@ def sun_events(
     utc_offset_h: float = 0.0,
     depression_deg: float = SUNRISE_DEPRESSION_DEG,
 ) -> SunEvents:
-    """When the sun's centre crosses a depression below the horizon, between local midnights.
+    """Find sunrise and sunset, or dawn and dusk, on each local day.
 
-    The crossings are found along the sun's computed path. The usual hour-angle formula holds the
-    declination still, and so fails near the poles and on the first and last days of the midnight sun.
-    On such days the sun can set before it rises.
+    An event is the moment when the sun's centre crosses a given angle below the horizon. It is found along the sun's
+    computed path. The usual hour-angle formula holds the declination constant, and so fails near the poles and on the
+    first and last days of the midnight sun. On such days the sun can set before it rises.
 
     Args:
         dates: local calendar days.
         latitude: degrees, north positive.
         longitude: degrees, east positive.
-        utc_offset_h: hours by which the local clock is ahead of UTC.
-        depression_deg: 0.833 for sunrise and sunset; 6, 12 or 18 for civil, nautical or astronomical
-            dawn and dusk.
+        utc_offset_h: the hours by which local time is ahead of UTC.
+        depression_deg: the angle below the horizon, in degrees. Use 0.833 for sunrise and sunset, and 6, 12 or 18
+            for civil, nautical or astronomical dawn and dusk.
+
+    Returns:
+        A ``SunEvents`` with each day's ``rise_utc``, ``set_utc``, ``noon_utc`` and ``duration_h``, and the sun's
+        highest and lowest elevation. An event that does not happen is NaT.
+
+    References:
+        The sun's path comes from ``solar_position``, after J. Meeus, Astronomical Algorithms, 2nd edition.
     """
     midnight = local_midnight_utc(dates, utc_offset_h)
-    grid = midnight[:, None] + seconds(np.arange(0, SECONDS_PER_DAY + 1, STEP_S))
-    path = solar_position(grid, latitude, longitude)
+    instants = midnight[:, None] + seconds(np.arange(0, SECONDS_PER_DAY + 1, STEP_S))
+    path = solar_position(instants, latitude, longitude)
     height = path.geometric_elevation_deg + within("the depression", depression_deg, -90, 90)
     up = height > 0
     rising, setting = ~up[:, :-1] & up[:, 1:], up[:, :-1] & ~up[:, 1:]
