@@ -1,1 +1,1 @@
-"""Fitting the shipped models, and trying them on places that they have not seen: `solarmet refit` and `trial`."""
+"""Fitting the built-in models, and validating them at stations that they have not seen: `refit` and `trial`."""

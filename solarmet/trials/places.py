@@ -1,4 +1,4 @@
-"""The places that a model can be fitted at or tried on: the stations that measured radiation."""
+"""Finding the stations that measured radiation, at which a model can be fitted or validated."""
 
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -22,12 +22,15 @@ from solarmet.records.reader import read_stations
 from solarmet.records.sky import SAME_SKY_KM
 from solarmet.wording import utc_zone
 
-Tell = Callable[[str], None]
+Warn = Callable[[str], None]
 
 
 @dataclass(frozen=True)
 class Place:
-    """``selection`` has the station, and then the stations near it that give only weather, nearest first."""
+    """A station that measured radiation.
+
+    ``selection`` lists that station, followed by any nearby stations that record only weather, nearest first.
+    """
 
     lake: Reader
     station: Station
@@ -44,6 +47,7 @@ class Place:
 
     @property
     def alone(self) -> Selection:
+        """A selection of the station without its neighbours."""
         return replace(self.selection, stations=(self.station_id,))
 
     @cached_property
@@ -58,24 +62,25 @@ class Place:
     def winters(self) -> records.Winters:
         return records.whole_winters(self.lake, self.selection, ["temp_c"])
 
-    def shares_sky_with(self, other: "Place") -> bool:
+    def is_near(self, other: "Place") -> bool:
+        """Whether the two stations are close enough to have the same weather, so that one cannot validate the other."""
         return distance_km(*self.position, *other.position) <= SAME_SKY_KM
 
 
 @contextmanager
-def places_in_lake(root: Path, tell: Tell) -> Iterator[list[Place]]:
-    """A station whose clock is wrong is left out, and ``tell`` is told."""
+def places_in_lake(root: Path, warn: Warn) -> Iterator[list[Place]]:
+    """Open the lake's stations. One whose timestamps disagree with the sun is left out, with a warning."""
     snapshot = existing_snapshot(root)
     with ExitStack() as stack:
         # On one thread, every sum comes out the same each time.
         stack.enter_context(threadpool_limits(1, user_api="blas"))
-        stations, selections, wrong = _survey(root, snapshot)
-        for clock in wrong.values():
-            tell(f"{clock.warning} It is left out.")
+        stations, selections, wrong_clocks = _find_measuring_stations(root, snapshot)
+        for clock in wrong_clocks.values():
+            warn(f"{clock.warning} This station is left out.")
         places = []
         for station_id, selection in selections.items():
             position = stations[station_id].position
-            if position and station_id not in wrong:
+            if position and station_id not in wrong_clocks:
                 # A query is planned over every file that its session has, so each place has only its own.
                 session = stack.enter_context(
                     Session(root, snapshot.observations_of(list(selection.stations)), threads=1)
@@ -85,35 +90,43 @@ def places_in_lake(root: Path, tell: Tell) -> Iterator[list[Place]]:
 
 
 @contextmanager
-def places_in_files(paths: Sequence[Path], tell: Tell) -> Iterator[list[Place]]:
-    """The files go into a lake of their own, where a wrong clock can be put right."""
+def places_in_files(paths: Sequence[Path], warn: Warn) -> Iterator[list[Place]]:
+    """Import files into a temporary lake and open its stations. A wrong UTC offset is corrected, with a warning."""
     with tempfile.TemporaryDirectory(prefix="solarmet-") as folder:
         root = Path(folder, "lake")
         refused = import_paths(root, paths).refused
         if refused:
-            raise InputError(f"{refused[0]}\nImport files that need options into a lake, and give --lake instead.")
-        *_, wrong = _survey(root, existing_snapshot(root))
-        for station_id, clock in wrong.items():
+            advice = "If the file needs options, add it to a lake with `solarmet import`, and give --lake instead."
+            raise InputError(f"{refused[0]}\n{advice}")
+        *_, wrong_clocks = _find_measuring_stations(root, existing_snapshot(root))
+        for station_id, clock in wrong_clocks.items():
             given, likely = utc_zone(clock.given_offset_h), utc_zone(clock.likely_zone_h)
-            tell(f"The radiation of {station_id} keeps time with {likely}, not {given}, so it is read on that clock.")
-        set_utc_offsets(root, {station_id: clock.likely_zone_h for station_id, clock in wrong.items()})
-        with places_in_lake(root, tell) as places:
+            warn(
+                f"The daily peak of the radiation at {station_id} shows that its timestamps are in {likely}, not "
+                f"{given} as its file says. They are read as {likely}."
+            )
+        set_utc_offsets(root, {station_id: clock.likely_zone_h for station_id, clock in wrong_clocks.items()})
+        with places_in_lake(root, warn) as places:
             yield places
 
 
-def _survey(root: Path, snapshot: Snapshot) -> tuple[dict[str, Station], dict[str, Selection], dict[str, Clock]]:
-    """Every station; the selection of each that measured radiation; and those of their clocks that are wrong."""
+def _find_measuring_stations(
+    root: Path, snapshot: Snapshot
+) -> tuple[dict[str, Station], dict[str, Selection], dict[str, Clock]]:
+    """Return all the stations, a selection for each that measured radiation, and the timestamp checks that failed."""
     with Session(root, snapshot) as session:
         stations = read_stations(session, session.fetch("FROM stations")["station_id"].to_list())
         positions = {name: each.position for name, each in stations.items() if each.position and not each.synthetic}
-        gives = session.fetch("SELECT station_id, bool_or(ghi_measured AND ghi_w_m2 > 0) FROM radiation GROUP BY 1")
-        measures: dict[str, bool] = dict(gives.rows())
-        measuring = tuple(sorted(filter(measures.get, positions)))
+        radiation_stations = session.fetch(
+            "SELECT station_id, bool_or(ghi_measured AND ghi_w_m2 > 0) FROM radiation GROUP BY 1"
+        )
+        is_measured: dict[str, bool] = dict(radiation_stations.rows())
+        measuring = tuple(sorted(filter(is_measured.get, positions)))
         clocks = records.clocks(Reader(session, stations), Selection("trial", measuring))
 
     selections = {}
     for station_id in measuring:
         by_distance = sorted((distance_km(*positions[station_id], *at), name) for name, at in positions.items())
-        beside = [name for km, name in by_distance if km <= SAME_SKY_KM and name not in measures]
-        selections[station_id] = Selection("trial", (station_id, *beside))
+        weather_only = [name for km, name in by_distance if km <= SAME_SKY_KM and name not in is_measured]
+        selections[station_id] = Selection("trial", (station_id, *weather_only))
     return stations, selections, {clock.station.station_id: clock for clock in clocks if clock.is_wrong}

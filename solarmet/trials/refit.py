@@ -1,4 +1,4 @@
-"""Fitting a shipped model again, and scoring it with each place left out in turn."""
+"""Refitting a built-in model, and cross-validating it by leaving out each station in turn."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,17 +14,30 @@ from solarmet.models.radiation.clear_sky import sample_intervals
 from solarmet.models.radiation.sky_model import SkyModel
 from solarmet.models.radiation.sky_terms import Evidence
 from solarmet.models.statistics.scoring import score
+from solarmet.records.sky import SAME_SKY_KM
+from solarmet.trials.estimators import (
+    FEWEST_PLACES_TO_FIT,
+    Estimator,
+    FromCloudObservations,
+    FromDailyWeather,
+    require_places,
+)
 from solarmet.trials.places import Place
-from solarmet.trials.routes import FEWEST_PLACES_TO_FIT, FromDailyWeather, FromTheSky, Route, require_places
 
-# October to February, counted from January; in the south, April to August.
+# October to February, where January is 0. In the southern hemisphere they are shifted to April to August.
 DARK_MONTHS = (9, 10, 11, 0, 1)
 _MAY_BE_NULL = {"name": pl.String, "winter_bias_pct": pl.Float64}
 
 
 @dataclass(frozen=True)
 class Refit:
-    """``scores`` has a row for each place, from a fit that did not see it. ``toml`` is the fit to them all."""
+    """A refitted model.
+
+    Attributes:
+        scores: a row for each station, from a fit that left that station out.
+        unit: the unit of the errors in ``scores``.
+        toml: the weights fitted to all the stations, as the text of a TOML file.
+    """
 
     scores: pl.DataFrame
     unit: str
@@ -32,45 +45,49 @@ class Refit:
 
 
 def refit_sky(places: Sequence[Place]) -> Refit:
-    """Every kind of evidence must be there, as it is in an EPW file with weather codes."""
+    """Refit the hourly model. It needs every kind of cloud observation, which an EPW file with weather codes has."""
     rows, weights, fitted_at = [], {}, {}
     for evidence in Evidence:
-        route = FromTheSky(places, evidence)
-        require_places(route, FEWEST_PLACES_TO_FIT)
-        for place in route.places:
-            sample, sky = route.samples[place.station_id], route.skies[place.station_id]
-            modelled = route.fit(_others(route, place)).ghi_w_m2(sample.hours)
+        estimator = FromCloudObservations(places, evidence)
+        require_places(estimator, FEWEST_PLACES_TO_FIT)
+        for place in estimator.places:
+            sample, sky = estimator.samples[place.station_id], estimator.skies[place.station_id]
+            modelled = estimator.fit(_others(estimator, place)).ghi_w_m2(sample.hours)
             sun = sample_intervals(sample.start_utc, 3600, *place.position)
             peer = score(kasten_czeplak_w_m2(sun, sky.cloud_fraction(sample.start_utc)), sample.ghi_w_m2)
             scores = _scores(place, modelled, sample.ghi_w_m2, sample.local_times)
             rows.append({"from": evidence.value, **scores, "kasten_czeplak_rmse": peer["rmse"]})
             fitted_at[place.station_id] = place.position
-        weights[evidence] = route.fit(route.places).weights[evidence]
+        weights[evidence] = estimator.fit(estimator.places).weights[evidence]
     return Refit(
         pl.DataFrame(rows, schema_overrides=_MAY_BE_NULL), "W/m²", shipped.as_toml(SkyModel(weights), fitted_at)
     )
 
 
 def refit_daily(places: Sequence[Place]) -> Refit:
-    route = FromDailyWeather(places)
-    require_places(route, FEWEST_PLACES_TO_FIT)
+    """Refit the model of daily insolation from temperature and precipitation."""
+    estimator = FromDailyWeather(places)
+    require_places(estimator, FEWEST_PLACES_TO_FIT)
     rows = []
-    for place in route.places:
-        sample = route.samples[place.station_id]
-        modelled = route.fit(_others(route, place)).ghi_mj_m2(sample.days)
+    for place in estimator.places:
+        sample = estimator.samples[place.station_id]
+        modelled = estimator.fit(_others(estimator, place)).ghi_mj_m2(sample.days)
         rows.append({"from": "daily_weather", **_scores(place, modelled, sample.ghi_mj_m2, sample.dates)})
-    fitted_at = {place.station_id: place.position for place in route.places}
+    fitted_at = {place.station_id: place.position for place in estimator.places}
     return Refit(
         pl.DataFrame(rows, schema_overrides=_MAY_BE_NULL),
         "MJ/m² a day",
-        shipped.as_toml(route.fit(route.places), fitted_at),
+        shipped.as_toml(estimator.fit(estimator.places), fitted_at),
     )
 
 
-def _others(route: Route, place: Place) -> list[Place]:
-    others = route.others(place)
+def _others(estimator: Estimator, place: Place) -> list[Place]:
+    others = estimator.others(place)
     if not others:
-        raise InputError(f"Every station is under the same sky as {place.station_id}, so none can be left out.")
+        raise InputError(
+            f"Every station is within {SAME_SKY_KM} km of {place.station_id}. Scoring the model there needs at least "
+            "one more distant station to fit it to."
+        )
     return others
 
 

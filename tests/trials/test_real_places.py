@@ -10,9 +10,9 @@ from solarmet.models.power.allowances import BY_BASIS
 from solarmet.models.radiation.basis import Basis
 from solarmet.models.radiation.sky_terms import Evidence
 from solarmet.trials.battery import REFITTED, run_trial
+from solarmet.trials.estimators import FromCloudObservations, FromDailyTotals, FromDailyWeather
 from solarmet.trials.places import places_in_files, places_in_lake
 from solarmet.trials.refit import refit_daily, refit_sky
-from solarmet.trials.routes import FromDailyTotals, FromDailyWeather, FromTheSky
 from tests.support.bench import scores
 from tests.support.measured_places import RESOLUTE, load_daily_stations
 
@@ -24,8 +24,8 @@ def measured_years(data):
         yield places, told
 
 
-def trial(route):
-    return run_trial(route, pytest.fail, lambda: None)
+def trial(estimator):
+    return run_trial(estimator, pytest.fail, lambda: None)
 
 
 def assert_is_shipped(toml, name):
@@ -54,19 +54,19 @@ def test_the_sky_model_with_each_place_left_out(measured_years):
 
 
 def test_designs_from_words_get_through_the_measured_year(measured_years):
-    outcome = trial(FromTheSky(measured_years[0], Evidence.WORDS))
+    outcome = trial(FromCloudObservations(measured_years[0], Evidence.WORDS))
     assert outcome.rows["constants"].to_list() == [REFITTED] * 18
     assert (outcome.rows["failed"] == 0).sum() >= 17
     assert outcome.rows["outage_days"].max() <= 3
     assert outcome.rows["cost_ratio"].median() <= 1.4
-    assert outcome.allowance == BY_BASIS[Basis.SKY]
+    assert outcome.margin == BY_BASIS[Basis.SKY]
 
 
 def test_designs_from_daily_totals_get_through_the_measured_year(measured_years):
     outcome = trial(FromDailyTotals(measured_years[0]))
     assert (outcome.rows["failed"] == 0).sum() == 18
     assert outcome.rows["cost_ratio"].median() <= 1.15
-    assert outcome.allowance.sun_share >= BY_BASIS[Basis.MEASURED_DAILY].sun_share
+    assert outcome.margin.sun_share >= BY_BASIS[Basis.MEASURED_DAILY].sun_share
 
 
 def test_the_daily_model_with_each_place_left_out(bench, data):

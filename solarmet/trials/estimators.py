@@ -1,4 +1,4 @@
-"""The ways of knowing radiation without measuring it by the hour, each set beside the places' measurements."""
+"""The ways of estimating hourly irradiance, each with the measurements that it can be fitted to and scored against."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -19,14 +19,27 @@ from solarmet.records import Sky, from_daily_weather
 from solarmet.records.sky import MeasuredSky
 from solarmet.records.sunshine import spread_over_hours
 from solarmet.trials.places import Place
+from solarmet.wording import counted
 
-# About three months of daylight, and five months of days.
+# A station needs about three months of daylight hours, or five months of days.
 FEWEST_HOURS, FEWEST_DAYS = 1000, 150
 FEWEST_PLACES_TO_FIT = 4
+OBSERVATIONS = {
+    Evidence.WORDS: "descriptions of the weather",
+    Evidence.TENTHS: "cloud cover in tenths",
+    Evidence.TENTHS_AND_WEATHER: "cloud cover in tenths with descriptions of the weather",
+}
 
 
-class Route(ABC):
-    """``places`` are those that have what it ``needs``. Its shipped allowance has seen the places of ``model``."""
+class Estimator(ABC):
+    """One way of estimating hourly irradiance where it is not measured.
+
+    Attributes:
+        basis: how its values are marked, which also selects their safety margin.
+        model: the built-in model whose stations were used to choose that margin.
+        needs: the data that a station must have, in words for a message.
+        places: the stations that have those data.
+    """
 
     basis: Basis
     model: shipped.Name
@@ -34,19 +47,21 @@ class Route(ABC):
     places: list[Place]
 
     def others(self, place: Place) -> list[Place]:
-        """The places that a fit may see if it is to be judged on this one."""
-        return [other for other in self.places if not other.shares_sky_with(place)]
+        """The stations that a model may be fitted to, if it is to be scored at this one."""
+        return [other for other in self.places if not other.is_near(place)]
 
     @abstractmethod
     def ghi_w_m2(self, place: Place, start_utc: Times, fit_at: Sequence[Place] | None) -> Floats:
-        """From a model fitted at those places, or with None from the shipped one. NaN in a gap."""
+        """Estimate each hour's irradiance, or NaN, with a model fitted to ``fit_at``. None uses the built-in model."""
 
 
-class FromTheSky(Route):
+class FromCloudObservations(Estimator):
+    """Irradiance from the all-sky model, given only one kind of cloud observation."""
+
     basis, model = Basis.SKY, "sky"
 
     def __init__(self, places: Sequence[Place], evidence: Evidence) -> None:
-        self.needs = f"measured hourly radiation beside reports of the sky in {evidence.replace('_', ' ')}"
+        self.needs = f"measured hourly radiation and {OBSERVATIONS[evidence]}"
         self.skies: dict[str, Sky] = {}
         self.samples: dict[str, MeasuredSky] = {}
         for place in places:
@@ -75,9 +90,11 @@ class MeasuredDays:
     dates: Times
 
 
-class FromDailyWeather(Route):
+class FromDailyWeather(Estimator):
+    """Daily insolation modelled from temperature and precipitation, and distributed over the hours."""
+
     basis, model = Basis.DAILY_WEATHER, "daily"
-    needs = "measured radiation beside daily highs, lows and precipitation"
+    needs = "measured radiation, daily maximum and minimum temperatures, and precipitation"
 
     def __init__(self, places: Sequence[Place]) -> None:
         self.samples: dict[str, MeasuredDays] = {}
@@ -101,10 +118,12 @@ class FromDailyWeather(Route):
         model = shipped.daily_model() if fit_at is None else self.fit(fit_at)
         totals = from_daily_weather.daily_totals(place.lake, place.alone, place.station, model)
         assert totals is not None
-        return _hours_of(totals, place, start_utc)
+        return _hourly_from_daily(totals, place, start_utc)
 
 
-class FromDailyTotals(Route):
+class FromDailyTotals(Estimator):
+    """Measured daily insolation distributed over the hours, as for a station that reports only daily totals."""
+
     basis, model = Basis.MEASURED_DAILY, "sky"
     needs = "measured hourly radiation"
 
@@ -112,17 +131,20 @@ class FromDailyTotals(Route):
         self.places = [place for place in places if place.measured_hours.height]
 
     def ghi_w_m2(self, place: Place, start_utc: Times, fit_at: Sequence[Place] | None) -> Floats:
-        return _hours_of(records.radiation_days(place.lake, place.alone).rows, place, start_utc)
+        return _hourly_from_daily(records.radiation_days(place.lake, place.alone).rows, place, start_utc)
 
 
-def require_places(route: Route, fewest: int) -> None:
-    if len(route.places) < fewest:
-        wanted = "a station" if fewest == 1 else f"{fewest} stations"
-        raise InputError(f"This takes {wanted} with {route.needs}, and there are {len(route.places)}.")
+def require_places(estimator: Estimator, fewest: int) -> None:
+    """Raise ``InputError`` unless at least ``fewest`` stations have the data that the estimator needs."""
+    if len(estimator.places) < fewest:
+        raise InputError(
+            f"This command needs at least {counted(fewest, 'station')} with {estimator.needs}, "
+            f"but found {len(estimator.places) or 'none'}."
+        )
 
 
-def _hours_of(totals: pl.DataFrame, place: Place, start_utc: Times) -> Floats:
+def _hourly_from_daily(totals: pl.DataFrame, place: Place, start_utc: Times) -> Floats:
     hours = spread_over_hours(totals.select("date", "ghi_mj_m2").sort("date"), place.station)
-    # The measured hours need not start on the local clock's.
+    # The measured hours may not start on whole hours of local time, so each takes the hour that contains its middle.
     wanted = pl.DataFrame({"start_utc": start_utc + seconds(1800)}).with_row_index().sort("start_utc")
     return floats(wanted.join_asof(hours, on="start_utc", tolerance="1h").sort("index")["ghi_w_m2"])
