@@ -1,4 +1,7 @@
-"""A study's last analyses and figures, so that only the stale ones are made again. It can be deleted at any time."""
+"""A cache of each study's analyses and figures, so that only those that are out of date are computed again.
+
+It can be deleted at any time.
+"""
 
 import hashlib
 from contextlib import suppress
@@ -13,7 +16,7 @@ _DIGEST_BYTES = 32
 
 @dataclass(frozen=True)
 class Cache:
-    """One file for each name. It opens with a hash of its content, its key, the code and the libraries."""
+    """A folder with a file for each entry. A file starts with a hash of its content, key, code and library versions."""
 
     folder: Path
 
@@ -22,7 +25,7 @@ class Cache:
         return cls(lake / ".cache" / study_name)
 
     def get(self, name: str, key: bytes) -> bytes | None:
-        """None if it is absent, damaged or stale."""
+        """The stored content, or None if it is missing, damaged or out of date."""
         try:
             stored = (self.folder / name).read_bytes()
         except OSError:
@@ -31,7 +34,7 @@ class Cache:
         return content if digest == _digest(key, content) else None
 
     def put(self, name: str, key: bytes, content: bytes) -> None:
-        with suppress(OSError):  # A lake that is read-only, or a full disk, costs only time.
+        with suppress(OSError):  # If the lake is read-only or the disk is full, the work is simply done again.
             write_atomically(self.folder / name, _digest(key, content) + content, durable=False)
 
 

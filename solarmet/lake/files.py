@@ -12,7 +12,7 @@ _MANY_FILES = 100
 
 
 def write_atomically(path: Path, content: bytes, *, durable: bool = True) -> None:
-    """Without ``durable``, a power cut can still lose the file until ``make_durable`` has been called."""
+    """Replace a file in one step. Unless ``durable``, a power cut can lose it until ``make_durable`` is called."""
     draft = path.with_name(f".{uuid4().hex}.tmp")
     if not path.parent.is_dir():
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -29,19 +29,19 @@ def write_atomically(path: Path, content: bytes, *, durable: bool = True) -> Non
 
 
 def make_durable(paths: Sequence[Path]) -> None:
-    """Waiting for the disk once for each of thousands of files is slow, and Linux can wait for them all at once."""
-    whole_disk = None
+    """Flush files to disk. Flushing thousands one by one is slow, so on Linux the whole file system is flushed once."""
+    syncfs = None
     if sys.platform == "linux" and len(paths) > _MANY_FILES:
-        whole_disk = getattr(ctypes.CDLL(None), "syncfs", None)
+        syncfs = getattr(ctypes.CDLL(None), "syncfs", None)
     for path in paths:
         with path.open("ab") as file:
-            if whole_disk and whole_disk(file.fileno()) == 0:
+            if syncfs and syncfs(file.fileno()) == 0:
                 return
             os.fsync(file.fileno())
 
 
 def is_read_only(root: Path) -> bool:
-    """Whether this user is barred from changing the lake. A lake that does not exist yet may still be made."""
+    """Whether this user lacks permission to change the lake. A lake that does not exist yet is not read-only."""
     places = (root / name for name in (".", ".lock", "snapshots", "tables", "raw/journal"))
     return any(place.exists() and not os.access(place, os.W_OK) for place in places)
 

@@ -1,4 +1,4 @@
-"""What the lake keeps: its tags, and the snapshots that `gc` has spared. ``raw/kept.json`` has a copy of both."""
+"""The lake's tags, and the list of snapshots that `gc` has kept. ``raw/kept.json`` holds a copy of both."""
 
 import json
 import re
@@ -15,7 +15,10 @@ TAG_PATTERN = r"[A-Za-z][\w.-]{0,63}"
 
 @dataclass(frozen=True)
 class Kept:
-    """Of the snapshots numbered ``up_to`` or less, only ``snapshots`` should exist. All later ones should."""
+    """The contents of ``raw/kept.json``.
+
+    Of the snapshots numbered ``up_to`` or lower, only those in ``snapshots`` should exist. All later ones should exist.
+    """
 
     up_to: int
     snapshots: list[int]
@@ -27,6 +30,7 @@ def path_of(root: Path) -> Path:
 
 
 def read(root: Path) -> Kept | None:
+    """Read ``raw/kept.json``, or return None if it does not exist. A damaged file raises ``DamagedError``."""
     path = path_of(root)
     if not path.exists():
         return None
@@ -37,6 +41,7 @@ def read(root: Path) -> Kept | None:
 
 
 def read_if_whole(root: Path) -> Kept | None:
+    """Read ``raw/kept.json``, or return None if it is missing or damaged."""
     try:
         return read(root)
     except DamagedError:
@@ -49,7 +54,7 @@ def write(root: Path, kept: Kept) -> None:
 
 
 def as_it_stands(root: Path, snapshot_ids: list[int]) -> Kept:
-    """With every tag. A lake of format 1 has no list, and keeps the snapshots that it has."""
+    """The current list, with every tag. A lake of format 1 has no list, so its existing snapshots are listed."""
     kept = read(root) or Kept(max(snapshot_ids, default=0), snapshot_ids, {})
     return Kept(kept.up_to, kept.snapshots, tags(root))
 
@@ -59,7 +64,7 @@ def tag_path(root: Path, name: str) -> Path:
 
 
 def tag_files(root: Path) -> dict[str, int | None]:
-    """The number in each; None where there is none to be read."""
+    """The snapshot number in each file of ``tags/``, or None for a file that does not contain one."""
     found: dict[str, int | None] = {}
     for path in sorted((root / "tags").glob("*")):
         if re.fullmatch(TAG_PATTERN, path.name) and path.is_file():
@@ -70,7 +75,7 @@ def tag_files(root: Path) -> dict[str, int | None]:
 
 
 def tags(root: Path) -> dict[str, int]:
-    """From whichever copy can be read. The one with a checksum is believed first."""
+    """Every tag that can be read. If the two copies disagree, ``kept.json`` wins, because it has a checksum."""
     kept = read_if_whole(root)
     readable = {name: number for name, number in tag_files(root).items() if number}
     return dict(sorted((readable | (kept.tags if kept else {})).items()))

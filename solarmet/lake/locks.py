@@ -1,4 +1,4 @@
-"""Locks. The system releases each of them when its process ends."""
+"""File locks. The operating system releases each of them when its process ends."""
 
 import os
 import sys
@@ -13,7 +13,7 @@ if sys.platform != "win32":
 
 @contextmanager
 def taking_turns(folder: Path) -> Iterator[None]:
-    """Wait for whoever else locks this folder. It leaves no file behind, and does nothing where it is not supported."""
+    """Hold an exclusive lock on a folder, waiting for it if necessary. Where locks are unsupported, do nothing."""
     descriptor = None
     if sys.platform != "win32":
         with suppress(OSError):
@@ -27,7 +27,10 @@ def taking_turns(folder: Path) -> Iterator[None]:
 
 
 class Pin:
-    """Says that a file is in use, until it is released or dropped. It writes nothing, so a reader needs no rights."""
+    """A shared lock that marks a file as in use, until it is released or garbage-collected.
+
+    It writes nothing, so a reader does not need write permission.
+    """
 
     def __init__(self, path: Path) -> None:
         descriptor = os.open(path, os.O_RDONLY)
@@ -43,20 +46,20 @@ class Pin:
 
 
 def is_pinned(path: Path) -> bool:
-    with _claimed(path) as free:
+    with _locked_if_free(path) as free:
         return not free
 
 
 def remove_unless_pinned(path: Path) -> bool:
-    with _claimed(path) as free:
+    with _locked_if_free(path) as free:
         if free:
             path.unlink()
         return free
 
 
 @contextmanager
-def _claimed(path: Path) -> Iterator[bool]:
-    """Whether nobody has the file pinned. If so, nobody can pin it until the end of the block."""
+def _locked_if_free(path: Path) -> Iterator[bool]:
+    """Yield whether the file is free of pins. If it is, nobody can pin it until the end of the block."""
     if sys.platform == "win32":
         try:
             path.rename(path)
@@ -65,7 +68,7 @@ def _claimed(path: Path) -> Iterator[bool]:
         else:
             yield True
     else:
-        # NFS gives this lock only on a file that is open for writing.
+        # NFS grants this lock only on a file that is open for writing.
         with path.open("r+b" if os.access(path, os.W_OK) else "rb") as file:
             try:
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -10,7 +10,10 @@ _ROWS_PER_GROUP = 131_072
 
 
 def encode(rows: pl.DataFrame, *, evenly_timed: bool) -> bytes:
-    """Evenly spaced times are stored as their steps, which only Arrow's writer can do. It halves a file of hours."""
+    """Encode rows as Parquet. Evenly spaced times use delta encoding, which halves the size of a file of hourly rows.
+
+    Only Arrow's writer offers that encoding, so Polars writes the other files.
+    """
     rows = rows.rechunk()
     if not evenly_timed:
         buffer = io.BytesIO()
@@ -25,6 +28,6 @@ def encode(rows: pl.DataFrame, *, evenly_timed: bool) -> bytes:
         compression="zstd",
         use_dictionary=[name for name in rows.columns if name not in times],
         column_encoding=dict.fromkeys(times, "DELTA_BINARY_PACKED"),
-        store_schema=False,  # So that text reads back as plain strings, and not as Polars holds it.
+        store_schema=False,  # Text then reads back as plain strings, and not as Polars' string views.
     )
     return bytes(stream.getvalue())

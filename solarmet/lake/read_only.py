@@ -1,6 +1,6 @@
-"""What a user's query may do. DuckDB's own parser says what it holds, and whatever is not listed here is refused.
+"""The check that a user's query only reads. DuckDB parses the query, and anything that is not listed here is refused.
 
-The kind of a statement is not enough: a SELECT can hold a COPY, or call a table function that writes a file.
+Checking the type of a statement is not enough: a SELECT can contain a COPY, or call a table function that writes.
 """
 
 import json
@@ -42,25 +42,25 @@ def check(connection: duckdb.DuckDBPyConnection, statement: duckdb.Statement) ->
     elif statement.type == duckdb.StatementType.CREATE:
         _check_create(connection, statement.query)
     elif statement.type == duckdb.StatementType.MULTI:
-        raise _refusal("a statement that expands to several", "Give a PIVOT its values: ON column IN (...).")
+        raise _refusal("a statement that expands into several", "In a PIVOT, list the values: ON column IN (...).")
     else:
         raise _refusal(statement.type.name)
 
 
 def _refusal(what: str, advice: str = "") -> InputError:
-    return InputError(f"Queries can only read: {what} is not allowed. {advice}".strip())
+    return InputError(f"A query can only read the lake, so {what} is not allowed. {advice}".strip())
 
 
 def _check_create(connection: duckdb.DuckDBPyConnection, sql: str) -> None:
-    """DuckDB gives no tree for a CREATE, so it is cut into a plain heading and a body that is checked as a SELECT."""
+    """DuckDB gives no syntax tree for a CREATE, so it is split at AS, and the second part is checked as a SELECT."""
     starts, words = _tokens(sql)
     body_at = words.index("as") + 1 if "as" in words else len(words)
     heading = " ".join(words[:body_at])
     if not _IN_MEMORY_OBJECT.match(heading):
-        raise _refusal("this CREATE", "Tables, views, macros and types can be made, and last for the one query.")
-    # A bracket within brackets could open a subquery, unless it gives the size of a type.
+        raise _refusal("this kind of CREATE", "You can create temporary tables, views, macros and types.")
+    # Nested parentheses could hold a subquery, unless they give the size of a type, as in DECIMAL(9, 2).
     if re.search(r"\(.*\((?! \d+ (, \d+ )?\))", heading, re.DOTALL):
-        raise _refusal("a bracketed expression in the heading of a CREATE")
+        raise _refusal("a nested expression in parentheses before the AS of a CREATE")
     if body_at == len(words):
         return
     if words[body_at] == "table":
@@ -71,7 +71,7 @@ def _check_create(connection: duckdb.DuckDBPyConnection, sql: str) -> None:
 
 
 def _tokens(sql: str) -> tuple[list[int], list[str]]:
-    """The byte at which each starts, and its text in lower case. Comments are left out."""
+    """The byte offset of each token, and its text in lower case. Comments are left out."""
     encoded = sql.encode()
     starts, words = [], []
     for (start, kind), (end, _) in pairwise([*duckdb.tokenize(sql), (len(encoded), None)]):
@@ -99,7 +99,7 @@ def _check_select(connection: duckdb.DuckDBPyConnection, sql: str) -> None:
     try:
         tree = json.loads(_tree(connection, sql), object_hook=check_node)
     except RecursionError:
-        raise InputError("The query is nested too deeply.") from None
+        raise InputError("The query is nested too deeply to be checked.") from None
     if tree["error"]:
         raise _refusal("a statement that cannot be checked", f"({tree['error_message']})")
 
@@ -111,13 +111,13 @@ def _check_call(connection: duckdb.DuckDBPyConnection, call: dict[str, Any]) -> 
     if name == "query":
         texts = [argument["expression"].get("literal", {}).get("text") for argument in call["arguments"]]
         if len(texts) != 1 or not texts[0]:
-            raise _refusal("query() of anything but a plain string")
+            raise _refusal("calling query() with anything but a string literal")
         _check_select(connection, texts[0])
     elif call["catalog"] or call["schema"].lower() == "system" or not _is_checked_macro(connection, name):
-        raise _refusal(f"{name}()", "It is neither a macro nor a table function that is known only to read.")
+        raise _refusal(f"{name}()", "It is not one of the macros or table functions that are known to be read-only.")
 
 
 def _is_checked_macro(connection: duckdb.DuckDBPyConnection, name: str) -> bool:
-    """The lake's macros are ours, and the query's were checked as they were made. DuckDB has none of that name."""
+    """Whether the name is only that of a macro. The lake's are trusted, and the query's were checked when created."""
     functions = connection.execute("SELECT function_name, internal FROM system.main.duckdb_functions()").fetchall()
     return {internal for function_name, internal in functions if function_name.lower() == name} == {False}

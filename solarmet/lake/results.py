@@ -12,13 +12,13 @@ from solarmet.errors import InputError
 from solarmet.lake import snapshot
 from solarmet.lake.snapshot import RESULTS_PREFIX
 
-# These say what the others are and where they came from. A report does not list them as tables.
+# These tables describe the others and where they came from. A report does not list them among its tables.
 PROVENANCE_TABLES = ("basis", "dictionary", "inputs", "lineage")
 
 
 @dataclass(frozen=True)
 class Described:
-    """A column, as the table ``dictionary`` has it."""
+    """A column's description, from the result table ``dictionary``."""
 
     label: str
     unit: str
@@ -26,13 +26,13 @@ class Described:
 
     @property
     def heading(self) -> str:
-        """A unit such as "the variable's" only says where to look for it."""
+        """The label with its unit. A unit such as "the variable's" only refers to another column, so it is left out."""
         return f"{self.label} ({self.unit})" if self.unit and not self.unit.startswith("the ") else self.label
 
 
 @dataclass(frozen=True)
 class Results:
-    """A table without rows is left out. Asking for a name that was never declared is a ``KeyError``."""
+    """A study's result tables by name. Empty tables are left out, and a name that is not declared is a ``KeyError``."""
 
     tables: Mapping[str, pl.DataFrame]
 
@@ -44,12 +44,14 @@ class Results:
             if file.is_result and (only is None or file.table.removeprefix(RESULTS_PREFIX) in only)
         }
         if not tables:
-            raise InputError(f"{lake} has no results for {study_name}. Analyse it first.")
+            raise InputError(
+                f"{lake} has no results for {study_name}. Run the study first, with `solarmet run` or `report`."
+            )
         return cls(tables)
 
     @cached_property
     def declared(self) -> dict[str, dict[str, Described]]:
-        """The columns of every table that the study might have had."""
+        """The columns of every declared table, including those that are empty in this study."""
         found: dict[str, dict[str, Described]] = {}
         for row in self.tables["dictionary"].to_dicts():
             columns = found.setdefault(row["table_name"], {})
@@ -69,7 +71,7 @@ class Results:
         return "sources" in self.tables and self.tables["sources"]["synthetic"].any()
 
     def marked(self, name: str) -> pl.DataFrame:
-        """The table as it is handed out: with a column ``synthetic`` if any of the study's data are made up."""
+        """The table as it is published, with a column ``synthetic`` if any of the study's data are synthetic."""
         return self[name].with_columns(synthetic=pl.lit(True)) if self.is_synthetic else self[name]
 
     def rows(self, table: str, /, **where: object) -> list[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""Holding the lake's two histories against each other: the manifests, and the journal in the raw store."""
+"""Checking the lake's two records of its history against each other: the manifests, and the journal in ``raw/``."""
 
 import json
 from collections.abc import Iterable
@@ -16,14 +16,16 @@ _TABLES_THAT_RESTORE_THE_JOURNAL = (RAW_FILES.name, STATIONS.name, DOWNLOADS.nam
 
 
 class Survey:
-    """What can be read, and what should be there. It needs no lock, and passes over what is published meanwhile.
+    """An inventory of the metadata that can be read, and of what should exist.
+
+    It needs no lock, and ignores any snapshot that is published while it runs.
 
     Attributes:
-        manifests, pages: those that are whole, by number.
-        tags: those whose number is known. ``spoilt_tags`` are the others.
+        manifests, pages: the intact manifests and journal pages, by snapshot number.
+        tags: the tags whose snapshot number can be read. ``spoilt_tags`` are the others.
         expected: the snapshots that the lake should have.
-        holes: the numbers at which the journal lacks something.
-        faults: all that is wrong with these files, in words.
+        holes: the snapshot numbers at which the journal is incomplete.
+        faults: a message for each problem with these files.
     """
 
     def __init__(self, root: Path) -> None:
@@ -43,7 +45,7 @@ class Survey:
         self.expected = self._expected_snapshots()
         for number in sorted({*self.expected, self.highest} - {*self._manifest_numbers, 0}):
             self.faults.append(snapshot.lost(root, number).fault)
-        if self._first_sealed and not kept.path_of(root).exists():
+        if self._first_with_checksum and not kept.path_of(root).exists():
             self.faults.append(f"{kept.path_of(root)}: this list of tags and snapshots is missing")
         self._find_missing_pages()
         self._find_missing_entries()
@@ -55,7 +57,7 @@ class Survey:
 
     @cached_property
     def witnesses(self) -> list[int]:
-        """The snapshots whole enough to say what the journal did up to them."""
+        """The snapshots whose tables are intact enough to reconstruct the journal up to that point."""
         return [
             number
             for number, manifest in self.manifests.items()
@@ -64,7 +66,7 @@ class Survey:
 
     @cached_property
     def unlisted_raw_files(self) -> set[str]:
-        """Those on no page: from a write that was cut off, or a page that is lost."""
+        """The raw files that no journal page lists, because a write was interrupted or a page is lost."""
         return raw.digests(self.root) - {entry["sha256"] for page in self.pages.values() for entry in page.files}
 
     def raw_files(self) -> dict[str, str]:
@@ -103,7 +105,7 @@ class Survey:
             except DamagedError as error:
                 self.faults.append(error.fault)
             except FileNotFoundError:
-                continue  # `gc` has taken it meanwhile.
+                continue  # `gc` has removed it since the folder was listed.
 
     def _read_pages(self) -> None:
         for number in self.page_numbers:
@@ -114,8 +116,8 @@ class Survey:
                 self.holes.add(number)
 
     @cached_property
-    def _first_sealed(self) -> int | None:
-        """The first snapshot known to be of a later format than 1. From there on, each has a page."""
+    def _first_with_checksum(self) -> int | None:
+        """The first snapshot known to have a format later than 1. From that one on, every snapshot has a page."""
         formats = {number: page.heading["format"] for number, page in self.pages.items() if page.heading}
         formats |= {number: manifest.format for number, manifest in self.manifests.items()}
         return min((number for number, version in formats.items() if version != FIRST_VERSION), default=None)
@@ -145,28 +147,29 @@ class Survey:
                 self._add_hole(number, "is damaged")
 
     def _must_have_a_page(self, number: int) -> bool:
-        if self._first_sealed:
-            return number >= self._first_sealed
-        # Format 1 wrote a page only where files or clocks changed. If no ledger can say, stray raw files do.
+        if self._first_with_checksum:
+            return number >= self._first_with_checksum
+        # Format 1 wrote a page only if files or UTC offsets changed. Where no intact snapshot can show whether they
+        # did, a raw file that is on no page shows it.
         if number <= max(self.witnesses, default=0):
             return False
         only_results = number in self.manifests and self.manifests[number].observations_id != number
         return not only_results and bool(self.unlisted_raw_files)
 
     def _find_missing_entries(self) -> None:
-        """Pages of format 1 have no checksum, but all that a snapshot holds must be on a page no later than it."""
-        entered = _Entered(self.root)
+        """Detect damage to pages of format 1, which have no checksum: they must list all that a snapshot holds."""
+        journalled = _JournalledItems(self.root)
         after = 0
         for number in self.witnesses:
             between = range(after + 1, number + 1)
-            entered.add(entry for each in between if each in self.pages for entry in self.pages[each].entries)
-            lacking = entered.lacks(self.manifests[number])
-            if lacking and not self.holes.intersection(between):
+            journalled.add(entry for each in between if each in self.pages for entry in self.pages[each].entries)
+            missing = journalled.unlisted_in(self.manifests[number])
+            if missing and not self.holes.intersection(between):
                 self.holes.add(after + 1)
-                more = f" and {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
+                more = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
                 self.faults.append(
                     f"{journal.path_of(self.root, number)}: this page of the journal, or one before it, "
-                    f"is missing or lacks {lacking[0]}{more}"
+                    f"is missing or has no entry for {missing[0]}{more}"
                 )
             after = number
 
@@ -175,13 +178,13 @@ class Survey:
         self.faults.append(f"{journal.path_of(self.root, number)}: this page of the journal {state}")
 
 
-class _Entered:
-    """The files and clocks that the journal has named so far."""
+class _JournalledItems:
+    """The files and UTC offsets that the journal has listed so far."""
 
     def __init__(self, root: Path) -> None:
         self._root = root
         self._files: set[tuple[str, ...]] = set()
-        self._clocks: dict[str, float] = {}
+        self._utc_offsets: dict[str, float] = {}
         self._options: set[str] = set()
         self._checked: set[DataFile] = set()
 
@@ -190,29 +193,29 @@ class _Entered:
             if "sha256" in entry:
                 self._files.add(_file_key(entry))
             elif "station_id" in entry:
-                self._clocks[entry["station_id"]] = entry["utc_offset_h"]
+                self._utc_offsets[entry["station_id"]] = entry["utc_offset_h"]
             elif "station" in entry:
-                self._clocks[entry["station"]["station_id"]] = entry["station"]["utc_offset_h"]
+                self._utc_offsets[entry["station"]["station_id"]] = entry["station"]["utc_offset_h"]
 
-    def lacks(self, manifest: Snapshot) -> list[str]:
-        """What the snapshot holds that was never named. Each thing is reported once."""
-        lacking = []
+    def unlisted_in(self, manifest: Snapshot) -> list[str]:
+        """The items in the snapshot that the journal has not listed. Each is reported only once."""
+        missing = []
         for file in manifest.files:
             if file.table == RAW_FILES.name and file not in self._checked:
                 self._checked.add(file)
                 for entry in journal.ledger_entries(snapshot.read_parquet(self._root, file)):
                     if _file_key(entry) not in self._files:
-                        lacking.append(entry["origin"])
+                        missing.append(entry["origin"])
                     self._files.add(_file_key(entry))
                     self._options.add(entry["options"])
         if manifest.format == FIRST_VERSION:
             given_with_files = [json.loads(options).get("utc_offset") for options in self._options]
-            on_users_clock = manifest.read(self._root, STATIONS).filter(utc_offset_source="user")
-            for station_id, utc_offset_h in on_users_clock.select("station_id", "utc_offset_h").rows():
-                if utc_offset_h not in (self._clocks.get(station_id), *given_with_files):
-                    lacking.append(f"the clock of {station_id}")
-                self._clocks[station_id] = utc_offset_h
-        return lacking
+            set_by_user = manifest.read(self._root, STATIONS).filter(utc_offset_source="user")
+            for station_id, utc_offset_h in set_by_user.select("station_id", "utc_offset_h").rows():
+                if utc_offset_h not in (self._utc_offsets.get(station_id), *given_with_files):
+                    missing.append(f"the UTC offset of {station_id}")
+                self._utc_offsets[station_id] = utc_offset_h
+        return missing
 
 
 def _file_key(entry: Entry) -> tuple[str, ...]:

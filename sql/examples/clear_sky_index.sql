@@ -1,4 +1,4 @@
--- Radiation as a share of Forand's clear sky, with the sun above 10°.
+-- For each month, the irradiance as a fraction of Forand's clear-sky model, in hours with the sun above 10°.
 SELECT station_id, month(start_utc) AS month, sum(ghi_w_m2) / sum(clear_w_m2) AS share, count(*) AS hours
 FROM (
     SELECT

@@ -1,4 +1,5 @@
--- How long must a heater last? The longest runs of hours at −30 °C or below. A gap ends a run.
+-- The ten longest spells of consecutive hours at −30 °C or below, which show how long a heater must run.
+-- A gap in the data ends a spell.
 SELECT station_id, min(time_lst) AS first_hour, count(*) AS hours, min(temp_c) AS lowest_c
 FROM (
     SELECT *, time_utc - to_hours(row_number() OVER (PARTITION BY station_id ORDER BY time_utc)) AS spell

@@ -1,4 +1,5 @@
--- How often can a small aircraft get in: visibility of 5 km, and wind under 13 m/s?
+-- For each month, the percentage of hours in which a small aircraft could land:
+-- visibility is at least 5 km, and the wind is under 13 m/s.
 SELECT
     station_id, month(time_lst) AS month, count(*) AS hours,
     100 * avg((visibility_km >= 5 AND wind_m_s < 13)::INTEGER) AS flyable_percent

@@ -1,4 +1,5 @@
--- What does the lake hold, and how fresh is it?
+-- What the lake holds for each station and table: the dates covered, the number of raw files,
+-- and when the latest file was stored.
 SELECT
     station_id, name, table_name, min(first_date) AS first_date, max(last_date) AS last_date,
     count(DISTINCT sha256) AS files, max(stored_utc) AS last_stored_utc

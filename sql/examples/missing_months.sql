@@ -1,4 +1,4 @@
--- Where are the holes? Months inside each station's record that have no mean temperature.
+-- The gaps in each station's record: months between its first and last that have no mean temperature.
 SELECT station_id, month::DATE AS month
 FROM (
     SELECT station_id, unnest(generate_series(min(month), max(month), INTERVAL 1 MONTH)) AS month
