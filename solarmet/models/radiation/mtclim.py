@@ -1,8 +1,4 @@
-"""MT-CLIM 4.3: daily radiation and humidity from temperature and precipitation.
-
-References: Thornton and Running (1999); Thornton, Hasenauer and White (2000); and S. Myers, Modification of
-the Solar Radiation Model in Soil Moisture Calculations.
-"""
+"""MT-CLIM 4.3, which estimates daily insolation and humidity from temperature and precipitation."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -22,21 +18,34 @@ ARID_FROM = 2.5
 
 @dataclass(frozen=True)
 class Preset:
+    """The choices in which Myers's version of the model differs from the original."""
+
     estimates_dew_point: bool
     snow_kept: float
-    starts_with_snow: bool
+    estimates_initial_snow: bool
 
 
 PRESETS = {
-    "original": Preset(estimates_dew_point=True, snow_kept=1.0, starts_with_snow=True),
-    # The pack is carried on from year to year, so it needs no estimate of its own to start from.
-    "myers": Preset(estimates_dew_point=False, snow_kept=0.7, starts_with_snow=False),
+    "original": Preset(estimates_dew_point=True, snow_kept=1.0, estimates_initial_snow=True),
+    # Myers carries the snowpack from year to year, so he does not estimate its initial depth.
+    "myers": Preset(estimates_dew_point=False, snow_kept=0.7, estimates_initial_snow=False),
 }
 
 
 @dataclass(frozen=True)
 class Mtclim:
-    """One value a day. ``ghi_mj_m2`` falls on the slope, if there is one. ``pet_mm`` is only a measure of aridity."""
+    """MT-CLIM's results. Each attribute has one value for each day.
+
+    Attributes:
+        ghi_mj_m2: the insolation on the ground, which is on the slope if there is one. It is the sum of the next three.
+        direct_mj_m2, diffuse_mj_m2: its direct and diffuse parts.
+        snow_correction_mj_m2: the insolation that is added by reflections between snow and the sky.
+        capped: whether the insolation was limited to its value at the top of the atmosphere.
+        day_length_s: the time from sunrise to sunset.
+        dew_point_c, vapour_pressure_kpa: the humidity that the model used or estimated.
+        snowpack_mm: the snow water equivalent.
+        pet_mm: potential evapotranspiration. It ignores longwave loss, and serves only as a measure of aridity.
+    """
 
     ghi_mj_m2: Floats
     direct_mj_m2: Floats
@@ -71,31 +80,43 @@ def mtclim(
     cap: bool = False,
     snowpack_mm: ArrayLike | None = None,
 ) -> Mtclim:
-    """Daily radiation at a site, from a station's unbroken daily record.
+    """Estimate daily insolation and humidity from a station's temperature and precipitation, with MT-CLIM 4.3.
 
-    The sky passes (τ₀ − 6.1×10⁻⁵ e)(1 − 0.9 exp(−B ΔT^1.5)) of the sunshine, and three quarters of that on a wet
-    day. τ₀ is a dry clear sky's share, e the vapour pressure in Pa, ΔT the day's range of temperature, and
-    B = b0 + 0.201 exp(−0.185 × the 30-day mean of ΔT). A day's value depends on the whole record given.
+    The atmosphere's transmittance is (τ₀ − 6.1×10⁻⁵ e)(1 − 0.9 exp(−B ΔT^1.5)), multiplied by 0.75 on a wet day. τ₀ is
+    the transmittance of a dry, clear sky, e is the vapour pressure in Pa, ΔT is the day's temperature range in °C, and
+    B = b0 + 0.201 exp(−0.185 × the 30-day mean of ΔT). Each day's result depends on the whole record that is given.
 
     Args:
-        dates: consecutive days.
-        temp_max_c: each day's highest temperature at the station.
-        temp_min_c: its lowest.
-        precip_mm: its precipitation.
+        dates: consecutive days. The three series that follow must have no gaps.
+        temp_max_c: each day's maximum temperature at the station, in °C.
+        temp_min_c: each day's minimum temperature, in °C.
+        precip_mm: each day's precipitation, in mm.
         latitude: degrees, north positive.
-        elevation_m: of the site.
-        b0: 0.013 in MT-CLIM 4.3, and 0.031 in MetSim and VIC, which gives 7 to 18 % more.
-        slope_deg: the ground's tilt.
-        aspect_deg: the way that it faces, east from north.
-        horizon_east_deg: the height of the horizon in the morning.
-        horizon_west_deg: and in the afternoon.
-        dew_point_c: measured dew points, in place of the estimate.
-        station_elevation_m: if it differs from the site's.
-        lapse_c_per_km: the change of the highest and lowest temperatures with height.
-        precip_ratio: the site's precipitation over the station's.
-        preset: "myers" takes the lowest temperature as the dew point, and keeps 0.7 of the snowfall.
-        cap: allow no more than reaches the top of the atmosphere, as the snow term can in the Arctic.
-        snowpack_mm: each day's snow water equivalent, mm, to use in place of the model's own snowpack.
+        elevation_m: the site's height above sea level, in m.
+        b0: a dimensionless constant. MT-CLIM 4.3 uses 0.013. MetSim and VIC use 0.031, which gives 7 to 18 % more
+            insolation.
+        slope_deg: the slope of the ground, in degrees.
+        aspect_deg: the direction that the slope faces, in degrees clockwise from north.
+        horizon_east_deg: the elevation angle of the eastern horizon, in degrees.
+        horizon_west_deg: the elevation angle of the western horizon, in degrees.
+        dew_point_c: measured dew points in °C, to use in place of the model's estimate.
+        station_elevation_m: the station's height in m, if it differs from the site's.
+        lapse_c_per_km: the change with height of the maximum and of the minimum temperature, in °C/km.
+        precip_ratio: the site's precipitation divided by the station's.
+        preset: "original", or "myers", which uses the minimum temperature as the dew point and keeps 0.7 of the
+            snowfall.
+        cap: whether to limit insolation to its value at the top of the atmosphere. In the Arctic, the correction for
+            snow can exceed it.
+        snowpack_mm: each day's snow water equivalent in mm, to use in place of the model's own snowpack.
+
+    Returns:
+        An ``Mtclim`` with each day's insolation ``ghi_mj_m2`` in MJ/m², its components, and the humidity.
+
+    References:
+        Thornton and Running (1999).
+        Thornton, Hasenauer and White (2000), Simultaneous estimation of daily solar radiation and humidity from
+        observed temperature and precipitation: an application over complex terrain in Austria.
+        S. Myers, Modification of the Solar Radiation Model in Soil Moisture Calculations.
     """
     if preset not in PRESETS:
         raise InputError(f"preset must be one of {', '.join(PRESETS)}, not {preset}")
@@ -126,10 +147,10 @@ def mtclim(
     sky_and_terrain = terrain.visible_sky + TERRAIN_ALBEDO * (1 - terrain.visible_sky)
 
     def radiation_j_m2(dew_c: Floats) -> tuple[Floats, Floats]:
-        # The original has no floor, and turns negative under a very low sun.
-        passed = np.maximum(dry_transmittance - 6.1e-5 * _saturation_pa(dew_c), 0) * cloud_factor
-        scattered = passed * np.clip(1.25 * (1 - passed), 0, 1)
-        return (passed - scattered) * slope_j_m2, scattered * sky_and_terrain * level_j_m2
+        # The original program has no lower limit here, and gives negative radiation under a very low sun.
+        transmittance = np.maximum(dry_transmittance - 6.1e-5 * _saturation_pa(dew_c), 0) * cloud_factor
+        diffuse_share = transmittance * np.clip(1.25 * (1 - transmittance), 0, 1)
+        return (transmittance - diffuse_share) * slope_j_m2, diffuse_share * sky_and_terrain * level_j_m2
 
     dew_c = min_c if dew_point_c is None else np.broadcast_to(within("dew_point_c", dew_point_c, -100, 60), min_c.shape)
     direct, diffuse = radiation_j_m2(dew_c)
@@ -176,7 +197,7 @@ def _checked_record(
 
 
 def _days_of_year(first: np.datetime64, count: int) -> Integers:
-    """For consecutive days, which is far quicker than asking the calendar about each."""
+    """The day of the year for consecutive days. Counting is far faster than converting each date."""
     new_years = np.arange(first.astype("datetime64[Y]"), (first + count).astype("datetime64[Y]") + 2)
     starts = (new_years.astype("datetime64[D]") - first).astype(np.int64)
     return np.asarray(np.arange(1, count + 1) - np.repeat(starts[:-1], np.diff(np.clip(starts, 0, count))), np.int64)
@@ -193,6 +214,7 @@ def _running_mean(values: Floats, length: int) -> Floats:
 
 
 def _cloud_factor(range_c: Floats, wet: Booleans, b0: float) -> Floats:
+    """The fraction of the clear-sky transmittance that remains on each day, from its temperature range and rain."""
     smoothed = _running_mean(range_c, min(30, range_c.size))
     b = b0 + 0.201 * np.exp(-0.185 * np.concatenate([np.full(range_c.size - smoothed.size, smoothed[0]), smoothed]))
     return floats((1 - 0.9 * np.exp(-b * range_c * np.sqrt(range_c))) * (1 - (1 - WET_DAY_FACTOR) * wet))
@@ -204,13 +226,13 @@ def _snowpack_cm(day: Integers, min_c: Floats, precip_cm: Floats, preset: Preset
     )
     pack_cm = never_negative_total(change_cm)
     anniversaries = pack_cm[1:][(day[1:] == day[0]) | (day[1:] == (day[0] - 1 or 365))]
-    if preset.starts_with_snow and anniversaries.any():
+    if preset.estimates_initial_snow and anniversaries.any():
         return never_negative_total(change_cm, start=float(anniversaries.mean()))
     return pack_cm
 
 
 def _evaporation_cm_per_j_m2(daytime_c: Floats, elevation_m: float) -> Floats:
-    """Priestley-Taylor on 0.72 of the sunshine, with no longwave loss."""
+    """The Priestley-Taylor evaporation for each unit of insolation, taking net radiation as 0.72 of it."""
     latent_j_kg = 2.5023e6 - 2430.54 * daytime_c
     psychrometric = 1010 * 101325 * relative_pressure(elevation_m) / (0.62196351 * latent_j_kg)
     slope = (_saturation_pa(daytime_c + 0.2) - _saturation_pa(daytime_c - 0.2)) / 0.4
@@ -218,15 +240,15 @@ def _evaporation_cm_per_j_m2(daytime_c: Floats, elevation_m: float) -> Floats:
 
 
 def _effective_yearly_precip_cm(day: Integers, precip_cm: Floats) -> Floats:
-    """From the 90 days before each day. A record of whole years lends its end to its start."""
+    """The annual rate over the 90 days before each day. A record of whole years wraps round from its end."""
     if precip_cm.size < 90:
         return np.full(precip_cm.size, max(8, 365.25 * precip_cm.mean()))
-    closes = day[-1] == day[0] - 1 or (day[0] == 1 and day[-1] >= 365)
-    before = precip_cm[-90:] if closes else precip_cm[:90]
+    wraps_round = day[-1] == day[0] - 1 or (day[0] == 1 and day[-1] >= 365)
+    before = precip_cm[-90:] if wraps_round else precip_cm[:90]
     return np.maximum(8, 365.25 * _running_mean(np.concatenate([before, precip_cm[:-1]]), 90))
 
 
 def _arid_dew_point_c(min_c: Floats, range_c: Floats, dryness: Floats) -> Floats:
-    """Kimball, Running and Nemani (1997)."""
+    """The dew point in a dry climate, by the formula of Kimball, Running and Nemani (1997)."""
     curve = 1.003 + dryness * (-1.444 + dryness * (12.312 - 32.766 * dryness))
     return (min_c + 273.15) * (-0.127 + 1.121 * curve + 0.0006 * range_c) - 273.15
