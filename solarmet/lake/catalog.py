@@ -122,6 +122,8 @@ def _script(root: Path, snapshot: Snapshot) -> str:
     return (
         f"-- solarmet lake, format {snapshot.format}, snapshot {snapshot.id}. Generated: edits will be lost.\n"
         "-- From this folder, run: duckdb -init catalog.sql\n"
+        "-- With one thread, sums have the same last digits every time. More threads are faster: SET threads = 8;\n"
+        "SET threads = 1;\n"
         f"{SETTINGS}{finding}\n\n" + "\n\n".join([*views.values(), *result_comments(root, snapshot)]) + "\n"
     )
 

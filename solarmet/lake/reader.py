@@ -39,8 +39,11 @@ class Lake:
         self.as_of = as_of
 
     def query(self, sql: str) -> pl.DataFrame:
-        """Run DuckDB SQL over the lake's views and macros. A statement that could write is refused."""
-        with in_use(self.path, self.as_of) as current, Session(self.path, current) as session:
+        """Run DuckDB SQL over the lake's views and macros. A statement that could write is refused.
+
+        The query runs on one thread, because the last digits of a sum depend on how threads divide it.
+        """
+        with in_use(self.path, self.as_of) as current, Session(self.path, current, threads=1) as session:
             try:
                 statements = session.connection.extract_statements(sql)
                 if not statements:
