@@ -1,4 +1,4 @@
-"""Weather and solar power at remote sites, from public archives.
+"""A batch pipeline from public weather and radiation archives to a Parquet lake, calibrated models and a report.
 
 The names in ``__all__`` are the public Python interface. Everything else may change.
 """
@@ -10,14 +10,17 @@ if TYPE_CHECKING:
     from solarmet.analyses.notebook import analyse
     from solarmet.errors import InputError, SolarmetError
     from solarmet.lake.reader import Lake
+    from solarmet.models.hydrology.evapotranspiration import reference_et
     from solarmet.models.hydrology.palmer import palmer
+    from solarmet.models.hydrology.soil_budget import soil_water_budget
+    from solarmet.models.hydrology.standardised_indices import spei, spi
     from solarmet.models.radiation.clear_sky import clear_sky_irradiance
     from solarmet.models.radiation.kumar import kumar_net_radiation, layered_cloud_constant
     from solarmet.models.radiation.mtclim import mtclim
     from solarmet.models.sun.daylight import sun_events
     from solarmet.models.sun.position import solar_position
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Lake",
@@ -28,7 +31,11 @@ __all__ = [
     "layered_cloud_constant",
     "mtclim",
     "palmer",
+    "reference_et",
+    "soil_water_budget",
     "solar_position",
+    "spei",
+    "spi",
     "sun_events",
 ]
 
@@ -43,7 +50,11 @@ _HOMES = {
     "layered_cloud_constant": "models.radiation.kumar",
     "mtclim": "models.radiation.mtclim",
     "palmer": "models.hydrology.palmer",
+    "reference_et": "models.hydrology.evapotranspiration",
+    "soil_water_budget": "models.hydrology.soil_budget",
     "solar_position": "models.sun.position",
+    "spei": "models.hydrology.standardised_indices",
+    "spi": "models.hydrology.standardised_indices",
     "sun_events": "models.sun.daylight",
 }
 

@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import asdict
 from pathlib import Path
 
-from solarmet import __version__
+from solarmet import __version__, versions
 from solarmet.lake import raw
 from solarmet.lake.cache import Cache
 from solarmet.lake.results import PROVENANCE_TABLES, Results
@@ -44,6 +44,7 @@ def _provenance(results: Results, report: Report, tables: Iterable[str], files: 
         raw_files.setdefault(row.pop("section"), []).append(row)
     provenance = {
         "solarmet_version": __version__,
+        "solarmet_commit": versions.commit(),
         "libraries": json.loads(basis["libraries"]),
         "snapshot": basis["snapshot"],
         "fingerprint": basis["fingerprint"],
