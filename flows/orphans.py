@@ -1,4 +1,4 @@
-"""Runs whose process is gone. Prefect would show them as running for ever."""
+"""Closing runs whose process has gone. Prefect would otherwise show them as running for ever."""
 
 from uuid import UUID
 
@@ -11,7 +11,7 @@ _WHY = "Its process was stopped."
 
 
 def mark_as_crashed(flow_run_id: UUID | str) -> None:
-    """The run, and whichever of its subflows and tasks have not ended."""
+    """Close the run, and whichever of its subflows and tasks have not ended."""
     with get_client(sync_client=True) as client:
         client.set_flow_run_state(flow_run_id, Crashed(message=_WHY), force=True)
         subflows = FlowRunFilter.model_validate({"parent_flow_run_id": {"any_": [flow_run_id]}, "state": UNFINISHED})

@@ -1,8 +1,9 @@
-"""Setting Prefect up. It reads its settings as it is imported, so this comes first."""
+"""Preparing Prefect for a run. Prefect reads its settings when it is imported, so this must come first."""
 
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from http import HTTPStatus
 from importlib import import_module
 from pathlib import Path
 
@@ -31,7 +32,7 @@ def prepare_environment(console_level: str) -> None:
 def prefect_server(lake: Path, meanwhile: Callable[[], object] = lambda: None) -> Iterator[None]:
     """Use the server at PREFECT_API_URL, or else a temporary one whose database lives in the lake.
 
-    That takes many seconds to start, in which the flows are loaded, and ``meanwhile`` is done.
+    A temporary server takes many seconds to start. During that time, ``meanwhile`` is called and the flows are loaded.
     """
     prepare_environment("CRITICAL")
     with ExitStack() as stack:
@@ -48,7 +49,7 @@ def prefect_server(lake: Path, meanwhile: Callable[[], object] = lambda: None) -
         # Prefect's own files of settings can name a server too.
         if server and not get_current_settings().api.url:
             server.wait_until_ready()
-            stack.enter_context(temporary_settings({"api.url": server.api_url}))
+            stack.enter_context(temporary_settings({"api.url": server.api_url, "api.auth_string": server.credential}))
         check_server()
         # What Prefect still has to send must go while the server is there.
         stack.callback(EventsWorker.drain_all)
@@ -58,16 +59,24 @@ def prefect_server(lake: Path, meanwhile: Callable[[], object] = lambda: None) -
 
 def check_server() -> None:
     from prefect import get_client
+    from prefect.exceptions import PrefectHTTPStatusError
 
     try:
         client = get_client(sync_client=True)
     except (ImportError, ValueError, OSError) as error:
-        # It wants to understand every proxy, even those that it will not use.
+        # Prefect's client parses every proxy variable, even those that it will not use.
         raise SolarmetError(f"Prefect cannot use this machine's proxy or certificate settings: {error}") from error
     with client:
+        server = f"The Prefect server at {str(client.api_url).rstrip('/')}"
         failure = client.api_healthcheck()
-    if failure:
-        raise SolarmetError(
-            f"The Prefect server at {str(client.api_url).rstrip('/')} does not answer ({failure}). "
-            "Start it, or unset PREFECT_API_URL."
-        )
+        if failure:
+            raise SolarmetError(f"{server} does not answer ({failure}). Start it, or unset PREFECT_API_URL.")
+        try:
+            client.read_flows(limit=1)  # The health check needs no credential.
+        except PrefectHTTPStatusError as error:
+            if error.response.status_code != HTTPStatus.UNAUTHORIZED:
+                raise
+            raise SolarmetError(
+                f"{server} needs a credential. Set PREFECT_API_AUTH_STRING to it. If `solarmet schedule` started "
+                "that server, it printed the name of the file that holds the credential."
+            ) from error

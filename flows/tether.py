@@ -8,7 +8,7 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO
 
@@ -18,13 +18,19 @@ ENDING_S = 2
 
 
 @contextmanager
-def tethered(module: str, *arguments: str, log: IO[bytes] | None = None) -> Iterator["subprocess.Popen[bytes]"]:
-    """Run a module that calls ``end_with_parent``. With a ``log`` for its errors, its output can be read."""
+def tethered(
+    module: str, *arguments: str, log: IO[bytes] | None = None, variables: Mapping[str, str] | None = None
+) -> Iterator["subprocess.Popen[bytes]"]:
+    """Run a module that calls ``end_with_parent``, with extra environment ``variables``.
+
+    With a ``log``, its errors go to that file, and the caller can read its standard output.
+    """
     child = subprocess.Popen(
         [sys.executable, "-P", "-m", module, *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE if log else None,
         stderr=log,
+        env={**os.environ, **(variables or {})},
         # Out of reach of the terminal's Ctrl-C, so that the parent decides the order in which things stop.
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

@@ -13,7 +13,6 @@ from solarmet.lake.results import Results
 from solarmet.lake.snapshot import Snapshot
 from solarmet.lake.writer import Changes, Transaction, commit
 from solarmet.studies.schema import Study
-from solarmet.terminal import say
 
 __all__ = ["analyse", "compute", "needs", "needs_by_station", "refresh_results"]
 
@@ -30,21 +29,23 @@ def _compute(lake: Path, study: Study, basis: Snapshot, kept: KeptOutcomes | Non
     return Results(tables | {rows.table.name: rows.frame for rows in about})
 
 
-def refresh_results(lake: Path, study: Study) -> Changes:
-    """What to commit so that the lake's ``results`` are the study's; nothing if they are already."""
+def refresh_results(lake: Path, study: Study) -> tuple[Changes, list[str]]:
+    """The changes that bring the study's results in the lake up to date, and a line for each section without data."""
     transaction = Transaction(lake)
     basis = transaction.base
     digest = fingerprint.fingerprint(lake, study, basis)
-    if fingerprint.stored_fingerprint(lake, study.name, basis) != digest:
-        say(f"Analysing {study.name}…")
+    if fingerprint.stored_fingerprint(lake, study.name, basis) == digest:
+        results = Results.load(lake, study.name, only=[provenance.NOTES.name, provenance.DICTIONARY.name])
+    else:
         results = _compute(lake, study, basis, KeptOutcomes(lake, study, basis), digest)
         transaction.set_results(study.name, results.tables)
-    return transaction.changes
+    missing = results.rows(provenance.NOTES.name, level="missing")
+    return transaction.changes, [f"{study.name}, [{note['section']}]: {note['text']}" for note in missing]
 
 
 def analyse(lake: Path, study: Study, as_of: int | str | None = None) -> Results:
     """The study's tables. Those of the current snapshot are also kept in the lake, if it can be written."""
     if as_of is not None or is_read_only(lake):
         return compute(lake, study, snapshot.load(lake, as_of))
-    commit(lake, f"analyse {study.name}", [refresh_results(lake, study)])
+    commit(lake, f"analyse {study.name}", [refresh_results(lake, study)[0]])
     return Results.load(lake, study.name)

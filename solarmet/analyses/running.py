@@ -39,7 +39,11 @@ def run_all(
 
     def outcome_of(analysis: Analysis[Any], needed: list[Outcome]) -> Outcome:
         declared = {*provenance.SHARED, *(table for each in analysis.needs for table in each.tables)}
-        return _recall_or_run(analysis, study, lake.for_another_analysis(), Earlier(needed, declared), kept)
+        try:
+            return _recall_or_run(analysis, study, lake.for_another_analysis(), Earlier(needed, declared), kept)
+        except Exception as error:
+            error.add_note(f"(in the [{analysis.section}] section of {study.name})")
+            raise
 
     # A sum's last digits depend on how threads divide it, so there is one thread for each library.
     with threadpool_limits(1, user_api="blas"), pl.Config(engine_affinity="in-memory"):

@@ -1,21 +1,50 @@
-"""The `solarmet` command. Each command loads what it needs as it runs, which keeps the rest quick."""
+"""The `solarmet` command. Each subcommand imports what it needs when it runs, so that the others start quickly."""
 
 import atexit
 import gc
 import io
 import os
 import sys
+from typing import Any
 
 import typer
+from typer.core import TyperGroup
 
 from solarmet import __version__
-from solarmet.cli import data, doctor, lake, places, studies, trials
+from solarmet.cli import data, demo, doctor, lake, places, studies, trials
 from solarmet.cli.options import BAD_INPUT, FAILED
 from solarmet.errors import InputError, SolarmetError
 from solarmet.stopping import run_stoppably
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command()(studies.demo)
+COMMANDS_BY_TASK = {
+    "Get started": ("demo", "site", "init", "stations"),
+    "Run the pipeline": ("run", "schedule", "report"),
+    "Add and explore data": ("import", "query", "sun"),
+    "Maintain and troubleshoot": ("lake", "doctor"),
+    "Advanced (validate and refit the models)": ("trial", "refit"),
+}
+
+
+class _GroupedByTask(TyperGroup):
+    """Lists the commands under headings. Typer does that only with Rich, which would slow --help down."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for heading, names in COMMANDS_BY_TASK.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), self.commands[name].get_short_help_str(200)) for name in names])
+
+
+app = typer.Typer(
+    cls=_GroupedByTask,
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    epilog="Results go to standard output, and progress to standard error. The exit code is 0 for success, 1 for a "
+    "failure, 2 for bad arguments or input, 3 if only part of the work could be done, and 130 after Ctrl-C.",
+)
+app.command()(demo.demo)
 app.command()(places.site)
 app.command()(places.stations)
 app.command()(places.init)
@@ -41,18 +70,18 @@ def _show_version(asked: bool) -> None:
 def _introduce(
     version: bool = typer.Option(False, "--version", callback=_show_version, is_eager=True, help="Show the version."),
 ) -> None:
-    """What will this site do to my equipment, and can the sun power it?
+    """A batch pipeline for weather and solar radiation.
 
-    Start with `solarmet demo`, or with `solarmet site` for a place of your own.
+    solarmet downloads Environment Canada's and NOAA's archives into a Parquet data lake, computes climatologies,
+    calibrates insolation models against measurements, and publishes a report. It can also size an off-grid solar
+    system, and compute drought indices.
 
-    Results go to standard output, and progress to standard error.
-
-    Exit codes: 0 done, 1 failed, 2 bad arguments or input, 3 done in part, 130 stopped by Ctrl-C.
+    Start with `solarmet demo`. `solarmet COMMAND --help` describes a command.
     """
 
 
 def main() -> None:
-    atexit.register(gc.freeze)  # Spares a last search for garbage, which is a sixth of a short query.
+    atexit.register(gc.freeze)  # Skips the final garbage collection, which takes a sixth of a short query.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")

@@ -28,14 +28,16 @@ def number_option(name: str, low: float, high: float, help: str) -> Any:
 
 
 LakeOption = Annotated[
-    Path, typer.Option("--lake", envvar="SOLARMET_LAKE", file_okay=False, metavar="DIR", help="The lake's folder.")
+    Path, typer.Option("--lake", envvar="SOLARMET_LAKE", file_okay=False, metavar="DIR", help="The data lake's folder.")
 ]
-AsOf = Annotated[str | None, typer.Option(metavar="SNAPSHOT", help="Use the lake as it was at this snapshot.")]
+AsOf = Annotated[
+    str | None, typer.Option(metavar="SNAPSHOT", help="Use the lake as it was at this snapshot number or tag.")
+]
 Out = Annotated[
     Path | None,
-    typer.Option(file_okay=False, metavar="DIR", help="Where the report goes, in place of reports/NAME in the lake."),
+    typer.Option(file_okay=False, metavar="DIR", help="The report's folder. The default is reports/NAME in the lake."),
 ]
-Offline = Annotated[bool, typer.Option("--offline", help="Download nothing; use what the lake has.")]
-FormatOption = Annotated[Format, typer.Option("--format", help="How to write the rows.")]
+Offline = Annotated[bool, typer.Option("--offline", help="Download nothing, and use only the data in the lake.")]
+FormatOption = Annotated[Format, typer.Option("--format", help="The output format.")]
 LATITUDE = number_option("--lat", -90, 90, "Latitude in degrees, north positive.")
 LONGITUDE = number_option("--lon", -180, 180, "Longitude in degrees, east positive.")

@@ -12,7 +12,7 @@ from solarmet.errors import InputError
 from solarmet.wording import with_units_joined
 
 
-def write_rows(rows: pl.DataFrame, layout: Format) -> None:
+def write_rows(rows: pl.DataFrame, layout: Format, indent: str = "") -> None:
     if layout is Format.PARQUET:
         if sys.stdout.isatty():
             raise InputError("Parquet is not text. Send it to a file: add `> result.parquet`.")
@@ -24,17 +24,19 @@ def write_rows(rows: pl.DataFrame, layout: Format) -> None:
     elif layout is Format.CSV:
         sys.stdout.write(_flat(rows).write_csv())
     else:
-        _write_table(rows)
+        _write_table(rows, indent)
 
 
-def write_paragraph(text: str, indent: str = "  ") -> None:
+def write_paragraph(text: str, indent: str = "  ", later_indent: str | None = None) -> None:
     width = min(shutil.get_terminal_size().columns, 100)
-    lines = textwrap.fill(with_units_joined(text), width, initial_indent=indent, subsequent_indent=indent)
+    lines = textwrap.fill(
+        with_units_joined(text), width, initial_indent=indent, subsequent_indent=later_indent or indent
+    )
     print(lines.replace("\xa0", " "))
 
 
 def _flat(rows: pl.DataFrame) -> pl.DataFrame:
-    """CSV has no lists or durations, and a time needs no zeros after its seconds."""
+    """Turn into text what CSV cannot hold, such as lists and durations. Times lose the zeros after their seconds."""
     columns = []
     for column in rows.iter_columns():
         if column.dtype.is_nested() or column.dtype in (pl.Duration, pl.Binary):
@@ -48,8 +50,8 @@ def _flat(rows: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
-def _write_table(rows: pl.DataFrame) -> None:
-    """Every row and column in full, so that it can be piped to a pager."""
+def _write_table(rows: pl.DataFrame, indent: str) -> None:
+    """Print every row and column in full, so that the table can be piped to a pager."""
     shown = _flat(rows).with_columns(pl.col(pl.Float64).round(6)).cast(pl.String).fill_null("")
     columns = []
     for cells, kind in zip(shown.iter_columns(), rows.dtypes, strict=True):
@@ -57,4 +59,4 @@ def _write_table(rows: pl.DataFrame) -> None:
         align = str.rjust if kind.is_numeric() else str.ljust
         columns.append([align(cell, width) for cell in (cells.name, "-" * width, *cells)])
     for line in zip(*columns, strict=True):
-        print("  ".join(line).rstrip())
+        print(indent + "  ".join(line).rstrip())

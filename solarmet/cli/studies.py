@@ -1,4 +1,4 @@
-"""Commands that publish reports: demo, run, schedule and report."""
+"""Commands that publish reports: run, schedule and report."""
 
 from collections.abc import Sequence
 from importlib.util import find_spec
@@ -12,60 +12,59 @@ from solarmet.errors import InputError
 
 if TYPE_CHECKING:
     from solarmet.analyses.batch import Batch
-    from solarmet.ingest.fetch.storing import Downloaded
-    from solarmet.report.summary import Published
+    from solarmet.jobs import RunResult
 
-_STUDY = "A built-in study's name, or a TOML file."
-_MOST_ANSWERS_SHOWN = 5
-_TO_GET_DATA = "`solarmet run` downloads data, unless it is --offline; `solarmet import` reads your own files."
+_MOST_REPORTS_SHOWN = 5
+_HOW_TO_GET_DATA = "To download the data, use `solarmet run` without --offline. `solarmet import` reads your own files."
+_TRY_AGAIN = "Run it again to download only what is missing. If that fails too, `solarmet doctor` checks each service."
+_FIND_OTHER_DATA = (
+    "Running it again will not help. `solarmet stations` finds other stations, `solarmet init` chooses them for "
+    "a place, and `solarmet import` reads your own files."
+)
+
+_STUDY = "A study's TOML file, or the name of a built-in study: gascoyne-inlet, saskatoon or tar-sands."
 Studies = Annotated[list[str], typer.Argument(metavar="STUDY...", help=_STUDY)]
-Province = Annotated[str | None, typer.Option(metavar="CODE", help="Repeat the study at each of its ECCC stations.")]
-AtStations = Annotated[list[str] | None, typer.Option("--stations", metavar="ID,...", help="Repeat the study at each.")]
-
-
-def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
-    """Run the whole pipeline with no network.
-
-    It publishes two reports: a synthetic Arctic site, and Sand Point, Alaska.
-    """
-    from solarmet.demo.running import run_both
-    from solarmet.terminal import say
-
-    outcomes = run_both(lake, out)
-    reports = [published for outcome in outcomes for published in outcome.reports]
-    failures = [line for outcome in outcomes for line in outcome.downloads.failures]
-    say("Each report opens with a one-page site sheet. Its first chapter shows how the design follows from the record.")
-    _finish(reports, failures, "`solarmet doctor --offline` checks the installation.", briefly=True)
+Province = Annotated[
+    str | None,
+    typer.Option(
+        metavar="CODE", help="Repeat the study at every Environment Canada station in this province, such as NU."
+    ),
+]
+AtStations = Annotated[
+    list[str] | None, typer.Option("--stations", metavar="ID,...", help="Repeat the study at each of these stations.")
+]
 
 
 def run(
     studies: Studies,
     offline: Offline = False,
-    refresh: Annotated[bool, typer.Option("--refresh", help="Download finished periods again too.")] = False,
+    refresh: Annotated[
+        bool, typer.Option("--refresh", help="Also download past periods that the lake already has.")
+    ] = False,
     province: Province = None,
     stations: AtStations = None,
     dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the tasks on this Dask scheduler.")] = None,
     fail_on_stale: Annotated[
-        bool, typer.Option("--fail-on-stale", help="Exit with 3 if a source has stopped, which alerts cron.")
+        bool, typer.Option("--fail-on-stale", help="Exit with code 3 if a source has stopped sending data.")
     ] = False,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Only show the requests, megabytes and minutes that it would take.")
+        bool, typer.Option("--dry-run", help="Estimate the download's requests, size and time, and do nothing else.")
     ] = False,
     out: Out = None,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
     """Download, analyse and publish a study.
 
-    It runs as a Prefect flow, and downloads only what the lake lacks.
+    The run is a Prefect flow. It downloads only what the lake lacks, and analyses only what has changed.
 
-    With several studies or stations, each report gets a folder inside --out, beside an overview with a map.
+    With several studies or stations, each report gets its own folder, beside an overview with a map.
 
     \b
     Examples:
       solarmet run gascoyne-inlet
       solarmet run my-site.toml --province NU
     """
-    from solarmet.flows import tracking
+    from solarmet import tracking
     from solarmet.flows.runtime import prefect_server
 
     batch = _batch(studies, province, stations)
@@ -82,39 +81,43 @@ def run(
             tracking.record_failure(batch, lake, error)
         raise
     if dask and not find_spec("prefect_dask"):
-        raise InputError('--dask needs the extra of that name: pip install ".[dask]" in the checkout.')
+        raise InputError('--dask needs Dask, which is not installed. In the checkout, run: pip install ".[dask]"')
     with tracking.tracked(batch, lake), prefect_server(lake):
         from solarmet.flows import pipeline
 
-        outcome = pipeline.run(batch, lake, out, offline, refresh, dask)
-    _finish(outcome.reports, outcome.downloads.failures, _advice(outcome.downloads, offline=offline), outcome.stale)
-    if fail_on_stale and outcome.stale:
+        result = pipeline.run(batch, lake, out, offline, refresh, dask)
+    _finish(result, offline=offline)
+    if fail_on_stale and result.stale:
         raise typer.Exit(DONE_IN_PART)
 
 
 def run_quickly(batch: "Batch", lake: Path, out: Path | None, *, offline: bool) -> None:
-    """For `site --quick`."""
-    from solarmet.flows import direct
+    """Run a study without Prefect, for `site --quick`."""
+    from solarmet import pipeline
+    from solarmet.jobs import Job
     from solarmet.report.helper import helper_process
 
-    with helper_process() as helper:
-        outcome = direct.run(batch, lake, out, offline=offline, helper=helper)
-    _finish(outcome.reports, outcome.downloads.failures, _advice(outcome.downloads, offline=offline))
+    with helper_process() as drawing_pool:
+        result = pipeline.run_without_prefect(Job(batch=batch, lake=lake, out=out, offline=offline), drawing_pool)
+    _finish(result, offline=offline)
 
 
 def schedule(
     studies: Studies,
-    cron: Annotated[str, typer.Option(help="When to run, in UTC.")] = "0 3 * * *",
+    cron: Annotated[str, typer.Option(help="When to run, as a cron expression in UTC.")] = "0 3 * * *",
     offline: Offline = False,
     province: Province = None,
     stations: AtStations = None,
-    port: Annotated[int | None, typer.Option(min=1, max=65535, help="For the server that this starts.")] = None,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="The port of the Prefect server that this starts.")
+    ] = None,
     out: Out = None,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Run studies every night, as a Prefect deployment, until stopped.
+    """Run studies every night, as a Prefect deployment.
 
-    It uses the server at PREFECT_API_URL, or else starts one on this machine.
+    It runs until you stop it. It uses the Prefect server at PREFECT_API_URL, or else starts one on this machine and
+    tells you how to log in.
 
     \b
     Example:
@@ -127,7 +130,7 @@ def schedule(
     serve(batch, lake, out, cron, offline=offline, port=port)
 
 
-def _batch(studies: list[str], province: str | None, stations: list[str] | None) -> "Batch":
+def _batch(studies: list[str], province: str | None = None, stations: list[str] | None = None) -> "Batch":
     from pydantic import ValidationError
 
     from solarmet.analyses.batch import Batch
@@ -141,7 +144,7 @@ def _batch(studies: list[str], province: str | None, stations: list[str] | None)
 
 
 def _check(batch: "Batch", lake: Path) -> None:
-    """Bad input is refused here, before Prefect takes its time to start."""
+    """Refuse bad input now, because Prefect takes a while to start."""
     from solarmet.lake import snapshot
 
     snapshot.load(lake)
@@ -154,67 +157,50 @@ def report(
     as_of: AsOf = None,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Publish a study from the lake as it is.
+    """Publish a study from the data already in the lake.
 
-    It needs no network and no Prefect.
+    It needs no network and no Prefect. With --as-of it regenerates the report of an earlier snapshot, which goes to
+    reports/NAME@snapshot-N in the lake unless you give --out.
 
     \b
-    Example:
-      solarmet report my-site.toml --out my-site-report
+    Examples:
+      solarmet report my-site.toml
+      solarmet report my-site.toml --as-of design-review
     """
     from solarmet.lake.files import is_read_only
     from solarmet.report.helper import helper_process
 
     if out is None and is_read_only(lake):
-        raise InputError(f"{lake} is read-only, so the report cannot go there. Give --out a folder for it.")
-    with helper_process() as helper:
-        from solarmet.analyses import analyse
-        from solarmet.lake.cache import Cache
-        from solarmet.report.publish import publish
-        from solarmet.report.summary import default_folder
-        from solarmet.studies import load_study
+        raise InputError(f"{lake} is read-only, so the report cannot be written there. Give --out a folder for it.")
+    with helper_process() as drawing_pool:
+        from solarmet import pipeline
+        from solarmet.jobs import Job
 
-        settings = load_study(study)
-        # An old snapshot's report is evidence, so all of it is made afresh.
-        cache = Cache.of(lake, settings.name) if as_of is None else None
-        published = publish(analyse(lake, settings, as_of), out or default_folder(lake, settings.name), helper, cache)
-    _finish([published], [], _TO_GET_DATA)
+        result = pipeline.report(Job(batch=_batch([study]), lake=lake, out=out), as_of, drawing_pool)
+    _finish(result, offline=True)
 
 
-def _advice(downloads: "Downloaded", *, offline: bool) -> str:
-    """What could complete a run that was done in part."""
-    if offline:
-        return _TO_GET_DATA
-    if downloads.may_pass:
-        return "Run it again to ask for just the rest. If that fails too, `solarmet doctor` checks each service."
-    return (
-        "Running it again will not help. `solarmet stations` finds other stations, `solarmet init` chooses them for "
-        "a place, and `solarmet import` reads your own files."
-    )
-
-
-def _finish(
-    reports: Sequence["Published"],
-    failures: Sequence[str],
-    advice: str,
-    stale: Sequence[str] = (),
-    *,
-    briefly: bool = False,
-) -> None:
-    from solarmet.cli.answers import write_answers, write_first_answer
+def _finish(result: "RunResult", *, offline: bool) -> None:
+    from solarmet.cli.answers import write_answers
     from solarmet.terminal import say
 
-    for line in stale:
+    for line in result.stale:
         say(f"Stale: {line}", "yellow")
-    write = write_first_answer if briefly else write_answers
     # Of many reports, the last is their overview.
-    for published in reports if len(reports) <= _MOST_ANSWERS_SHOWN else reports[-1:]:
-        write(published)
+    for published in result.reports if len(result.reports) <= _MOST_REPORTS_SHOWN else result.reports[-1:]:
+        write_answers(published)
+    after_downloading = _TRY_AGAIN if result.downloads.may_pass else _FIND_OTHER_DATA
+    exit_if_incomplete([result], _HOW_TO_GET_DATA if offline else after_downloading)
 
-    missing = [line for published in reports for line in published.missing]
-    if failures or missing:
+
+def exit_if_incomplete(results: Sequence["RunResult"], advice: str) -> None:
+    """If any data are missing, list them with the advice, and end the command with exit code 3."""
+    from solarmet.terminal import say
+
+    shortfalls = [line for result in results for line in result.shortfalls]
+    if shortfalls:
         say("\nDone in part.", "bold yellow")
-        for line in (*(f"Not downloaded: {line}" for line in failures), *(f"Missing: {line}" for line in missing)):
+        for line in shortfalls:
             say(f"  {line}")
         say(advice)
         raise typer.Exit(DONE_IN_PART)

@@ -41,6 +41,12 @@ def write_folder(out: Path, files: Mapping[str, bytes]) -> None:
         say(f"Warning: {out / _WORKBOOK} seems to be open in another program. Close it there without saving.", "yellow")
 
 
+def copy_report(folder: Path, copy: Path) -> None:
+    """Copy the files of the report in ``folder``, and none of the user's."""
+    names = [name for name in _listed_files(folder) if (folder / name).is_file()]
+    write_folder(copy, {name: (folder / name).read_bytes() for name in names})
+
+
 def _listed_files(folder: Path) -> dict[str, str]:
     """The checksum of each file that the report in this folder was written with; none if there is no report."""
     try:

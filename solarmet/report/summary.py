@@ -1,4 +1,4 @@
-"""What a published report says in brief. It is read back from provenance.json, without loading any drawing code."""
+"""The summary of a published report. It can be read back from provenance.json without loading any drawing code."""
 
 import json
 from dataclasses import dataclass
@@ -17,13 +17,13 @@ class Published:
     missing: list[str]
     warnings: list[str]
 
-
-def default_folder(lake: Path, study_name: str) -> Path:
-    return lake / "reports" / study_name
+    @property
+    def marked_title(self) -> str:
+        return f"{self.title} (SYNTHETIC DATA)" if self.synthetic else self.title
 
 
 def read_report(out: Path, fingerprint: str | None) -> Published | None:
-    """The report in that folder, if it is whole and was made from the same data, settings and code."""
+    """The report in that folder, if it is intact and was made from the same data, settings and code."""
     try:
         provenance = json.loads((out / "provenance.json").read_bytes())
         whole = all(raw.sha256((out / name).read_bytes()) == digest for name, digest in provenance["sha256"].items())

@@ -1,3 +1,4 @@
+import re
 import signal
 import subprocess
 import threading
@@ -5,6 +6,7 @@ from calendar import isleap
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from importlib.resources import files
+from pathlib import Path
 
 import pytest
 import requests
@@ -73,9 +75,14 @@ def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(b
         with log.open("ab") as file, running(*command, "--lake", bench.lake, log=file, **environment) as process:
             yield process
 
+    def credential():
+        """It is read as a user would, from the file that the command last named."""
+        path = re.findall(r"paste the text of (.*)", log.read_text())[-1]
+        return tuple(Path(path).read_text().split(":"))
+
     def patch(route, **changes):
         """A busy server may not take it at the first try."""
-        wait_for(lambda: requests.patch(f"{api_url}/{route}", json=changes, timeout=90).ok, 90)
+        wait_for(lambda: requests.patch(f"{api_url}/{route}", json=changes, auth=credential(), timeout=90).ok, 90)
 
     def status():
         return solarmet("lake", "status").out
@@ -86,7 +93,7 @@ def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(b
         with schedule() as serving:
             assert downloading.wait(180), log.read_text()
             assert "Last run of timed: Running since" in status()
-            (deployment,) = ask_prefect(api_url, "deployments", deployments={"name": {"any_": ["timed"]}})
+            (deployment,) = ask_prefect(api_url, "deployments", credential(), deployments={"name": {"any_": ["timed"]}})
             assert deployment["schedules"][0]["schedule"]["timezone"] == "UTC"
             # As version 0.1.0 leaves it: a limit of one run, with its slot taken.
             patch(f"deployments/{deployment['id']}", concurrency_limit=1)
@@ -101,10 +108,14 @@ def test_a_schedule_on_its_own_server_outlasts_a_kill_and_shows_a_broken_study(b
             wait_for(lambda: "Last run of timed: Failed" in status())
             assert "this is not valid TOML" in status()
             crashed = ask_prefect(
-                api_url, "flow_runs", flow_runs={"name": {"like_": "timed"}, "state": {"type": {"any_": ["CRASHED"]}}}
+                api_url,
+                "flow_runs",
+                credential(),
+                flow_runs={"name": {"like_": "timed"}, "state": {"type": {"any_": ["CRASHED"]}}},
             )
             assert {run["name"] for run in crashed} == {"timed", "ingest timed"}
             assert stop(serving, signal.SIGINT) == 0
+    assert not list(bench.lake.glob(".prefect-server/credential*"))
     assert (bench.lake / "reports/timed/index.html").exists()
     assert "Traceback" not in log.read_text()
 

@@ -1,5 +1,7 @@
 import gzip
+import json
 import re
+import subprocess
 
 import polars as pl
 import pytest
@@ -24,8 +26,11 @@ def test_the_demo_runs_quietly_on_a_temporary_server_and_past_a_proxy(bench):
     assert ran.returncode == 0, ran.stderr
     assert not re.search("INFO|WARNING|Warning|Traceback", ran.stderr)
     synthetic, sand_point = (bench.lake / "reports" / name for name in ("demo-synthetic-arctic", "demo-sand-point"))
-    assert f"Report: {sand_point / 'index.html'}" in ran.stdout
-    assert re.findall(r"^  (\w[^:]*):", ran.stdout, re.MULTILINE) == ["Panel and battery", "Report"] * 2
+    assert f"Report: {synthetic / 'index.html'}" in ran.stdout
+    assert str(sand_point / "index.html") in ran.stdout
+    assert "0.023" not in ran.stdout  # The fit to daily maxima, which one year cannot support.
+    *_, query = ran.stdout.splitlines()
+    assert "eccc:SYN0001" in subprocess.run(query, shell=True, capture_output=True, text=True, check=True).stdout
     for path in [synthetic / "index.html", synthetic / "report.md", *synthetic.glob("figures/*")]:
         assert "SYNTHETIC DATA" in path.read_text(encoding="utf-8")
     assert "SYNTHETIC" not in (sand_point / "report.md").read_text(encoding="utf-8")
@@ -46,11 +51,16 @@ def test_with_no_network_the_sun_is_published_and_the_run_shows_on_the_server(be
         return ask_prefect(prefect["PREFECT_API_URL"], route, **filters)
 
     states = {run["name"]: run["state_name"] for run in ask("flow_runs") if "gascoyne" in run["name"]}
-    assert states == {f"{step} gascoyne-inlet": "Completed" for step in ("ingest", "analyse", "publish")} | {
-        "gascoyne-inlet": "Partial"
+    assert states == {
+        "ingest gascoyne-inlet": "Failed",
+        "analyse gascoyne-inlet": "Failed",
+        "publish gascoyne-inlet": "Completed",
+        "gascoyne-inlet": "Partial",
     }
-    (summary,) = (artifact["data"] for artifact in ask("artifacts") if artifact["key"] == "solarmet-gascoyne-inlet")
-    assert "173 days a year" in summary
+    artifacts = {each["key"]: each["data"] for each in ask("artifacts", artifacts={"key": {"like_": "gascoyne"}})}
+    assert "173 days a year" in artifacts["solarmet-gascoyne-inlet"]
+    (power_days,) = json.loads(artifacts["solarmet-gascoyne-inlet-power-days"])
+    assert tuple(power_days.values()) == bench.row("SELECT * EXCLUDE study FROM results.power_days")
 
     def log_of(task_name):
         (task, *_) = wait_for(lambda: ask("task_runs", task_runs={"name": {"any_": [task_name]}}), 30)

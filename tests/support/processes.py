@@ -86,8 +86,8 @@ def _is_alive(process):
         return False
 
 
-def ask_prefect(api_url, route, **filters):
-    reply = requests.post(f"{api_url}/{route}/filter", json=filters, timeout=30)
+def ask_prefect(api_url, route, auth=None, **filters):
+    reply = requests.post(f"{api_url}/{route}/filter", json=filters, auth=auth, timeout=30)
     reply.raise_for_status()
     return reply.json()
 

@@ -1,4 +1,4 @@
-"""Keeping `lake status` true to each run, however it ends, and even if its study cannot be read."""
+"""Recording how each run ends, for `lake status`. This works even if the run's study file cannot be read."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,14 +11,14 @@ from solarmet.stopping import on_stop
 
 
 def run_name(batch: Batch, lake: Path) -> str:
-    """A study that cannot be read keeps the name under which it last ran."""
+    """The name of the run's study. A study that cannot be read keeps the name under which it last ran."""
     with suppress(InputError, OSError):
         return batch.name
     return _earlier_name(batch, lake) or Path(batch.studies[0]).stem
 
 
 def is_known(batch: Batch, lake: Path) -> bool:
-    """Whether `lake status` should speak of it, as it should not of a mistyped name."""
+    """Whether the study has run before or its file exists. A mistyped name should not appear in `lake status`."""
     return bool(_earlier_name(batch, lake)) or (lake.is_dir() and Path(batch.studies[0]).is_file())
 
 
@@ -33,7 +33,7 @@ def record_failure(batch: Batch, lake: Path, error: Exception) -> None:
 
 @contextmanager
 def tracked(batch: Batch, lake: Path) -> Iterator[None]:
-    """Record a start, a failure or a stop. The run itself records any other end."""
+    """Record that the run has started, and whether it fails or is stopped. The caller records a normal end."""
     with under_way(lake, run_name(batch, lake), batch.studies):
         try:
             with on_stop(lambda: record(batch, lake, INTERRUPTED, [])):
