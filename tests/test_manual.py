@@ -5,6 +5,7 @@ import re
 import shlex
 import subprocess
 import sys
+from datetime import datetime
 from pathlib import Path
 
 import polars as pl
@@ -22,7 +23,8 @@ from tests.support.world import geomet_list
 
 ROOT = Path(__file__).parents[1]
 TUTORIAL = ROOT / "docs/tutorial.md"
-PAGES = [TUTORIAL, ROOT / "README.md", *sorted(set(ROOT.glob("docs/**/*.md")) - {TUTORIAL})]
+PAGES = [TUTORIAL, *sorted(set(ROOT.glob("docs/**/*.md")) - {TUTORIAL})]
+READMES = [ROOT / "README.md", ROOT / "data_lake/README.md"]
 COMMANDS = typer.main.get_command(cli.app)
 # These are only parsed here, because other tests run them with the servers that they need.
 RUN_ELSEWHERE = re.compile(r"solarmet (demo|schedule|site|doctor)|--province|--dask|/srv/")
@@ -33,8 +35,16 @@ def text_of(page):
 
 
 def blocks():
+    """Each code block's language, title and text. A title names a file to write, or says "add to" that file."""
     for page in PAGES:
         yield from re.findall(r'^```(\w+)(?: title="(.+?)")?\n((?s:.*?))^```$', text_of(page), re.MULTILINE)
+
+
+def write_block(title, body):
+    path = Path(title.removeprefix("add to "))
+    body = body.replace("gml:brw", "gml:syn")  # Synthetic files are never accepted as Barrow's.
+    path.write_text(f"{text_of(path)}\n{body}" if title.startswith("add to ") else body, encoding="utf-8")
+    return str(path)
 
 
 def parse(command):
@@ -43,6 +53,7 @@ def parse(command):
 
 
 def respond(path, query):
+    """Answer as the agencies do, with synthetic data for one weather station and one radiation observatory."""
     place = {"name": archive.NAME, "latitude": "75", "longitude": "-94", "type": "Aviation-Staffed", "in_geomet": "N"}
     station = archive.CLIMATE_ID, "1", place | {"hourly": (2004, 2005), "monthly": (1981, 2005)}
     if path == "/inventory.csv":
@@ -51,11 +62,13 @@ def respond(path, query):
         return mirror.Response(geomet_list(station))
     if path.startswith("/uscrn"):
         return mirror.Response(uscrn_list(BARROW))
+    if day := re.search(r"/radiation/baseline/syn/2004/syn04(\d{3})\.dat$", path):
+        return mirror.Response(archive.radiation_file(Climate(), datetime.strptime(f"2004{day[1]}", "%Y%j")))
     return archive.respond(Climate(), path, query | {"climate_id": archive.CLIMATE_ID})
 
 
 def a_year_from_a_logger():
-    """The file whose first lines the walk shows."""
+    """The file whose first lines the tutorial shows."""
     rows = years.weather("2023-06-28", "2024-07-04").select(
         (pl.col("time") + pl.duration(hours=1)).dt.strftime('"%F %T"'),
         pl.int_range(pl.len()),
@@ -76,7 +89,7 @@ def commands_in(body):
 
 
 def assert_printed(shown, printed):
-    """Line breaks and the order of the two streams are free, and … stands for anything."""
+    """Check that each line shown was printed. Line breaks and order are ignored, and … matches anything."""
     for line in shown.splitlines():
         pattern = ".*".join(re.escape(" ".join(part.split())) for part in line.split("…"))
         assert re.search(pattern, " ".join(printed.split())), f"{line}\nis not in\n{printed}"
@@ -91,7 +104,7 @@ def test_every_example_runs(tmp_path, monkeypatch, prefect_here, solarmet, bench
     Path("camp.dat").write_text(a_year_from_a_logger())
 
     def run(command):
-        """Only what needs a shell gets a process of its own."""
+        """Run solarmet's commands in this process, and anything that needs a shell in a new one."""
         if command.startswith("solarmet ") and " > " not in command:
             ran = solarmet(*shlex.split(command)[1:])
             return ran.code, ran.out + ran.err
@@ -105,9 +118,8 @@ def test_every_example_runs(tmp_path, monkeypatch, prefect_here, solarmet, bench
         environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         for name, value in environment.items():
             monkeypatch.setenv(name, value)
-        for kind, name, body in blocks():
-            if name:
-                Path(name).write_text(body, encoding="utf-8")
+        for kind, title, body in blocks():
+            name = write_block(title, body) if title else None
             if kind == "toml":
                 assert load_study(name).station_ids
             elif kind == "sql":
@@ -137,11 +149,17 @@ def test_every_command_option_and_public_name_is_described():
     assert not {*commands, *options, *__all__} - set(re.findall(r"[\w-]+", text_of(ROOT / "docs/commands.md")))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, *READMES], ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_every_link_leads_somewhere(page):
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page)):
         target = page.parent / path if path else page
-        assert target.exists()
+        assert target.exists(), path
         if anchor:
             headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs/README.md"
+    listed = {index.parent / path for path in re.findall(r"\]\(([^)#]+)", text_of(index))}
+    assert not set(PAGES) - listed - {index}
