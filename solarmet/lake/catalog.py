@@ -14,7 +14,7 @@ from solarmet.lake.files import write_atomically
 from solarmet.lake.registry import DATE, INTEGER, NUMBER, TABLES, TEXT, TIME, VIEWS, Column, Table
 from solarmet.lake.snapshot import RESULTS_PREFIX, DataFile, Snapshot, read_parquet
 
-# In the order of their dependence on each other.
+# Each of these SQL files depends only on those before it.
 DEFINITIONS = (
     "macros/sun",
     "macros/five_numbers",
@@ -35,9 +35,9 @@ _DEFINITION = re.compile(r"(?:^--.*\n)*^CREATE OR REPLACE (?:MACRO|VIEW) (\w+)(?
 
 
 def definitions(snapshot: Snapshot, folder: str = "", *, from_variable: bool = False) -> dict[str, str]:
-    """The SQL for each view and macro, by name and in order.
+    """The SQL that defines each view and macro, by name and in dependency order.
 
-    In front of each file's path goes ``folder``, or with ``from_variable`` the SQL variable ``lake_folder``.
+    Each file's path is prefixed with ``folder``, or with the SQL variable ``lake_folder`` if ``from_variable`` is set.
     """
     prefix = "getvariable('lake_folder') || " if from_variable else ""
     paths: defaultdict[str, list[str]] = defaultdict(list)
@@ -62,7 +62,7 @@ def result_comments(root: Path, snapshot: Snapshot) -> list[str]:
 
     comments = []
     for dictionary in dict.fromkeys(described_by.values()):
-        with suppress(SolarmetError):  # A damaged file is for `lake verify` to find, and must not stop a write.
+        with suppress(SolarmetError):  # A damaged file must not stop a write. `lake verify` reports it.
             for (name,), rows in read_parquet(root, dictionary).group_by("table_name", maintain_order=True):
                 if described_by.get(RESULTS_PREFIX + name) == dictionary:
                     comments.append(_comments(_described(RESULTS_PREFIX + name, rows)))
@@ -78,7 +78,7 @@ def _described(view: str, rows: pl.DataFrame) -> Table:
 
 
 def folder_pattern(root: Path) -> str:
-    """DuckDB takes every path for a pattern."""
+    """The lake's folder with glob characters escaped, because DuckDB treats every path as a pattern."""
     return glob.escape(root.resolve().as_posix()) + "/"
 
 
@@ -108,23 +108,23 @@ def _on_disk(root: Path, most_bytes: int = -1) -> bytes:
 
 
 def _script(root: Path, snapshot: Snapshot) -> str:
-    """It opens from any folder, and once the lake has moved, from the lake's own."""
+    """The text of catalog.sql. It works from any folder, or from inside the lake if the lake has been moved."""
     folder = root.resolve().as_posix()
     if "," in folder:
-        # DuckDB splits its search path at commas, so the script chooses between here and there itself.
+        # DuckDB splits its search path at commas, so the script itself looks for the files.
         here = _literal(snapshot.files[0].path if snapshot.files else "catalog.sql")
         there = _literal(folder_pattern(root))
-        finding = f"SET VARIABLE lake_folder = (SELECT if(count(*) > 0, '', {there}) FROM glob({here}));"
+        set_folder = f"SET VARIABLE lake_folder = (SELECT if(count(*) > 0, '', {there}) FROM glob({here}));"
         views = definitions(snapshot, from_variable=True)
     else:
-        finding = f"SET file_search_path = {_literal(folder)};"
+        set_folder = f"SET file_search_path = {_literal(folder)};"
         views = definitions(snapshot)
     return (
         f"-- solarmet lake, format {snapshot.format}, snapshot {snapshot.id}. Generated: edits will be lost.\n"
         "-- From this folder, run: duckdb -init catalog.sql\n"
         "-- With one thread, sums have the same last digits every time. More threads are faster: SET threads = 8;\n"
         "SET threads = 1;\n"
-        f"{SETTINGS}{finding}\n\n" + "\n\n".join([*views.values(), *result_comments(root, snapshot)]) + "\n"
+        f"{SETTINGS}{set_folder}\n\n" + "\n\n".join([*views.values(), *result_comments(root, snapshot)]) + "\n"
     )
 
 

@@ -19,19 +19,17 @@ from solarmet.lake import catalog, read_only, snapshot
 from solarmet.lake.seal import DamagedError
 from solarmet.lake.snapshot import Snapshot
 
-_LOOKS_AT_THE_CATALOG = re.compile(
-    r"\b(show|describe|pragma\w*|information_schema|pg_\w+|duckdb_\w+|sqlite_\w+)\b", re.I
-)
-# A cursor does not take these from its connection.
-_OWN_SETTINGS = "SET enable_progress_bar = false; SET TimeZone = 'UTC';"
+_READS_THE_CATALOG = re.compile(r"\b(show|describe|pragma\w*|information_schema|pg_\w+|duckdb_\w+|sqlite_\w+)\b", re.I)
+# A cursor does not inherit these settings from its connection.
+_CURSOR_SETTINGS = "SET enable_progress_bar = false; SET TimeZone = 'UTC';"
 
 
 class Lake:
-    """A lake on disk, read-only.
+    """Read-only access to a lake on disk.
 
     Args:
         path: the lake's folder.
-        as_of: a snapshot's number or tag. By default each query sees the latest.
+        as_of: the number or tag of the snapshot to read. By default, each query reads the latest snapshot.
     """
 
     def __init__(self, path: str | os.PathLike[str], *, as_of: int | str | None = None) -> None:
@@ -58,9 +56,9 @@ class Lake:
 
 
 class Session:
-    """An in-memory DuckDB over one snapshot, which `gc` spares until the session ends.
+    """An in-memory DuckDB database over one snapshot, which `gc` does not remove until the session ends.
 
-    Defining a view reads its files and plans its SQL, so each is defined only once a query mentions it.
+    Defining a view reads its files and plans its SQL, so each view is defined only when a query first mentions it.
     Threads can share ``fetch``, but not ``connection``.
     """
 
@@ -74,7 +72,7 @@ class Session:
         # What does not fit in memory would otherwise spill into the current folder.
         spill = Path(tempfile.gettempdir(), f"solarmet-{uuid4().hex}")
         self.connection = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": str(spill)})
-        self.connection.execute(f"{_OWN_SETTINGS}\n{catalog.SETTINGS}")
+        self.connection.execute(f"{_CURSOR_SETTINGS}\n{catalog.SETTINGS}")
         if threads:
             self.connection.execute(f"SET threads = {threads}")
 
@@ -87,10 +85,10 @@ class Session:
             self._pin.release()
 
     def fetch(self, sql: str, parameters: dict[str, object] | None = None) -> pl.DataFrame:
-        """The rows of the last statement; an empty frame if it gives none."""
+        """Run SQL, and return the rows of its last statement, or an empty frame if that statement returns none."""
         self.define_for(sql)
         with self.connection.cursor() as cursor:
-            cursor.execute(_OWN_SETTINGS)
+            cursor.execute(_CURSOR_SETTINGS)
             return _rows_of(cursor, sql, parameters)
 
     def define_for(self, sql: str) -> None:
@@ -98,7 +96,7 @@ class Session:
             self._define(_words(sql))
 
     def _define(self, words: set[str]) -> None:
-        everything = any(map(_LOOKS_AT_THE_CATALOG.fullmatch, words))
+        everything = any(map(_READS_THE_CATALOG.fullmatch, words))
         needed = {}
         for name, definition in reversed(self._undefined.items()):
             if everything or words.issuperset(name.split(".")):
@@ -136,7 +134,7 @@ def existing_snapshot(root: Path, as_of: int | str | None = None) -> Snapshot:
 
 @contextmanager
 def in_use(root: Path, as_of: int | str | None = None) -> Iterator[Snapshot]:
-    """An existing snapshot, which `gc` spares until the end of the block."""
+    """Load an existing snapshot, and keep `gc` from removing it until the end of the block."""
     found, pin = snapshot.pinned(root, as_of)
     if pin is None:
         raise no_lake(root)
@@ -148,5 +146,6 @@ def in_use(root: Path, as_of: int | str | None = None) -> Iterator[Snapshot]:
 
 def no_lake(root: Path) -> InputError:
     return InputError(
-        f"There is no lake at {root}. `solarmet import`, `run` or `demo` makes one; --lake names another."
+        f"There is no lake at {root}. Create one with `solarmet run`, `import` or `demo`, or give the folder of an "
+        "existing lake with --lake."
     )
