@@ -1,4 +1,4 @@
-"""Numbers, dates and lists as they read in a sentence."""
+"""Formats numbers, dates and lists for use in sentences."""
 
 import re
 from collections.abc import Iterable
@@ -10,6 +10,7 @@ MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
+_SMALL_COUNTS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _BEFORE_A_UNIT = re.compile(r" (?<=\d )(?=%|°C|(?:Ah|W|V|m/s|MJ/m²|W/m²|kWh|kg|km)\b)")
 
 
@@ -18,7 +19,7 @@ def number(value: float, digits: int = 0) -> str:
 
 
 def with_units_joined(text: str) -> str:
-    """By a space at which no line breaks."""
+    """The text with a no-break space between each number and its unit."""
     return _BEFORE_A_UNIT.sub("\xa0", text)
 
 
@@ -26,8 +27,18 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def spelled(count: int) -> str:
+    """A count in words up to ten, and in digits above that."""
+    return _SMALL_COUNTS[count] if count < len(_SMALL_COUNTS) else f"{count:,}"
+
+
+def sentence_case(text: str) -> str:
+    """The text with a capital first letter. Unlike ``str.capitalize``, it leaves the other letters alone."""
+    return text[:1].upper() + text[1:]
+
+
 def duration(seconds: int) -> str:
-    """In the largest unit that it is a whole number of."""
+    """A length of time in the largest unit that divides it exactly, such as "10 minutes"."""
     for unit_s, unit in ((86_400, "day"), (3600, "hour"), (60, "minute")):
         if not seconds % unit_s:
             return counted(seconds // unit_s, unit)
@@ -52,7 +63,7 @@ def month_and_year(day: date) -> str:
 
 
 def date_span(first: date, last: date) -> str:
-    """As exact as its length calls for: "1–31 August 2021", "3 May 2020 to 9 April 2021" or "1963–2008"."""
+    """A period, with less detail the longer it is: "1–31 August 2021", "3 May 2020 to 9 April 2021" or "1963–2008"."""
     if (last - first).days > 2 * 365:
         return year_span(first.year, last.year)
     end = f"{day_and_month(last)} {last.year}"
@@ -69,7 +80,7 @@ def year_span(first: int, last: int) -> str:
 
 
 def year_runs(years: Iterable[int]) -> str:
-    """1995, 1996, 1997, 2001 reads as "1995–1997 and 2001"."""
+    """Years as ranges: 1995, 1996, 1997, 2001 becomes "1995–1997 and 2001"."""
     numbered = enumerate(sorted(set(years)))
     runs = ([year for _, year in run] for _, run in groupby(numbered, lambda pair: pair[1] - pair[0]))
     return listed(year_span(run[0], run[-1]) for run in runs)

@@ -14,6 +14,7 @@ from solarmet.records.successors import who_took_over
 from solarmet.studies.schema import Site
 from solarmet.wording import year_runs
 
+# The error of gridded data at a site is unknown, so it could change the decision unless they only fill small gaps.
 _LEAST_SHARE_TO_WARN_OF = 0.1
 _TYPICAL_YEAR = flag("typical_year", "Typical year", "The record is twelve months chosen from different years")
 
@@ -134,7 +135,7 @@ def coverage(lake: Reader, covers: Covers) -> Iterator[Rows | Note]:
 
     if typical:
         gaps, expected = [], _steps_in(covers, 2001, 2001)
-        # Each month comes from another year, and spills over into that year's next.
+        # Each month comes from a different year, and its last hour can fall in the following month.
         n = min(usage.steps["step"].cast(pl.Datetime).dt.strftime("%m-%d %H").n_unique(), expected)
     else:
         of_record = steps["date"].filter(steps["date"].is_between(first_date, last_date))
@@ -155,7 +156,9 @@ def coverage(lake: Reader, covers: Covers) -> Iterator[Rows | Note]:
     if gaps:
         yield Note(f"There are no data for {year_runs(gaps)}. {who_took_over(lake, selection, gaps)}".strip())
     if typical:
-        yield Note("This is a typical year, made of ordinary months from different years. It holds no extremes.")
+        yield Note(
+            "The data are a typical year, assembled from ordinary months of different years, so they lack extremes."
+        )
 
 
 def idle_stations(lake: Reader, covers: Covers) -> Iterator[Note]:
@@ -164,7 +167,10 @@ def idle_stations(lake: Reader, covers: Covers) -> Iterator[Note]:
     used = {each for usage in lake.usages if usage.selection == selection for each in usage.stations}
     for station_id in selection.stations:
         if station_id not in used:
-            yield Note(f"{station_id} contributes nothing: it has no data here, or an earlier station has them all.")
+            yield Note(
+                f"{station_id} contributes nothing to this section. Either it has no suitable data, or a station "
+                "listed before it already gives every value."
+            )
 
 
 def grid_points(lake: Reader, usages: Sequence[Usage], main: Sequence[Usage]) -> Iterator[Note]:
@@ -176,8 +182,8 @@ def grid_points(lake: Reader, usages: Sequence[Usage], main: Sequence[Usage]) ->
             for usage in main or usages
         )
         yield Note(
-            f"All that comes from {station_id} is modelled, not measured, for a cell tens of kilometres wide. "
-            "It is too warm in deep cold, and knows nothing of the site's own valley, shore or wind.",
+            f"{station_id} is gridded data, which are modelled for a cell tens of kilometres wide and not measured. "
+            "They are too warm in severe cold, and miss local effects such as valleys, shorelines and wind.",
             "warning" if share >= _LEAST_SHARE_TO_WARN_OF else "caution",
         )
 

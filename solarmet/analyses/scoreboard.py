@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from solarmet.analyses.analysis import Findings
-from solarmet.analyses.declared import ResultTable, Rows, instant, real, text, whole
+from solarmet.analyses.declared import ResultTable, Rows, flag, instant, real, text, whole
 from solarmet.models.arrays import Floats, Times, month_index
 from solarmet.models.statistics.scoring import score
 
@@ -32,7 +32,8 @@ MODEL_SCORES = ResultTable(
         _MODEL,
         text("validation", "Validation", "How the scored rows were kept from the fit"),
         *_ERRORS,
-        text("unit", "Unit"),
+        text("unit", "Unit", "The unit of the errors"),
+        flag("best", "Best", "This model has the lowest RMS error in its family"),
     ),
 )
 MODEL_SCORES_BY_MONTH = ResultTable(
@@ -80,7 +81,7 @@ def scores(
             monthly.append(
                 labels | {"month": int(month), **score(predicted[months == month], measured[months == month])}
             )
-    yield MODEL_SCORES.of(overall)
+    yield MODEL_SCORES.of(pl.DataFrame(overall).with_columns(best=pl.col("rmse").rank("ordinal") == 1))
     yield MODEL_SCORES_BY_MONTH.of(monthly)
     shown = CALIBRATED if CALIBRATED in models else next(iter(models))
     pairs = {

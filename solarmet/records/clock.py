@@ -10,8 +10,8 @@ from solarmet.records.reader import Reader, Station
 from solarmet.records.selection import Selection
 from solarmet.wording import utc_zone
 
-# These files give the zone of their times, which --utc-offset replaces. The other archives' times are in UTC.
-_ON_A_LOCAL_CLOCK = ("epw:", "tmy3:")
+# These formats state their time zone, which --utc-offset can replace. The other archives use UTC.
+_IN_LOCAL_TIME = ("epw:", "tmy3:")
 
 
 @dataclass(frozen=True)
@@ -41,23 +41,24 @@ class Clock:
     def warning(self) -> str:
         assert self.error_h is not None
         return (
-            f"The clock of {self.station.station_id} looks wrong: its radiation peaks {abs(60 * self.error_h):.0f} "
-            f"minutes {'after' if self.error_h > 0 else 'before'} the sun does. {self._advice()}"
+            f"The timestamps of {self.station.station_id} look wrong: its irradiance peaks "
+            f"{abs(60 * self.error_h):.0f} minutes {'after' if self.error_h > 0 else 'before'} solar noon. "
+            f"{self._advice()}"
         )
 
     def _advice(self) -> str:
         assert self.station.longitude is not None
-        if self.station.station_id.startswith(_ON_A_LOCAL_CLOCK):
+        if self.station.station_id.startswith(_IN_LOCAL_TIME):
             return (
-                f"Its times are likely on {utc_zone(self.likely_zone_h)}, not {utc_zone(self.given_offset_h)}. "
-                f"If so, import it again with --utc-offset {self.likely_zone_h:zg}."
+                f"They are probably in {utc_zone(self.likely_zone_h)}, not {utc_zone(self.given_offset_h)}. "
+                f"If so, import the file again with --utc-offset {self.likely_zone_h:zg}."
             )
         if not self.station.station_id.startswith("local:"):
-            return "Check its position, and the archive's notes on this station."
+            return "Check the station's position, and the archive's notes on it."
         solar = ", which is solar time there" if abs(self.likely_offset_h - self.station.longitude / 15) < 0.2 else ""
         return (
-            f"Its times are likely on {utc_zone(round(self.likely_offset_h, 1))}{solar}, or else they mark the other "
-            "end of their intervals. Import it again with another --utc-offset or --stamp."
+            f"They are probably in {utc_zone(round(self.likely_offset_h, 1))}{solar}, or else they mark the other "
+            "end of their intervals. Import the file again with a different --utc-offset or --stamp."
         )
 
 

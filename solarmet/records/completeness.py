@@ -44,7 +44,7 @@ class HourRule:
 
 # Two hours are what a station that reports every third hour leaves out. Temperature's six are ASHRAE's.
 HOUR_RULES = {
-    "ghi_w_m2": HourRule("radiation", longest_bridge_h=2),
+    "ghi_w_m2": HourRule("irradiance", longest_bridge_h=2),
     "temp_c": HourRule("temperature", longest_bridge_h=6),
     "wind_m_s": HourRule("wind", longest_bridge_h=2),
 }

@@ -38,8 +38,9 @@ def station_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
 
 
 def doubted_winds(lake: Reader, selection: Selection) -> pl.DataFrame:
-    """The readings of wind that were left out as an anemometer's faults."""
-    return lake.rows("station_hours", selection).drop_nulls("doubted_wind_m_s")
+    """The hours whose wind speed was rejected as a sensor fault, each with the highest speed that was kept."""
+    hours = lake.rows("station_hours", selection).with_columns(highest_kept_m_s=pl.max("wind_m_s"))
+    return hours.drop_nulls("doubted_wind_m_s")
 
 
 def on_a_full_calendar(record: Record) -> pl.DataFrame:

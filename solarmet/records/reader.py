@@ -111,7 +111,7 @@ class Reader:
         self.asked_for.update(selection.stations)
         present = [self._stations[each] for each in selection.stations if each in self._stations]
         if len({station.synthetic for station in present}) > 1:
-            raise InputError(f"{selection.name}.stations joins synthetic stations to real ones. Keep them apart.")
+            raise InputError(f"{selection.name}.stations mixes synthetic and real stations. List only one kind.")
         return present
 
     def grid_points(self, selection: Selection) -> list[str]:

@@ -11,7 +11,7 @@ from solarmet.records.selection import Selection
 from solarmet.studies import catalogue, finder
 from solarmet.wording import year_span
 
-_DAILY_SECTIONS = ("monthly", "daily_radiation", "drought")
+_DAILY_SECTIONS = ("monthly", "daily_radiation", "drought", "soil")
 _KM_PER_DEGREE = 111
 
 

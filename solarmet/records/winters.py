@@ -104,7 +104,7 @@ def _leading_station(lake: Reader, selection: Selection, light: pl.DataFrame) ->
     hours_of_sun = dict(light.filter(pl.col("ghi_w_m2") > 0)["station_id"].value_counts().rows())
     lit = [each for each in lake.stations(selection) if each.position and each.station_id in hours_of_sun]
     if not lit:
-        raise selection.lacks("radiation, reports of the sky, or daily temperature and precipitation")
+        raise selection.lacks("solar radiation data, cloud observations, or daily temperature and precipitation")
     return next((each for each in lit if hours_of_sun[each.station_id] >= FEWEST_HOURS_OF_SUN_TO_LEAD), lit[0])
 
 
@@ -234,10 +234,10 @@ def _refusal(winters: pl.DataFrame) -> NoDataError:
     best = winters.sort("known_percent", maintain_order=True).row(-1, named=True)
     rule = HOUR_RULES[best["weakest"]]
     period = "the year" if best["label"] == REPEATED_YEAR else f"the winter of {best['label']}"
-    others = ", and no other is better" if winters.height > 1 else ""
+    others = ", and no other winter has more" if winters.height > 1 else ""
     return NoDataError(
-        f"{rule.words.capitalize()} is known for {int(best['known_percent'])} % of {period}{others}. A winter needs "
-        f"{100 * rule.least_share:.0f} %, both from summer to summer and in its darker half."
+        f"{rule.words.capitalize()} is known for {int(best['known_percent'])} % of {period}{others}. The sizing needs "
+        f"at least {100 * rule.least_share:.0f} % of the hours, both over the year and in its darkest six months."
     )
 
 

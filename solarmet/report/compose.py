@@ -1,4 +1,4 @@
-"""Putting the chapters together."""
+"""Assembles a study's chapters and site sheet into a report."""
 
 from collections.abc import Callable
 
@@ -20,48 +20,56 @@ from solarmet.report.chapters import (
     sources,
     sun,
 )
-from solarmet.report.document import Chapter, Report
+from solarmet.report.document import Chapter, Part, Report
 from solarmet.studies.schema import Study
 from solarmet.wording import number, position
 
-# In the order of the report, by part. Each gives None for a study that does not ask for it.
-CHAPTERS: dict[str, tuple[Callable[[Results, Study], Chapter | None], ...]] = {
-    "The design": (offgrid.write, design_values.write, power.write),
-    "The climate": (monthly.write, hourly.write, sun.write, insolation.write, drought.write),
-    "The models": (calibration.write, net_radiation.write, daily_radiation.write, claims.write),
-    "The sources": (sources.write,),
+# The chapters of each part, in order. A chapter's function returns None if the study does not ask for it.
+CHAPTERS: dict[Part, tuple[Callable[[Results, Study], Chapter | None], ...]] = {
+    Part.CLIMATE: (monthly.write, hourly.write, sun.write, insolation.write),
+    Part.CALIBRATION: (calibration.write, net_radiation.write, daily_radiation.write),
+    Part.DESIGN: (offgrid.write, design_values.write, power.write),
+    Part.DROUGHT: (drought.write,),
+    Part.SOURCES: (claims.write, sources.write),
 }
+_DROUGHT_SECTIONS = {"drought", "soil"}
 
 
 def compose(results: Results) -> Report:
+    """The report of one study. It opens with the off-grid design if there is one, and otherwise with the climate."""
     study = Study.model_validate_json(results.row("basis")["settings"])
     if "stations_compared" in results.tables:
         return comparison.compose(results, study)
     parts = {}
-    for part, writers in CHAPTERS.items():
-        chapters = [chapter for write in writers if (chapter := write(results, study))]
+    for part in dict.fromkeys([Part.DESIGN, *CHAPTERS] if study.offgrid else CHAPTERS):
+        chapters = [chapter for write in CHAPTERS[part] if (chapter := write(results, study))]
         if chapters:
             parts[part] = chapters
-    answers = [answer for chapters in parts.values() for chapter in chapters for answer in chapter.answers]
     return Report(
         name=study.name,
         title=study.title or study.name,
-        subtitle=f"Weather and solar power{_place(study)}",
+        subtitle=_subject(study) + _place(study),
         synthetic=any(source["synthetic"] for source in results.rows("sources")),
-        missing=_said_once(results, "missing"),
-        warnings=_said_once(results, "warning"),
-        sheet=sheet.write(results, study, answers),
-        parts=parts,
+        missing=_distinct_notes(results, "missing"),
+        warnings=_distinct_notes(results, "warning"),
+        sheet=sheet.write(results, study, parts),
+        parts={part.value: chapters for part, chapters in parts.items()},
     )
+
+
+def _subject(study: Study) -> str:
+    if study.offgrid or study.power:
+        return "Weather and solar power"
+    return "Weather and drought" if _DROUGHT_SECTIONS & study.station_sections.keys() else "Climate and solar radiation"
 
 
 def _place(study: Study) -> str:
     if not study.site:
         return ""
-    height = "" if study.site.elevation_m is None else f", {number(study.site.elevation_m)} m above the sea"
-    return f" at {position(study.site.latitude, study.site.longitude)}{height}"
+    elevation = "" if study.site.elevation_m is None else f", {number(study.site.elevation_m)} m above sea level"
+    return f" at {position(study.site.latitude, study.site.longitude)}{elevation}"
 
 
-def _said_once(results: Results, level: str) -> list[str]:
-    """Sections that share their stations can share a complaint."""
+def _distinct_notes(results: Results, level: str) -> list[str]:
+    """The texts of the notes at one level, without the repeats from sections that use the same stations."""
     return list(dict.fromkeys(note["text"] for note in results.rows("notes", level=level)))

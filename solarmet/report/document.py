@@ -1,7 +1,8 @@
-"""A report as plain parts, which each output format sets in its own way."""
+"""The parts of a report, independent of the format (HTML, Markdown or workbook) that it is written in."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -11,11 +12,21 @@ Row = Mapping[str, Any]
 FULL_WIDTH_IN, HALF_WIDTH_IN = 8.4, 4.1
 
 
+class Part(StrEnum):
+    """A group of chapters. Its value is its heading in the contents and on the site sheet."""
+
+    CLIMATE = "Climate"
+    CALIBRATION = "Model calibration"
+    DESIGN = "Design"
+    DROUGHT = "Drought and soil"
+    SOURCES = "Sources"
+
+
 @dataclass(frozen=True)
 class Answer:
-    """A figure to remember, the sentences that qualify it, and their tables.
+    """One main result, for the site sheet and the terminal: a headline, the sentences that explain it, and its tables.
 
-    ``brief`` stands for the ``detail`` where there is little room, or where a table beside it says the rest.
+    ``brief`` replaces ``detail`` where space is short, or where a table beside it gives the rest.
     """
 
     topic: str
@@ -38,7 +49,7 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Fact:
-    """``lead`` is set in bold, before the ``text``."""
+    """A labelled line. Its ``lead`` is set in bold, before its ``text``."""
 
     label: str
     text: str
@@ -56,9 +67,10 @@ class Facts:
 
 @dataclass(frozen=True)
 class Figure:
-    """``name`` is its file's; ``table`` is the result table that it shows.
+    """A plot. ``name`` is its file's name, and ``table`` is the result table that it shows.
 
-    ``draw`` is a partial of a module's function, and its arguments are all the data that it shows.
+    ``draw`` is a partial of a module-level function. Its arguments must hold all the data that the plot shows, because
+    they decide whether a cached drawing is reused.
     """
 
     name: str
@@ -75,9 +87,9 @@ class Figure:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table for reading. The columns at ``text_columns`` hold words; the rest are numbers.
+    """A formatted table. The columns numbered in ``text_columns`` hold text, and the rest hold numbers.
 
-    A ``folded`` one opens on a click, and is not printed. Two that are ``half`` the page stand side by side.
+    A ``folded`` table opens on a click, and is not printed. Two tables marked ``half`` stand side by side.
     """
 
     caption: str
@@ -94,7 +106,7 @@ Block = Headline | Paragraph | Facts | Figure | Grid
 
 @dataclass
 class Chapter:
-    """Also a panel of the first page."""
+    """A chapter of the report, or a panel of the site sheet."""
 
     anchor: str
     title: str
@@ -114,7 +126,7 @@ class Chapter:
 
 @dataclass(frozen=True)
 class Sheet:
-    """The first page, which stands alone. The map is beside the first panel."""
+    """The report's first page, which can be read on its own. The map stands beside the first panel."""
 
     kind: str
     panels: Sequence[Chapter]

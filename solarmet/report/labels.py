@@ -1,4 +1,4 @@
-"""Words for the lake's columns and stations, and the sentences that every chapter shares."""
+"""Display names for the lake's columns and stations, and the opening that every chapter shares."""
 
 import re
 
@@ -9,9 +9,12 @@ from solarmet.report.grids import Number
 from solarmet.wording import MONTHS, counted, listed, number, year_span
 
 _COLUMNS = {column.name: column for table in (HOURLY, MONTHLY) for column in table.columns}
-# The sections whose notes are all on the site sheet, with their labels there.
-ON_THE_SHEET = {"offgrid": "On the sizing", "design_values": "On the design values"}
-_SECTIONS = {"offgrid": "sizing", "insolation": "sunshine", "fit_from": "the transferred fit", "site": "the sun"}
+# The sections whose cautions go on the site sheet instead of in their chapters, and their labels there.
+SHEET_NOTE_LABELS = {"offgrid": "Notes on the sizing", "design_values": "Notes on the design values"}
+_SECTIONS = {
+    "offgrid": "sizing", "monthly": "monthly climate", "hourly": "hourly climate", "power": "days of solar power",
+    "fit_from": "model calibration", "site": "sun position",
+}  # fmt: skip
 _INITIALS = {"CARS", "USCRN", "NOAA", "NASA", "RCS", "CDA", "AWOS", "SRC", "ARM", "NSA", "AFB"}
 
 
@@ -40,7 +43,7 @@ def section_name(section: str) -> str:
 
 
 def station_name(source: Row) -> str:
-    """Agencies write names in capitals."""
+    """A station's name in ordinary capitalisation, since agencies write names all in capitals."""
     name = str(source["name"] or source["station_id"])
     return re.sub(r"[^\W\d_]{3,}(?:'\w+)?", lambda word: _as_a_name(word[0]), name) if name.isupper() else name
 
@@ -55,19 +58,22 @@ def period(source: Row) -> str:
     return "typical year" if source["typical_year"] else year_span(source["first_date"].year, source["last_date"].year)
 
 
-def where(results: Results, section: str, *, with_the_grid: bool = True) -> str:
-    """The section's stations, with their distance from the site when it matters."""
+def where(results: Results, section: str, *, include_gridded: bool = True) -> str:
+    """The names of a section's stations, each with its distance from the site if that is 5 km or more."""
     return listed(
-        ("the modelled " if source.get("modelled") else "")
-        + station_name(source)
+        (_gridded_name(source) if source.get("modelled") else station_name(source))
         + (f" ({number(source['distance_km'])} km away)" if (source["distance_km"] or 0) >= 5 else "")
         for source in results.rows("sources", section=section)
-        if with_the_grid or not source.get("modelled")
+        if include_gridded or not source.get("modelled")
     )
 
 
+def _gridded_name(source: Row) -> str:
+    return f"the modelled {station_name(source).replace(' grid at ', ' grid cell at ')}"
+
+
 def when(results: Results, section: str) -> str:
-    """The years that have data, which can be fewer than the study asks for."""
+    """The years for which a section has data, which can be fewer than the study asks for."""
     sources = results.rows("sources", section=section)
     if all(source["typical_year"] for source in sources):
         return "a typical year"
@@ -75,7 +81,7 @@ def when(results: Results, section: str) -> str:
 
 
 def open_chapter(results: Results, section: str, title: str) -> Chapter:
-    """A chapter that starts by saying what it rests on, and what to beware of beyond the site sheet's notes."""
+    """A new chapter that states its stations and coverage, and gives the notes that are not on the site sheet."""
     chapter = Chapter(section.replace("_", "-"), title)
     coverage = results.row("coverage", section=section)
     if coverage:
@@ -83,10 +89,10 @@ def open_chapter(results: Results, section: str, title: str) -> Chapter:
             "a typical year" if coverage["typical_year"] else year_span(coverage["first_year"], coverage["last_year"])
         )
         chapter.say(
-            f"From {where(results, section)}: {counted(coverage['n'], coverage['step'])} with data, or "
-            f"{number(int(coverage['percent']))} % of those that the study asks for in {asked}."
+            f"This chapter uses {counted(coverage['n'], coverage['step'])} of data from {where(results, section)}. "
+            f"That is {number(int(coverage['percent']))} % of the {coverage['step']}s that the study covers in {asked}."
         )
     for note in results.rows("notes", section=section):
-        if section not in ON_THE_SHEET or note["level"] == "missing":
+        if section not in SHEET_NOTE_LABELS or note["level"] == "missing":
             chapter.say(note["text"], caution=True)
     return chapter

@@ -1,4 +1,4 @@
-"""One look for every figure, and drawing a figure to bytes that never vary."""
+"""The shared style of the figures, and their rendering to SVG that is identical on every run."""
 
 import io
 from collections.abc import Sequence
@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7"
 INK, GREY = "#1c2430", "#8a94a0"
 SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY)
-# The room that an axis's numbers and label take, and a line of legend, title or label.
+# The space, in inches, for each axis's numbers and label, for one line of legend or title, and between plots.
 _Y_AXIS_IN, _X_AXIS_IN, _LINE_IN, _GAP_IN = 0.78, 0.28, 0.21, 0.14
-# Text is placed by Matplotlib's own font, so that every machine agrees, and shown in the page's, which is narrower.
+# Text is laid out in Matplotlib's bundled font, so that every machine agrees, and shown in the page's narrower font.
 _PLACED_BY, _SHOWN_IN = b"'DejaVu Sans'", b"Arial, Helvetica, 'Liberation Sans', sans-serif"
 
 _SETTINGS: dict[Any, Any] = {
@@ -39,7 +39,7 @@ _SETTINGS: dict[Any, Any] = {
 
 
 def render(figure: Figure, *, synthetic: bool) -> bytes:
-    """The figure as SVG. The user's own Matplotlib settings play no part."""
+    """The figure as SVG. The user's own Matplotlib settings are ignored."""
     import matplotlib as mpl
     import matplotlib.figure
 
@@ -69,9 +69,10 @@ def panels(
     between_in: tuple[float, float] = (_Y_AXIS_IN + _GAP_IN, _X_AXIS_IN + _GAP_IN),
     **options: Any,
 ) -> list["Axes"]:
-    """A grid of axes, row by row, under so many lines of legend and title. ``between_in`` is across, then down.
+    """Create rows and columns of axes, and return them row by row.
 
-    The margins are fixed: every figure then lines up with the next, and measuring its text would double its time.
+    ``lines_above`` leaves room for that many lines of legend or title. ``between_in`` is the horizontal and the
+    vertical gap. The margins are fixed, so that figures line up and no time is spent measuring text.
     """
     width_in, height_in = canvas.get_size_inches()
     above_in, below_in = 0.1 + _LINE_IN * lines_above, _X_AXIS_IN + _LINE_IN * x_label
@@ -94,7 +95,7 @@ def panels(
 
 
 def legend(canvas: "Canvas", columns: int = 6) -> None:
-    """Above the plots, where it cannot cover the data."""
+    """Add a legend above the plots, where it cannot cover the data."""
     corner = (_Y_AXIS_IN / canvas.get_figwidth(), 1)
     canvas.legend(
         loc="upper left", bbox_to_anchor=corner, ncols=columns, handlelength=1.6, columnspacing=1.2, borderaxespad=0
@@ -102,26 +103,26 @@ def legend(canvas: "Canvas", columns: int = 6) -> None:
 
 
 def ramp(share: float) -> tuple[float, ...]:
-    """From dark at 0 to light at 1, for series that are in an order."""
+    """A colour for one of an ordered set of series, from dark at 0 to light at 1."""
     from matplotlib import colormaps
 
     return colormaps["viridis"](share)
 
 
 def colour_bar(axes: "Axes", mesh: Any, label: str) -> None:
-    """To the right of the axes, in 0.8 inches that the caller has left for it."""
+    """Add a colour bar to the right of the axes. The caller must leave 0.8 inches for it."""
     place, inch = axes.get_position(), 1 / axes.figure.bbox.width * axes.figure.dpi
     bar = axes.figure.add_axes((place.x1 + 0.08 * inch, place.y0, 0.12 * inch, place.height))
     axes.figure.colorbar(mesh, cax=bar, label=label).outline.set_visible(False)
 
 
 def month_axis(axes: "Axes", *, short: bool = False) -> None:
-    """For x from 1 to 12."""
+    """Label an x axis that runs from 1 to 12 with the months."""
     axes.set_xticks(range(1, 13), [name[: 1 if short else 3] for name in MONTHS])
     axes.set_xlim(0.5, 12.5)
 
 
-def hour_axis(axes: "Axes", label: str = "Hour, local standard time") -> None:
+def hour_axis(axes: "Axes", label: str = "Hour (local standard time)") -> None:
     axes.set(xticks=range(0, 25, 6), xlim=(0, 24), xlabel=label)
 
 
@@ -130,7 +131,7 @@ def year_axis(axes: "Axes") -> None:
 
 
 def season_axis(axes: "Axes", season: Sequence[str] = ("01-01", "12-31"), *, narrow: bool = False) -> None:
-    """For x in days since the season's start, counted in a leap year. A ``narrow`` one has every other tick."""
+    """Label an x axis of days since the season's start, counted in a leap year. ``narrow`` halves the ticks."""
     start, end = (date.fromisoformat(f"2000-{day}") for day in season)
     length = (end - start).days % 366 + 1
     days = [date(2000, 1, 1) + timedelta((start.timetuple().tm_yday - 1 + n) % 366) for n in range(length)]
@@ -146,7 +147,7 @@ def season_axis(axes: "Axes", season: Sequence[str] = ("01-01", "12-31"), *, nar
 
 
 def calendar_day(rows: pl.DataFrame) -> Floats:
-    """x for ``season_axis`` over a whole year, from a ``date``, or from a ``month`` and ``day``."""
+    """The x values for a whole-year ``season_axis``, from the column ``date``, or from ``month`` and ``day``."""
     if "date" in rows:
         return (
             rows.select(
@@ -165,7 +166,7 @@ def decimal_year(dates: pl.Series) -> Floats:
 def line(
     axes: "Axes", x: Floats, y: pl.Series, colour: str, label: str | None = None, *, step: float, **look: object
 ) -> None:
-    """A line that breaks where x jumps by more than ``step``, so that a gap in the data shows as one."""
+    """Plot a line that breaks where x jumps by more than ``step``, so that gaps in the data are visible."""
     gaps = np.flatnonzero(np.diff(x) > step) + 1
     broken_x, broken_y = (np.insert(np.asarray(each, float), gaps, np.nan) for each in (x, y.to_numpy()))
     known = np.pad(np.isfinite(broken_y), 1)
@@ -177,7 +178,7 @@ def line(
 
 
 def band(axes: "Axes", x: Floats, low: pl.Series, high: pl.Series, colour: str) -> None:
-    """Between two daily series, with a break where days are missing. Each day is as wide as it lasts."""
+    """Shade the area between two daily series, with a break where days are missing."""
     gaps = np.flatnonzero(np.diff(x) > 2.5) + 1
     edges = np.column_stack([x - 0.5, x + 0.5]).ravel()
     lows, highs = np.insert(np.repeat([low, high], 2, axis=1).astype(float), 2 * gaps, np.nan, axis=1)

@@ -1,8 +1,9 @@
-"""The keys of ``[offgrid]``, and the models' values that they stand for.
+"""The keys of ``[offgrid]``, and their conversion to the power models' inputs.
 
-Every number has bounds, wide enough for any real system and no wider.
+Every number has bounds that are just wide enough for any real system.
 """
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -33,18 +34,20 @@ Price = Annotated[float, Field(ge=0, le=1e9)]
 
 
 def _heights_from_a_file(value: object, info: ValidationInfo) -> object:
-    """The heights stand in for the file's name, so that a report depends on them and not on where they were kept."""
+    """Replace a horizon file's name with its angles, so that a report depends on its content and not its location."""
     if not isinstance(value, str):
         return value
     path = Path((info.context or {}).get("folder", "")) / value
     if not path.is_file():
-        raise ValueError(f"give a height, a list of heights or a PVGIS file. There is no file {path}")
+        raise ValueError(
+            f"there is no file {path}. Give an angle in degrees, a list of angles, or a PVGIS horizon file"
+        )
     try:
         with path.open("rb") as file:
             heights_deg = read_horizon(Document(value, file.read(MOST_HORIZON_BYTES)))
     except (InputError, OSError) as error:
         raise ValueError(str(error)) from None
-    # From a summit the skyline lies below the level, which brings no sun worth counting.
+    # Seen from a summit the horizon is below 0°, which adds too little sunlight to count.
     return [0 if -90 <= height < 0 else height for height in heights_deg]
 
 
@@ -59,9 +62,9 @@ class Turbine(Settings):
     hub_height_m: float = Field(default=10, ge=0.1, le=300)
 
     @model_validator(mode="after")
-    def _a_curve(self) -> Self:
+    def _is_a_curve(self) -> Self:
         if len(self.power_w) != len(self.wind_m_s) or list(self.wind_m_s) != sorted(set(self.wind_m_s)):
-            raise ValueError("give rising wind speeds, and one power for each")
+            raise ValueError("give wind_m_s in increasing order, and one value of power_w for each speed")
         return self
 
 
@@ -70,14 +73,14 @@ class CapacityCurve(Settings):
     share: tuple[Annotated[float, Field(ge=0, le=1.5)], ...]
 
     @model_validator(mode="after")
-    def _a_curve(self) -> Self:
+    def _is_a_curve(self) -> Self:
         if len(self.share) != len(self.temp_c) or list(self.temp_c) != sorted(set(self.temp_c)):
-            raise ValueError("give rising temperatures, and one share for each")
+            raise ValueError("give temp_c in increasing order, and one value of share for each temperature")
         return self
 
 
 class Backup(Settings):
-    """Each figure that is not given is the kind's own."""
+    """A backup source. Any figure that is not given takes the default for its ``kind``."""
 
     kind: Literal["primary_cells", "fuel"]
     wh_per_kg: float | None = Field(default=None, ge=1, le=1e5)
@@ -88,11 +91,24 @@ class Backup(Settings):
 
     @model_validator(mode="before")
     @classmethod
-    def _a_kind_alone(cls, value: object) -> object:
+    def _accept_a_bare_kind(cls, value: object) -> object:
         return {"kind": value} if isinstance(value, str) else value
 
     def source(self) -> equipment.Backup:
         return replace(BACKUPS[self.kind], **self.model_dump(exclude={"kind"}, exclude_none=True))
+
+
+class Prices(Settings):
+    """The section ``prices``. The currency only labels the costs: no price is converted."""
+
+    currency: str = "CAD"
+
+    @field_validator("currency")
+    @classmethod
+    def _is_a_currency_code(cls, currency: str) -> str:
+        if not re.fullmatch("[A-Za-z]{3}", currency):
+            raise ValueError('give a three-letter currency code, such as "CAD" or "EUR"')
+        return currency.upper()
 
 
 class OffgridSettings(Settings):
@@ -127,6 +143,7 @@ class OffgridSettings(Settings):
     end_of_life_capacity: float = Field(default=Margins.end_of_life_capacity, ge=0.1, le=1)
     autonomy_days: float = Field(default=Margins.autonomy_days, ge=0, le=366)
 
+    prices: Prices = Prices()
     battery_wh_per_panel_w: float = Field(default=Search.battery_wh_per_panel_w, ge=1e-6, le=1e6)
     battery_cost_per_kwh: float = Field(default=Shop.battery_cost_per_kwh, ge=0.001, le=1e9)
     battery_unit_ah: float | None = Field(default=None, ge=0.001, le=1e5)
@@ -137,26 +154,30 @@ class OffgridSettings(Settings):
     @field_validator("load_w", mode="before")
     @classmethod
     def _one_load_or_twelve(cls, load_w: object) -> object:
-        """Pydantic would explain a wrong list by what is wrong with it as a number."""
+        """Check a list of monthly loads here, because Pydantic would only complain that it is not a number."""
         if isinstance(load_w, list | tuple):
             is_load = [isinstance(each, int | float) and 0 <= each <= MOST_LOAD_W for each in load_w]
             if len(load_w) != 12 or not all(is_load):
-                raise ValueError(f"give one load, or twelve from January on, each from 0 to {MOST_LOAD_W:,.0f} W")
+                raise ValueError(
+                    f"give one load, or twelve monthly loads starting with January, each from 0 to {MOST_LOAD_W:,.0f} W"
+                )
         return load_w
 
     @field_validator("load_w")
     @classmethod
-    def _some_load(cls, load_w: float | tuple[float, ...]) -> float | tuple[float, ...]:
+    def _is_not_zero(cls, load_w: float | tuple[float, ...]) -> float | tuple[float, ...]:
         if (max(load_w) if isinstance(load_w, tuple) else load_w) < LEAST_LOAD_W:
-            raise ValueError("there must be a load, of at least a microwatt")
+            raise ValueError("the load must be at least one microwatt")
         return load_w
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _is_consistent(self) -> Self:
         if max(len(self.panel_w), 10) * max(len(self.tilt_deg), 5) > MOST_DESIGNS:
-            raise ValueError(f"panel_w and tilt_deg make more than {MOST_DESIGNS:,} designs")
+            raise ValueError(f"panel_w and tilt_deg combine into more than {MOST_DESIGNS:,} designs. List fewer values")
         if self.load_heat_share and self.battery_temperature not in ("insulated", "heated"):
-            raise ValueError('load_heat_share needs a box: set battery_temperature to "insulated" or "heated"')
+            raise ValueError(
+                'load_heat_share applies only to a box. Set battery_temperature to "insulated" or "heated"'
+            )
         return self
 
     def system(self) -> System:
@@ -203,7 +224,7 @@ class OffgridSettings(Settings):
         )
 
     def _box(self) -> Box:
-        # A box without a heater is only worth having with the load inside.
+        # A box without a heater is useful only if the load's heat is released inside it.
         usual_share = 1.0 if self.battery_temperature == "insulated" else 0.0
         return Box(
             kind=self.battery_temperature,

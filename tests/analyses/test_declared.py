@@ -97,7 +97,7 @@ def test_every_figure_in_a_headline_is_in_a_table_that_it_cites(analysed):
         cells = [cell for table in answer.tables for row in results.rows(table) for cell in row.values()]
         dates = [part for cell in cells if hasattr(cell, "year") for part in (cell.day, cell.year)]
         values = [cell for cell in cells if isinstance(cell, int | float)] + dates
-        for figure in re.findall(r"−?\d[\d,]*(?:\.\d+)?", answer.headline):
+        for figure in re.findall(r"−?\d[\d,]*(?:\.\d+)?", answer.headline.replace("95 % interval", "")):
             shown, decimals = float(figure.replace("−", "-").replace(",", "")), len(figure.partition(".")[2])
             assert any(abs(value - shown) < 10**-decimals for value in values), (answer.headline, figure)
 

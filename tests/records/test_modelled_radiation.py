@@ -78,9 +78,9 @@ def modelled_epw(zone_h):
 def test_the_clock_of_modelled_radiation_is_checked_and_can_be_put_right(solarmet, bench):
     file = bench.write("early.epw", modelled_epw(1))
     warning = solarmet("import", file).err
-    assert "minutes before the sun" in warning
-    assert "likely on UTC, not UTC+1. If so, import it again with --utc-offset 0." in warning
+    assert "minutes before solar noon" in warning
+    assert "probably in UTC, not UTC+1. If so, import the file again with --utc-offset 0." in warning
     results = bench.analyse(insolation={"stations": ["epw:169999"]})
     assert results.row("clock_check")["error_h"] == pytest.approx(-1, abs=0.15)
-    assert "looks wrong" in notes(results)
-    assert "looks wrong" not in solarmet("import", file, "--utc-offset", 0).err
+    assert "look wrong" in notes(results)
+    assert "look wrong" not in solarmet("import", file, "--utc-offset", 0).err

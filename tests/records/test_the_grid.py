@@ -66,12 +66,12 @@ def test_a_design_temperature_from_the_grid_alone_is_indicative(lake):
     results = lake.analyse(design_values={"stations": [GRID]})
     found = answer(results, "Temperature to design for")
     assert found.headline.endswith("from 9 years, modelled: indicative only")
-    assert "too warm in deep cold" in found.detail
-    assert "At the modelled NASA POWER grid at 74.66° N, 91.30° W, 2001–2009." in found.detail
+    assert "too warm in severe cold" in found.detail
+    assert "from the modelled NASA POWER grid cell at 74.66° N, 91.30° W, for 2001–2009." in found.detail
     assert all(row["indicative"] for row in results.rows("design_values") if row["value"] is not None)
     assert results.value("sources", "modelled")
     (warning,) = compose(results).warnings
-    assert warning.startswith(f"All that comes from {GRID} is modelled, not measured")
+    assert warning.startswith(f"{GRID} is gridded data, which are modelled")
 
 
 def test_the_grid_s_mild_years_do_not_soften_a_station_that_has_enough(lake):

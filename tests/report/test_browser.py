@@ -64,7 +64,7 @@ def test_the_sheet_fits_one_page_however_crowded(camp, tmp_path):
         for n in range(3)
     )
     crowded = with_settings(with_tables(camp, sources=stations), title="The north-east repeater above the inlet " * 2)
-    pages = [page_of(each, "index.html") for each in (camp, crowded, *(with_warnings(crowded, n) for n in (4, 16)))]
+    pages = [page_of(each, "index.html") for each in (camp, crowded, *(with_warnings(crowded, n) for n in (10, 16)))]
     sheets = "".join(re.search("<article.*</article>", page, re.DOTALL)[0] for page in pages)
     assert len(set(re.findall(r"--printed: [\d.]+", sheets))) == len(pages)
     head = pages[0].partition("</style>")[0] + "@page { size: 210mm 11in; }</style>"

@@ -23,18 +23,20 @@ def sheet_of(results):
 def test_the_sheet_stands_alone(camp):
     sheet, design = sheet_of(camp), camp.row("offgrid_summary")
     assert re.findall(r"^## (.*)", sheet, re.MULTILINE) == [
-        "The system to buy",
+        "What to buy",
         "Design values",
-        "Conditions at the site",
-        "What it rests on",
+        "Climate",
+        "Stations and notes",
         "Warnings",
     ]
-    assert f"### 300 W at 75°, {design['rounded_up_ah']:,} Ah" in sheet
+    batteries = camp.value("offgrid_purchase", "count", item="battery")
+    assert f"### One 300 W panel tilted at 75°, and {batteries} batteries of 100 Ah" in sheet
+    assert f"- **Cost: CAD {design['cost']:,.0f}.** The assumed prices are CAD 250 per kWh of battery" in sheet
     assert f"**Mass: {design['mass_kg']:,.0f} kg.**" in sheet
-    assert f"about {design['outage_chance_pct']:.0f} % when it is old" in sheet
+    assert f"about {design['outage_chance_pct']:.0f} % at the end of its life" in sheet
     assert "| Lowest temperature (°C) | −43.7 | −43.7 | −45.9 to −41.5 | −42.0 in February 2001 | 10 |" in sheet
     # Half a degree of latitude.
-    assert "| A | logger (local:logger) | 56 km S | 310 | 2001–2002 | Sizing, hourly |" in sheet
+    assert "| A | logger (local:logger) | 56 km S | 310 | 2001–2002 | Sizing, hourly climate |" in sheet
     assert "figures/site-map.svg" in sheet
 
 
@@ -52,7 +54,7 @@ def test_a_system_that_could_not_be_sized_says_why_in_its_place(camp):
     reason = {"section": "offgrid", "level": "missing", "text": "Radiation is known for 8 % of the year."}
     tables = {name: rows for name, rows in camp.tables.items() if not name.startswith(("offgrid", "battery"))}
     sheet = sheet_of(Results(tables | {"notes": pl.DataFrame([reason])}))
-    assert f"## The system to buy\n\n### Not sized\n\n{reason['text']}" in sheet
+    assert f"## What to buy\n\n### There are too few data to size the system\n\n{reason['text']}" in sheet
 
 
 def test_a_low_with_years_enough_is_not_called_no_design_value(camp):
@@ -60,19 +62,22 @@ def test_a_low_with_years_enough_is_not_called_no_design_value(camp):
     extremes = camp["design_extremes"].with_columns(pl.when(is_low).then("value"))
     answers = {answer.topic: answer for answer in compose(with_tables(camp, design_extremes=extremes)).answers}
     assert answers["Low temperature to design for"].headline == "−43.7 °C, from 10 years"
-    assert answers["High temperature seen"].detail.startswith("No design value.")
+    assert answers["High temperature on record"].detail.startswith("This is not a design value")
 
 
 def test_the_design_comes_first_and_a_papers_figures_only_when_asked_for(camp):
     own, forands = compose(camp), with_settings(camp, papers=["forand"])
-    assert {part: [chapter.anchor for chapter in chapters] for part, chapters in own.parts.items()} == {
-        "The design": ["offgrid", "design-values"],
-        "The climate": ["monthly", "hourly", "site"],
-        "The sources": ["sources"],
-    }
+    assert [chapter.anchor for chapter in own.chapters] == [
+        "offgrid",
+        "design-values",
+        "monthly",
+        "hourly",
+        "site",
+        "sources",
+    ]
     assert "claims" in camp
     assert "clear_sky_polynomial" in camp
-    for words in ("Published figures beside ours", "x⁶", "100 % efficient", "month by month"):
+    for words in ("Comparison with published results", "x⁶", "100 % efficient", "month by month"):
         assert words not in page_of(camp)
         assert words in page_of(forands)
     assert "daily-bands" in [figure.name for figure in compose(forands).figures]

@@ -42,19 +42,25 @@ def test_so_is_one_inside_a_table(load, table, key):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"load_w": 1e-300}, "at least a microwatt"),
-        ({"load_w": [0] * 12}, "there must be a load"),
-        ({"load_w": [5, 1]}, "one load, or twelve from January on"),
+        ({"load_w": 1e-300}, "at least one microwatt"),
+        ({"load_w": [0] * 12}, "the load must be at least"),
+        ({"load_w": [5, 1]}, "one load, or twelve monthly loads"),
         ({"volts": 1e-300}, "greater than or equal to 1"),
         ({"panel_w": list(range(3000))}, "more than 10,000 designs"),
-        ({"load_heat_share": 0.5}, "needs a box"),
-        ({"capacity_curve.temp_c": [25, -20], "capacity_curve.share": [1, 0.5]}, "give rising temperatures"),
-        ({"horizon_deg": "hills.json"}, "There is no file .*hills.json"),
+        ({"load_heat_share": 0.5}, "applies only to a box"),
+        ({"capacity_curve.temp_c": [25, -20], "capacity_curve.share": [1, 0.5]}, "temp_c in increasing order"),
+        ({"horizon_deg": "hills.json"}, "there is no file .*hills.json"),
+        ({"prices.currency": "dollars"}, "offgrid.prices.currency: give a three-letter currency code"),
     ],
 )
 def test_a_mistake_is_explained(load, settings, message):
     with pytest.raises(InputError, match=message):
         load(**settings)
+
+
+@pytest.mark.parametrize(("settings", "currency"), [({}, "CAD"), ({"prices.currency": "EUR"}, "EUR")])
+def test_the_currency_is_a_code_in_capitals(load, settings, currency):
+    assert load(**settings).prices.currency == currency
 
 
 POINTS = [(-180, 1), (-90, 2), (0, 3), (90, -0.4), (180, 1)]

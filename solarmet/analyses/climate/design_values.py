@@ -1,4 +1,4 @@
-"""Design values: return periods and normals from the monthly record, and ASHRAE-style values from the hourly one."""
+"""The design values analysis: return values and normals from monthly data, and percentiles from hourly data."""
 
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -9,7 +9,7 @@ import polars as pl
 from solarmet import records
 from solarmet.analyses.analysis import Analysis, Earlier, Findings, Note
 from solarmet.analyses.climate import monthly, tables
-from solarmet.analyses.climate.hourly import warn_of_doubted_winds
+from solarmet.analyses.climate.hourly import rejected_wind_notes
 from solarmet.analyses.declared import Rows
 from solarmet.analyses.query import computed, query
 from solarmet.models.geography import distance_km
@@ -47,10 +47,10 @@ class Settings:
     site: Site | None
 
 
-def _settings(study: Study, *lenders: str) -> Settings | None:
-    """Without stations of its own, the section borrows those of the first of the lenders that the study has."""
+def _settings(study: Study, *other_sections: str) -> Settings | None:
+    """The settings. Without stations of its own, the section borrows those of the first of ``other_sections``."""
     section = study.design_values or DesignValues()
-    name = next((name for name in (SECTION, *lenders) if name in study.station_sections), None)
+    name = next((name for name in (SECTION, *other_sections) if name in study.station_sections), None)
     if name is None:
         return None
     selection = Selection.of(name, study.station_sections[name])
@@ -60,7 +60,7 @@ def _settings(study: Study, *lenders: str) -> Settings | None:
 
 
 def _with_its_own_years(settings: Settings | None) -> Selection | None:
-    """Borrowed stations may be wanted for other years than their lender downloads."""
+    """The borrowed stations, if the section wants other years of them and so needs its own download."""
     return settings.selection if settings and settings.section.years else None
 
 
@@ -71,12 +71,12 @@ def from_months(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     yield annual
     is_the_monthly_record = selection.name == "monthly" and selection == settings.selection
     seen = earlier.rows(tables.RECORDS) if is_the_monthly_record else monthly.record_extremes(lake, months).frame
-    from_the_grid = {
+    gridded = {
         *months.rows.filter(basis=MODELLED)["variable"],
         *seen.filter(pl.col("station_id").is_in(lake.grid_points(selection)))["variable"],
     }
     extremes = [_design_extreme(record, annual.frame) for record in seen.to_dicts()]
-    yield tables.DESIGN_EXTREMES.of([row | {"indicative": row["variable"] in from_the_grid} for row in extremes])
+    yield tables.DESIGN_EXTREMES.of([row | {"indicative": row["variable"] in gridded} for row in extremes])
     yield from _far_stations(lake, settings.site, {*months.usage.stations, *seen["station_id"]})
 
     if selection.name == SECTION:
@@ -84,7 +84,7 @@ def from_months(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     if months.rows.is_empty():
         return
     for variable in ("temp_min_c", "temp_max_c", "gust_m_s"):
-        yield from _return_values(variable, annual.frame.filter(variable=variable)["value"], variable in from_the_grid)
+        yield from _return_values(variable, annual.frame.filter(variable=variable)["value"], variable in gridded)
     yield from _degree_days(lake, selection)
 
     years = months.rows.filter(variable="temp_mean_c")["month"].dt.year()
@@ -100,11 +100,11 @@ def _far_stations(lake: Reader, site: Site | None, station_ids: set[str]) -> Fin
     away_km = {each: distance_km(site.latitude, site.longitude, *at) for each, at in positions.items() if at}
     far = [f"{station_id} ({number(km)} km away)" for station_id, km in away_km.items() if km >= FAR_KM]
     if far:
-        yield Note(f"The extremes rest on {listed(far)}, and the site's own may be harsher.", "warning")
+        yield Note(f"The extreme values come from {listed(far)}. The extremes at the site may be harsher.", "warning")
 
 
 def _stations_alone_if_enough(lake: Reader, settings: Settings) -> Selection:
-    """A grid's mild years would soften the extremes of the measured ones."""
+    """The selection without gridded data if the stations have enough years, since gridded extremes are too mild."""
     stations = lake.without_the_grid(settings.selection)
     if stations == settings.selection or not stations.stations:
         return settings.selection
@@ -117,8 +117,8 @@ def from_hours(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     record = records.hourly(lake, settings.selection, ["temp_c", "wind_m_s", "pressure_kpa", "visibility_km"])
     if record.rows.is_empty():
         return
-    if settings.selection.name == SECTION:  # Otherwise the section that lends the stations warns.
-        yield from warn_of_doubted_winds(lake, settings.selection)
+    if settings.selection.name == SECTION:  # Otherwise the section that the stations are borrowed from says so.
+        yield from rejected_wind_notes(lake, settings.selection)
     readings = records.on_a_full_calendar(record)
     hours = measured = _with_wind_chill_and_power(readings)
     if lake.grid_points(settings.selection):
@@ -144,7 +144,7 @@ def from_hours(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
 
 
 def _row(variable: str, statistic: str, found: Estimate | str, n_years: int, indicative: bool) -> Rows:
-    """``found`` is the estimate, or the reason why there is none."""
+    """One row of ``design_values``. ``found`` is the estimate, or the reason why there is none."""
     row = dict.fromkeys(tables.DESIGN_VALUES.schema) | {
         "variable": variable,
         "statistic": statistic,
@@ -155,19 +155,19 @@ def _row(variable: str, statistic: str, found: Estimate | str, n_years: int, ind
 
 
 def _too_short(years: int, what: str) -> str:
-    return f"It needs {FEWEST_YEARS} {what}, and the record has {years}."
+    return f"This needs {FEWEST_YEARS} {what}, but the record has {years}."
 
 
 def _return_values(variable: str, annual: pl.Series, indicative: bool) -> Findings:
     for period in RETURN_YEARS:
-        found: Estimate | str = _too_short(annual.len(), "whole years")
+        found: Estimate | str = _too_short(annual.len(), "complete years")
         if annual.len() >= FEWEST_YEARS:
             found = return_value(annual.to_numpy(), period, minima=variable == "temp_min_c")
         yield _row(variable, f"return_{period}y", found, annual.len(), indicative)
 
 
 def _design_extreme(record: dict[str, Any], annual: pl.DataFrame) -> dict[str, object]:
-    """What has happened can happen again, so the value to design for is never milder than the record."""
+    """One row of ``design_extremes``. The value to design for is never milder than the extreme on record."""
     variable = record["variable"]
     values, is_a_minimum = annual.filter(variable=variable)["value"], variable == "temp_min_c"
     row = record | {"record": record["value"], "n_years": values.len()}
@@ -192,7 +192,7 @@ def _degree_days(lake: Reader, selection: Selection) -> Findings:
 
 
 def _fullest_normal_period(years_of_months: pl.Series) -> int:
-    """The first year of the standard period that the record fills best, and of those the latest."""
+    """The first year of the standard 30-year period that the record covers best, preferring the latest."""
     full_enough = 330
 
     def months_in(first_year: int) -> int:
@@ -212,7 +212,7 @@ def _with_wind_chill_and_power(readings: pl.DataFrame) -> pl.DataFrame:
 
 
 def _year_of_hours(hours: pl.DataFrame, variable: str) -> tuple[YearOfHours | None, int]:
-    """From the months that pass ASHRAE's rule. Also the fewest years that any calendar month has."""
+    """The hours of the months that pass ASHRAE's rule, and the fewest years that any calendar month has."""
     time = pl.col("time_lst")
     known = hours.drop_nulls(variable).filter(in_a_month_of_enough_hours(time))
     rows = known.select(variable, year=time.dt.year(), month=time.dt.month() - 1)

@@ -1,4 +1,4 @@
-"""The hourly chapter: Forand's Tables 2 and 3, the wind rose, and the weather through the season."""
+"""The hourly climate analysis: Forand's Tables 2 and 3, the wind rose, and the weather through the season."""
 
 from datetime import date
 
@@ -8,6 +8,7 @@ from solarmet import records
 from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
 from solarmet.analyses.climate import tables
 from solarmet.analyses.query import computed, query
+from solarmet.analyses.warning_rule import level_for
 from solarmet.records import Reader, Record, Selection
 from solarmet.records.hours import doubted_winds
 from solarmet.studies.schema import Hourly
@@ -27,9 +28,9 @@ def _statistics(lake: Reader, selection: Selection, season: tuple[str, str]) -> 
     hours = _with_calendar(records.hourly(lake, selection, _VARIABLES), season)
     in_season = hours.where(pl.col("in_season"))
     if in_season.rows.is_empty():
-        raise selection.lacks("hourly weather in the season")
+        raise selection.lacks("hourly weather data in the chosen season")
     yield Covers(in_season.usage, season)
-    yield from warn_of_doubted_winds(lake, selection)
+    yield from rejected_wind_notes(lake, selection)
 
     values = _with_extremes(hours.long(*_CALENDAR, "temp_min_c", "temp_max_c", "wind_max_m_s"))
     slots = computed(tables.HOURLY_SLOTS, hour_values=values)
@@ -42,19 +43,20 @@ def _statistics(lake: Reader, selection: Selection, season: tuple[str, str]) -> 
     yield from _weather(lake, selection, season, values)
 
 
-def warn_of_doubted_winds(lake: Reader, selection: Selection) -> Findings:
+def rejected_wind_notes(lake: Reader, selection: Selection) -> Findings:
+    """A note for each station with rejected wind speeds. It is a warning if they would raise the highest speed much."""
     for (station_id,), rows in doubted_winds(lake, selection).group_by("station_id", maintain_order=True):
         highest = rows.sort("doubted_wind_m_s", maintain_order=True).row(-1, named=True)
         yield Note(
-            f"The wind at {station_id} is left out for {counted(rows.height, 'hour')} in which it looks like a fault: "
-            "over 75 m/s, or 25 m/s above the hours around. The highest such reading is "
+            f"The wind speed at {station_id} is left out for {counted(rows.height, 'hour')} because it looks like a "
+            "sensor fault: it is over 75 m/s, or 25 m/s above the surrounding hours. The highest such reading is "
             f"{number(highest['doubted_wind_m_s'], 1)} m/s, in {month_and_year(highest['time_lst'])}.",
-            "warning",
+            level_for(highest["doubted_wind_m_s"] / max(highest["highest_kept_m_s"] or 0, 0.1)),
         )
 
 
 def _with_extremes(values: pl.DataFrame) -> pl.DataFrame:
-    """``low`` and ``high`` are the value itself, unless a logger saw more within the hour."""
+    """Add ``low`` and ``high``: the extremes within the hour if they were logged, and otherwise the value itself."""
     is_temperature, is_wind = pl.col("variable") == "temp_c", pl.col("variable") == "wind_m_s"
     return values.select(
         *_CALENDAR,
@@ -66,7 +68,7 @@ def _with_extremes(values: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_calendar(record: Record, season: tuple[str, str]) -> Record:
-    """``season_day`` counts from the season's first midnight, in a leap year, so that one date has one number."""
+    """Add calendar columns. ``season_day`` counts from the season's start, always as in a leap year."""
     start, end = (date.fromisoformat(f"2000-{day}") for day in season)
     time = pl.col("time_lst").dt
     days_in = (pl.date(2000, time.month(), time.day()) - start).dt.total_days() % 366
@@ -88,7 +90,8 @@ def _weather(lake: Reader, selection: Selection, season: tuple[str, str], values
     yield computed(tables.WEATHER_OUTLOOK, sky_hours=sky_hours, hour_values=values)
     if sky_hours.is_empty() and records.hourly(lake, selection, ["names_weather"]).rows.height:
         yield Note(
-            "The station names bad weather but never the sky, so its fair hours cannot be told from its silent ones."
+            "The station reports weather such as rain or fog, but never cloud. Fair hours cannot be told from "
+            "unreported ones, so the frequency of each type of weather is not calculated."
         )
 
 

@@ -1,4 +1,4 @@
-"""The monthly chapter: Forand's Table 1, a climatology, and the record extremes."""
+"""The monthly climate analysis: Forand's Table 1, a climatology, and the extremes on record."""
 
 from collections.abc import Iterator
 
@@ -23,16 +23,16 @@ def analyse(settings: Monthly, lake: Reader, earlier: Earlier) -> Findings:
 
 
 def describe(lake: Reader, months: Months, rule: str) -> Iterator[Covers | Note]:
-    """What the months rest on, or why there are none."""
+    """Yield the coverage and notes of the monthly record, or raise ``NoDataError`` if it is empty."""
     if months.rows.is_empty():
         if records.extremes(lake, months.usage.selection).height:
-            raise NoDataError(f"No month has enough days to pass the {rule} completeness rule.")
-        raise months.usage.selection.lacks("monthly, daily or hourly weather")
+            raise NoDataError(f'No month has enough days of data to pass the completeness rule "{rule}".')
+        raise months.usage.selection.lacks("monthly, daily or hourly weather data")
     yield Covers(months.usage)
     if "hourly" in months.rows["basis"]:
         yield Note(
-            "Some months come from hourly readings. Unless the extremes within each hour were logged, theirs are "
-            "about 0.5 °C milder than the true ones."
+            "Some monthly values are calculated from hourly readings. Their extremes are about 0.5 °C too mild, "
+            "unless each hour's minimum and maximum were logged."
         )
 
 

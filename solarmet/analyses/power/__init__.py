@@ -1,1 +1,1 @@
-"""Whether the sun can carry a load, and with what panel and battery."""
+"""Analyses of solar power: the days on which a panel meets a load, and the sizing of a panel and battery."""

@@ -1,4 +1,4 @@
-"""Days of a 365-day year on which the panel meets the load."""
+"""Counts the days of a 365-day year on which a panel meets the load without a battery."""
 
 import polars as pl
 
@@ -27,7 +27,7 @@ def analyse(power: Power, lake: Reader, earlier: Earlier) -> Findings:
 
 
 def _under_real_skies(power: Power, earlier: Earlier) -> Findings:
-    """Each calendar day counts by the share of its years that met the load, so a gap is not a dark day."""
+    """Count each calendar day by the share of its years that met the load, so that a gap is not a dark day."""
     every_day = earlier.rows(INSOLATION_DAILY)
     days = every_day.filter(~_LEAP_DAY).drop_nulls("ah")
     by_calendar_day = days.group_by(month=_DATE.month().cast(pl.Int32), day=_DATE.day().cast(pl.Int32))
@@ -42,7 +42,8 @@ def _under_real_skies(power: Power, earlier: Earlier) -> Findings:
     else:
         yield _days(basis, None, unknown, days.height)
         yield Note(
-            f"The record misses {unknown} days of the year on which the sun rises: too many to count its days of power."
+            f"The record has no complete data for {unknown} of the calendar days on which the sun rises. That is too "
+            "many to count the days of solar power in a year."
         )
     coverage = earlier.rows(COVERAGE).row(0, named=True)
     if not coverage["typical_year"]:

@@ -1,4 +1,4 @@
-"""Sizing a panel and battery, and following one design through every winter."""
+"""The off-grid analysis: sizes a panel and battery, and simulates one design through every winter."""
 
 import math
 from dataclasses import asdict, dataclass, replace
@@ -11,10 +11,11 @@ from solarmet import records
 from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings
 from solarmet.analyses.declared import Rows
 from solarmet.analyses.power import offgrid_tables as tables
+from solarmet.analyses.power.alternatives import with_suggestion_ranks
 from solarmet.analyses.power.gap_notes import gap_notes
-from solarmet.analyses.power.offgrid_notes import design_notes, freezing_note, why_no_design, why_not
+from solarmet.analyses.power.offgrid_notes import design_notes, freezing_note, why_no_battery, why_no_design
 from solarmet.analyses.power.offgrid_sources import by_source
-from solarmet.analyses.power.offgrid_weather import at_the_site, grid_colder_k, grid_notes, site_notes
+from solarmet.analyses.power.offgrid_weather import at_the_site, gridded_cold_margin_k, gridded_data_notes, site_notes
 from solarmet.analyses.query import computed
 from solarmet.models.power import allowances
 from solarmet.models.power.balance import Balance
@@ -28,6 +29,9 @@ from solarmet.models.power.what_if import what_if
 from solarmet.records import Reader, Selection, Winters
 from solarmet.studies.schema import Offgrid, Site, Study
 from solarmet.wording import counted
+
+# Shares of a battery's capacity. A quarter is more than the usual 80 % depth of discharge leaves unused.
+_NEARLY_NONE, _MUCH_CHARGE = 0.005, 0.25
 
 
 @dataclass(frozen=True)
@@ -45,37 +49,37 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     selection = Selection.of("offgrid", section)
     winters = records.whole_winters(lake, selection, _needs(section))
     yield Covers(winters.usage)
-    yield from gap_notes(winters, _needs(section))
     problem = _problem(winters, section, settings.site)
     yield from site_notes(winters, settings.site)
-    yield from grid_notes(winters, has_turbine=bool(section.turbine))
+    yield from gridded_data_notes(winters, has_turbine=bool(section.turbine))
 
     sizing = solve(problem, section.search())
     yield from design_notes(problem, section.search(), sizing)
+    yield from gap_notes(winters, _needs(section), problem, section.search(), sizing)
     yield _radiation(winters)
     yield _battery_sizing(problem, sizing)
     yield _allowances(sizing, section.volts)
     items = _bill(sizing, problem.balance.system, section.shop())
     if items:
         yield tables.OFFGRID_PURCHASE.of([asdict(item) for item in items])
-    yield _what_if(problem, section, sizing)
+    yield _what_if(problem, section, sizing, items)
     problem_in = partial(_problem, section=section, site=settings.site)
     yield from by_source(lake, selection, _needs(section), problem_in, section.search(), sizing)
 
-    followed = sizing.design
+    simulated = sizing.design
     if section.battery_ah is not None:
-        followed = Design(sizing.panel_w, sizing.tilt_deg, section.battery_ah * section.volts)
-    run = problem.balance.run(followed) if followed else None
-    yield _summary(winters, problem, sizing, items, followed, run)
-    if followed and run:
-        yield from _follow(winters, problem.balance, followed, run)
-        yield from _freezing(
-            problem, followed, run, sized_not_to=followed is sizing.design and section.reliability == 1
+        simulated = Design(sizing.panel_w, sizing.tilt_deg, section.battery_ah * section.volts)
+    run = problem.balance.run(simulated) if simulated else None
+    yield _summary(winters, problem, sizing, items, simulated, run, section)
+    if simulated and run:
+        yield from _simulation_tables(winters, problem.balance, simulated, run)
+        yield from _freezing_notes(
+            problem, simulated, run, sized_not_to_freeze=simulated is sizing.design and section.reliability == 1
         )
 
 
 def _needs(section: Offgrid) -> list[str]:
-    """The weather that this design cannot be sized without, besides the sun."""
+    """The weather variables, besides irradiance, that this system cannot be sized without."""
     needs = []
     if section.battery != "ideal" or section.capacity_curve or section.battery_temperature == "heated":
         needs.append("temp_c")
@@ -85,11 +89,11 @@ def _needs(section: Offgrid) -> list[str]:
 
 
 def _problem(winters: Winters, section: Offgrid, site: Site | None) -> Problem:
-    # An albedo that the study sets describes the site's own ground, which the station's need not match.
+    # An albedo given in the study describes the site's own ground, so it replaces the one measured at the station.
     usual_ground = (section.albedo, section.snow_albedo) == (System.albedo, System.snow_albedo)
     weather, hours = at_the_site(winters, site, measured_albedo=usual_ground), winters.hours
     allowance = allowances.for_record(hours["ghi_w_m2_basis"].to_numpy(), hours["clear_w_m2"].to_numpy())
-    allowance = replace(allowance, colder_k=grid_colder_k(winters))
+    allowance = replace(allowance, colder_k=gridded_cold_margin_k(winters))
     return Problem(Balance.of(weather, section.system()), section.margins(), allowance, section.battery_cost_per_kwh)
 
 
@@ -110,7 +114,7 @@ def _battery_sizing(problem: Problem, sizing: Sizing) -> Rows:
             battery_ah=1000 * kwh / balance.system.volts,
             best_tilt=(if_allowed.rank("ordinal").over("panel_w") == 1).fill_null(False),
             recommended=(panel_w == sizing.panel_w) & (tilt_deg == sizing.tilt_deg) & (sizing.design is not None),
-            reason=pl.when(kwh.is_null()).then(pl.lit(why_not(problem.sun_alone[Step.RECORD]))),
+            reason=pl.when(kwh.is_null()).then(pl.lit(why_no_battery(problem.sun_alone[Step.RECORD]))),
             holds_snow=(tilt_deg < SHEDS_SNOW_FROM_DEG) & balance.weather.snows,
         )
     )
@@ -135,33 +139,41 @@ def _totals(sizing: Sizing, system: System, items: list[Item]) -> dict[str, floa
     }
 
 
-def _what_if(problem: Problem, section: Offgrid, sizing: Sizing) -> Rows:
+def _what_if(problem: Problem, section: Offgrid, sizing: Sizing, items: list[Item]) -> Rows:
     rows = []
-    as_it_is_wh = sizing.design.battery_wh if sizing.design else 0
-    for outcome in what_if(problem, section.search(), sizing):
-        changed = outcome.sizing
+    recommended_wh = sizing.design.battery_wh if sizing.design else 0
+    for variant in what_if(problem, section.search(), sizing):
+        changed = variant.sizing
         battery_wh = changed.design.battery_wh if changed.design else math.nan
         design = {
-            "change": str(outcome.change),
+            "change": str(variant.change),
             "panel_w": changed.panel_w,
             "tilt_deg": changed.tilt_deg,
             "battery_ah": battery_wh / section.volts,
-            "battery_change_pct": 100 * (battery_wh / as_it_is_wh - 1) if as_it_is_wh else None,
+            "battery_change_pct": 100 * (battery_wh / recommended_wh - 1) if recommended_wh else None,
         }
-        rows.append(design | _totals(changed, outcome.system, _bill(changed, outcome.system, section.shop())))
-    return tables.OFFGRID_WHAT_IF.of(rows)
+        rows.append(design | _totals(changed, variant.system, _bill(changed, variant.system, section.shop())))
+    totals = _totals(sizing, problem.balance.system, items)
+    changes = pl.DataFrame(rows, infer_schema_length=None)
+    return tables.OFFGRID_WHAT_IF.of(with_suggestion_ranks(changes, totals["mass_kg"], totals["cost"]))
 
 
 def _summary(
-    winters: Winters, problem: Problem, sizing: Sizing, items: list[Item], followed: Design | None, run: Run | None
+    winters: Winters,
+    problem: Problem,
+    sizing: Sizing,
+    items: list[Item],
+    simulated: Design | None,
+    run: Run | None,
+    section: Offgrid,
 ) -> Rows:
     balance, volts = problem.balance, problem.balance.system.volts
-    conditions = balance.conditions(followed.battery_wh if followed else 0)
+    conditions = balance.conditions(simulated.battery_wh if simulated else 0)
     chances: dict[str, float | None] = {"outage_chance_pct": None, "outage_chance_new_pct": None}
-    if followed and not balance.system.backup:
+    if simulated and not balance.system.backup:
         new = problem.sun_alone[Step.RADIATION]
-        chances["outage_chance_pct"] = 100 * outage_chance(problem.aged(new), followed)
-        chances["outage_chance_new_pct"] = 100 * outage_chance(new, followed)
+        chances["outage_chance_pct"] = 100 * outage_chance(problem.aged(new), simulated)
+        chances["outage_chance_new_pct"] = 100 * outage_chance(new, simulated)
     summary = {
         "panel_w": sizing.panel_w,
         "tilt_deg": sizing.tilt_deg,
@@ -169,18 +181,20 @@ def _summary(
         "azimuth_deg": balance.azimuth_deg,
         "recommended_ah": sizing.design.battery_wh / volts if sizing.design else None,
         "rounded_up_ah": math.ceil(round(sizing.design.battery_wh / volts, 6)) if sizing.design else None,
-        "simulated_ah": followed.battery_wh / volts if followed else None,
+        "simulated_ah": simulated.battery_wh / volts if simulated else None,
         "winters": int(winters.winters["simulated"].sum()),
         "cycled": winters.cycled,
         "mean_load_w": conditions.load_wh.mean(),
         "coldest_battery_c": conditions.battery_c.min(),
         "latitude": balance.weather.latitude,
         "frozen_days": _frozen_days(balance, run) if run else None,
+        "currency": section.prices.currency,
+        "limited_by_cold": bool(run and not section.depth_of_discharge and _is_limited_by_cold(run)),
     }
     return tables.OFFGRID_SUMMARY.of([summary | chances | _totals(sizing, balance.system, items)])
 
 
-def _follow(winters: Winters, balance: Balance, design: Design, run: Run) -> Findings:
+def _simulation_tables(winters: Winters, balance: Balance, design: Design, run: Run) -> Findings:
     needed_wh = balance.needed_by_hour_wh(design)
     hours = winters.hours.select("time_lst", "winter").with_columns(
         charge=run.charge_wh / run.capacity_wh,
@@ -195,16 +209,23 @@ def _follow(winters: Winters, balance: Balance, design: Design, run: Run) -> Fin
         yield computed(table, offgrid_hours=hours)
 
 
-def _freezing(problem: Problem, design: Design, run: Run, *, sized_not_to: bool) -> Findings:
+def _freezing_notes(problem: Problem, design: Design, run: Run, *, sized_not_to_freeze: bool) -> Findings:
     balance = problem.balance
     days = _frozen_days(balance, run)
     if days:
         yield freezing_note(balance, design, run, f"on {counted(days, 'day')} of the record")
-    elif not sized_not_to and not balance.system.backup:
+    elif not sized_not_to_freeze and not balance.system.backup:
         hard = replace(problem.sun_alone[Step.AGEING], reserve_wh=0.0)
         hard_run = hard.run(design)
         if hard.frozen(hard_run).any():
-            yield freezing_note(hard, design, hard_run, "when it is old and the winter is hard")
+            yield freezing_note(hard, design, hard_run, "in a hard winter at the end of its life")
+
+
+def _is_limited_by_cold(run: Run) -> bool:
+    """Whether the battery runs out of usable charge while much of its charge remains."""
+    usable_wh = run.charge_wh - (1 - run.conditions.usable_share) * run.capacity_wh
+    runs_out = usable_wh.min() < _NEARLY_NONE * run.capacity_wh
+    return bool(runs_out and run.charge_wh.min() > _MUCH_CHARGE * run.capacity_wh)
 
 
 def _frozen_days(balance: Balance, run: Run) -> int:

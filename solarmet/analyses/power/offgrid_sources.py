@@ -1,24 +1,22 @@
-"""The design from the stations' radiation and from the grid's, side by side. Neither knows of the other's errors."""
+"""Sizes the system on station data and on gridded data separately, as a check, since their errors are independent."""
 
 import math
 from collections.abc import Callable, Collection
-from dataclasses import replace
 
 import polars as pl
 
 from solarmet import records
 from solarmet.analyses.analysis import Findings, Note
 from solarmet.analyses.power.offgrid_tables import OFFGRID_BY_SOURCE
+from solarmet.analyses.warning_rule import DECISIVE_RATIO
 from solarmet.models.power.search import Search
 from solarmet.models.power.sizing import Problem, Sizing, solve
 from solarmet.models.radiation.basis import Basis
 from solarmet.records import NoDataError, Reader, Selection, Winters
 from solarmet.wording import number
 
-# Another source is worth a warning if it needs so many times the battery that is recommended.
-WARN_FROM_RATIO = 1.2
 _HOURS_PER_MEAN_YEAR = 8766
-_WORDS = {"stations": "the stations'", "grid": "the grid's"}
+_WORDS = {"stations": "station data", "grid": "gridded data"}
 
 
 def by_source(
@@ -29,7 +27,7 @@ def by_source(
     search: Search,
     recommended: Sizing,
 ) -> Findings:
-    """Only the radiation differs: both take the stations' temperature and wind first."""
+    """The table ``offgrid_by_source``. Only the irradiance differs: both prefer the stations' temperature and wind."""
     sources = {"stations": lake.without_the_grid(selection).stations, "grid": lake.grid_points(selection)}
     if not all(sources.values()):
         return
@@ -37,10 +35,13 @@ def by_source(
         found = {name: records.whole_winters(lake, selection, needs, sun_from=ids) for name, ids in sources.items()}
         problems = {name: problem_in(winters) for name, winters in found.items()}
     except NoDataError:
-        yield Note("The stations and the grid do not both have a winter's radiation, so neither can check the other.")
+        yield Note(
+            "The station data and the gridded data cannot be checked against each other, because one of them lacks "
+            "a complete winter of irradiance."
+        )
         return
 
-    same_panel = replace(search, panel_w=(recommended.panel_w,), tilt_deg=(recommended.tilt_deg,))
+    same_panel = search.only(recommended.panel_w, recommended.tilt_deg)
     rows, ratios = [], {}
     for name, problem in problems.items():
         volts = problem.balance.system.volts
@@ -53,15 +54,15 @@ def by_source(
             "same_panel_backup_kwh": with_that_panel.backup_wh / 1000 if problem.balance.system.backup else None,
         }
         rows.append({"source": name} | _described(found[name]) | design)
-        ratios[name] = _battery_wh(with_that_panel) / _battery_wh(recommended)
+        ratios[name] = with_that_panel.stored_wh / max(recommended.stored_wh, 1e-9)
     yield OFFGRID_BY_SOURCE.of(rows)
 
-    # The grid cannot overrule a pyranometer.
+    # Gridded data cannot overrule measured irradiance.
     if _described(found["stations"])["basis"] in (Basis.MEASURED, Basis.MEASURED_DAILY):
         del ratios["grid"]
     for name, ratio in ratios.items():
-        if recommended.design and (math.isnan(ratio) or ratio >= WARN_FROM_RATIO):
-            yield _disagreement(name, ratio)
+        if recommended.design and (math.isnan(ratio) or ratio >= DECISIVE_RATIO):
+            yield _disagreement(name, ratio, has_backup=bool(problems[name].balance.system.backup))
 
 
 def _battery_wh(sizing: Sizing) -> float:
@@ -77,10 +78,12 @@ def _described(winters: Winters) -> dict[str, object]:
     }
 
 
-def _disagreement(source: str, ratio: float) -> Note:
-    need = "no battery will do" if math.isnan(ratio) else f"the battery must be {number(100 * (ratio - 1))} % larger"
+def _disagreement(source: str, ratio: float, *, has_backup: bool) -> Note:
+    need = "no battery is large enough"
+    if not math.isnan(ratio):
+        need = f"the {'battery and backup' if has_backup else 'battery'} must be {number(100 * (ratio - 1))} % larger"
     return Note(
-        f"On {_WORDS[source]} radiation alone, {need} for the same panel. Unless you know which is nearer the truth "
-        "at the site, build for the harsher.",
+        f"With irradiance from the {_WORDS[source]} alone, {need} for the same panel. Unless you know which source "
+        "is more accurate at the site, design for the one that needs more.",
         "warning",
     )

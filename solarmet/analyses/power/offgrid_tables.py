@@ -60,6 +60,12 @@ OFFGRID_SUMMARY = ResultTable(
         _BACKUP_KWH,
         _MASS_KG,
         _COST,
+        text("currency", "Currency", "The currency of every cost in the off-grid tables, from prices.currency"),
+        flag(
+            "limited_by_cold",
+            "Limited by cold",
+            "The simulated battery runs out of usable charge while it is still more than a quarter full",
+        ),
     ),
 )
 OFFGRID_ALLOWANCES = ResultTable(
@@ -110,6 +116,13 @@ OFFGRID_WHAT_IF = ResultTable(
         _BACKUP_KWH,
         _MASS_KG,
         _COST,
+        whole(
+            "suggestion_rank",
+            "Suggestion",
+            meaning="1 to 3, cheapest first, for the alternatives on the site sheet, and otherwise null. A change is "
+            "suggested if no design works without it, or if the design weighs 250 kg or more and the change saves a "
+            "quarter of its mass or cost",
+        ),
     ),
 )
 OFFGRID_RADIATION = ResultTable(

@@ -1,4 +1,4 @@
-"""The stations' winters as the weather at the site, and a warning wherever the two may differ."""
+"""Adjusts the stations' weather to the site, with notes on where the two may differ."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -45,37 +45,43 @@ def at_the_site(winters: Winters, site: Site | None, *, measured_albedo: bool) -
         return weather
     if site.latitude * weather.latitude < 0 and max(abs(site.latitude), abs(weather.latitude)) > TROPIC_DEG:
         raise NoDataError(
-            f"The site is at {position(site.latitude, site.longitude)} and {winters.station.station_id} at "
-            f"{position(weather.latitude, weather.longitude)}, where the seasons are the other way round."
+            f"The site is at {position(site.latitude, site.longitude)}, but {winters.station.station_id} is at "
+            f"{position(weather.latitude, weather.longitude)}, where the seasons are reversed. Check the sign of the "
+            "site's latitude."
         )
-    higher_m = _higher_m(site, _thermometer(winters)) or 0
+    higher_m = _higher_m(site, _temperature_station(winters)) or 0
     return moving.higher_by(moving.at_latitude(weather, site.latitude), higher_m)
 
 
-def grid_colder_k(winters: Winters) -> Floats | None:
-    """What to take off each hour's air for the grid's warmth in deep cold; None if that comes to nothing."""
-    from_the_grid = _has_grid_air(winters)
-    colder_k = np.where(from_the_grid, grid_cold.colder_k(winters.hours["coldest_c"].to_numpy()), 0.0)
+def gridded_cold_margin_k(winters: Winters) -> Floats | None:
+    """The cooling to apply in each hour, since gridded data are too warm in severe cold. None if it is all zero."""
+    gridded = _has_gridded_temperature(winters)
+    colder_k = np.where(gridded, grid_cold.colder_k(winters.hours["coldest_c"].to_numpy()), 0.0)
     return colder_k if colder_k.any() else None
 
 
-def grid_notes(winters: Winters, *, has_turbine: bool) -> Iterator[Note]:
-    colder_k = grid_colder_k(winters)
+def gridded_data_notes(winters: Winters, *, has_turbine: bool) -> Iterator[Note]:
+    colder_k = gridded_cold_margin_k(winters)
     if colder_k is not None:
-        percent = 100 * _has_grid_air(winters).mean()
+        percent = 100 * _has_gridded_temperature(winters).mean()
         yield Note(
-            f"For {number(percent) if percent >= 1 else 'under 1'} % of the hours the temperature is the grid's, which "
-            f"is too warm in deep cold. The battery is sized for air up to {number(colder_k.max(), 1)} °C colder then."
+            f"For {number(percent) if percent >= 1 else 'under 1'} % of the hours the temperature comes from gridded "
+            "data, which are too warm in very cold weather. In those hours the battery is sized for air up to "
+            f"{number(colder_k.max(), 1)} °C colder."
         )
     if has_turbine and (winters.hours["wind_m_s_basis"] == MODELLED).any():
-        yield Note("The turbine counts on the grid's wind, whose error is not known and not allowed for.", "warning")
+        yield Note(
+            "The turbine's output is calculated from gridded wind speeds. Their error is unknown, and the design has "
+            "no safety margin for it.",
+            "warning",
+        )
 
 
-def _has_grid_air(winters: Winters) -> Booleans:
-    """A gap is put down to the station that came before it."""
-    givers = winters.hours["temp_c_station"].cast(pl.String).forward_fill().backward_fill()
+def _has_gridded_temperature(winters: Winters) -> Booleans:
+    """Whether each hour has its temperature from gridded data. A gap counts with the station just before it."""
+    station_ids = winters.hours["temp_c_station"].cast(pl.String).forward_fill().backward_fill()
     points = [station.station_id for station in winters.stations if station.modelled]
-    return givers.is_in(points).fill_null(False).to_numpy()
+    return station_ids.is_in(points).fill_null(False).to_numpy()
 
 
 def site_notes(winters: Winters, site: Site | None) -> Iterator[Note]:
@@ -85,37 +91,38 @@ def site_notes(winters: Winters, site: Site | None) -> Iterator[Note]:
         assert station.position
         away_km = distance_km(site.latitude, site.longitude, *station.position)
         if away_km >= NEAR_KM:
-            yield Note(_far_away(winters, station, site, away_km), "warning" if away_km >= FAR_KM else "caution")
+            yield Note(_distance_note(winters, station, site, away_km), "warning" if away_km >= FAR_KM else "caution")
 
-    station = _thermometer(winters)
+    station = _temperature_station(winters)
     higher_m = _higher_m(site, station)
     if higher_m is not None and higher_m >= FAR_M:
         yield Note(
-            f"The site is {number(higher_m)} m above {station.station_id}, so its air is taken to be "
-            f"{number(moving.LAPSE_K_PER_M * higher_m, 1)} °C colder. Its cloud and rime are not allowed for.",
+            f"The site is {number(higher_m)} m above {station.station_id}, so its air is assumed to be "
+            f"{number(moving.LAPSE_K_PER_M * higher_m, 1)} °C colder. The sizing does not allow for more cloud or for "
+            "rime ice at that height.",
             "warning",
         )
     elif higher_m is not None and higher_m <= -FAR_M:
         yield Note(
-            f"The site is {number(-higher_m)} m below {station.station_id}. A valley can hold colder air and more fog "
-            "in winter than the station sees, and has a skyline: set horizon_deg.",
+            f"The site is {number(-higher_m)} m below {station.station_id}. In winter a valley can be colder and "
+            "foggier than the station. If hills shade the site, set horizon_deg.",
             "warning",
         )
 
 
-def _far_away(winters: Winters, station: Station, site: Site, away_km: float) -> str:
-    text = f"{station.station_id} is {number(away_km)} km from the site, whose weather may differ."
+def _distance_note(winters: Winters, station: Station, site: Site, away_km: float) -> str:
+    text = f"{station.station_id} is {number(away_km)} km from the site, so the weather at the site may differ."
     if station is winters.station:
-        text += f" Its clouds are set under the site's own sun, at latitude {number(site.latitude, 2)}°."
+        text += f" Its irradiance is adjusted to the site's latitude of {number(site.latitude, 2)}°."
     if site.elevation_m is None and station.elevation_m is not None:
-        text += f" It stands at {number(station.elevation_m)} m: give the site's elevation_m if that is higher."
+        text += f" Its elevation is {number(station.elevation_m)} m. If the site is higher, give its elevation_m."
     return text
 
 
-def _thermometer(winters: Winters) -> Station:
+def _temperature_station(winters: Winters) -> Station:
     """The station that gives most of the temperatures."""
-    givers = winters.hours["temp_c_station"].cast(pl.String)
-    return max(winters.stations, key=lambda station: (givers == station.station_id).sum())
+    station_ids = winters.hours["temp_c_station"].cast(pl.String)
+    return max(winters.stations, key=lambda station: (station_ids == station.station_id).sum())
 
 
 def _higher_m(site: Site, station: Station) -> float | None:

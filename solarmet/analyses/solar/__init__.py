@@ -1,1 +1,1 @@
-"""The sun at the site, and the sunshine that reaches the ground."""
+"""Analyses of the sun's path, of insolation, and of the irradiance models."""

@@ -1,6 +1,7 @@
-"""Hour by hour against measurements: the extinction under clear skies, and the clear-sky and all-sky models."""
+"""Calibration against hourly measurements: the extinction coefficient, and the clear-sky and all-sky models."""
 
 from collections import Counter
+from collections.abc import Generator
 from dataclasses import asdict, dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import polars as pl
 
 from solarmet import records
 from solarmet.analyses import scoreboard
-from solarmet.analyses.analysis import Findings
+from solarmet.analyses.analysis import Covers, Findings, Note
 from solarmet.analyses.declared import Rows
 from solarmet.analyses.scoreboard import CALIBRATED
 from solarmet.analyses.solar import tables
@@ -34,7 +35,7 @@ NOT_ENOUGH_DATA = "not enough data"
 
 @dataclass(frozen=True)
 class Hours:
-    """Measured hours, the sun through each, and the stations that measured them."""
+    """Hours of measured irradiance, with the sun's positions in each and the stations that measured them."""
 
     rows: pl.DataFrame
     sun: SunSamples
@@ -70,28 +71,32 @@ def extinction_row(method: str, period: str, fit: ExtinctionFit | None, n: int) 
     return tables.EXTINCTION.of([dict.fromkeys(tables.EXTINCTION.schema) | found | labels])
 
 
-def analyse(lake: Reader, selection: Selection) -> Findings:
+def analyse(lake: Reader, selection: Selection) -> Generator[Rows | Note | Covers, None, ExtinctionFit | None]:
+    """Yield the calibration's tables, and return the fit to all the clear hours if there is one."""
     record = records.radiation_hours(lake, selection, "ghi_w_m2")
     rows = record.rows
     if rows.is_empty():
         yield extinction_row("clear_periods", "all", None, 0)
-        return
+        return None
     yield tables.RADIATION_QUALITY.of(records.radiation_tests(lake, selection))
 
     start_utc, latitude, longitude = (rows[name].to_numpy() for name in ("start_utc", "latitude", "longitude"))
     sky = Sky.near(lake, selection, latitude[0], longitude[0])
     rows = rows.with_columns(
         elevation_deg=solar_position(start_utc + seconds(1800), latitude, longitude).elevation_deg,
-        # The observer's report closes the hour.
+        # The cloud observation is made at the end of the hour.
         reported_cloud=sky.reports.cover_at(start_utc + seconds(3600)),
     ).filter(pl.col("elevation_deg") > 0)
     sun = sample_intervals(rows["start_utc"], 3600, rows["latitude"], rows["longitude"])
     sunlit = Hours(rows, sun, [lake.station(station_id) for station_id in record.usage.stations])
 
     clear = _clear_hours(sunlit[sunlit.values("elevation_deg") > LOWEST_SUN_DEG])
-    yield from _fit_extinction(clear)
+    fits = _fit_extinction(clear)
+    for period, (fit, n_hours) in fits.items():
+        yield extinction_row("clear_periods", period, fit, n_hours)
     yield from _score_clear_sky(clear)
     yield from _score_all_sky(sky, record, sunlit.stations)
+    return fits["all"][0]
 
 
 def _clear_hours(hours: Hours) -> Hours:
@@ -101,7 +106,8 @@ def _clear_hours(hours: Hours) -> Hours:
     return hours[np.where(np.isnan(hours.values("ghi_scatter_w_m2")), by_observer, by_signal)]
 
 
-def _fit_extinction(clear: Hours) -> Findings:
+def _fit_extinction(clear: Hours) -> dict[str, tuple[ExtinctionFit | None, int]]:
+    """The fit and its number of hours, for the whole record ("all"), for each month and for each year."""
     local = clear.local_times
     days = local.astype("datetime64[D]").astype(np.int64)
     months, years = month_index(local) + 1, local.astype("datetime64[Y]")
@@ -110,10 +116,12 @@ def _fit_extinction(clear: Hours) -> Findings:
         periods |= {str(month): months == month for month in range(1, 13)}
     if not clear.typical_year:
         periods |= {str(year): years == year for year in np.unique(years)}
+    fits = {}
     for period, chosen in periods.items():
         enough = chosen.sum() >= FEWEST_HOURS and np.unique(days[chosen]).size >= FEWEST_DAYS
         fit = fit_extinction(clear.sun[chosen], clear.ghi_w_m2[chosen], days[chosen]) if enough else None
-        yield extinction_row("clear_periods", period, fit, int(chosen.sum()))
+        fits[period] = fit, int(chosen.sum())
+    return fits
 
 
 def _score_clear_sky(clear: Hours) -> Findings:
@@ -153,7 +161,7 @@ def _score_all_sky(sky: Sky, record: Record, stations: list[Station]) -> Finding
     position = record.rows.select("latitude", "longitude").row(0)
     sun = sample_intervals(measured.start_utc, 3600, *position)
     models = {"kasten_czeplak": (NOT_FITTED, kasten_czeplak_w_m2(sun, sky.cloud_fraction(measured.start_utc)))}
-    if shipped.km_from_fit("sky", *position) > SAME_STATION_KM:  # Otherwise it has seen the data.
+    if shipped.km_from_fit("sky", *position) > SAME_STATION_KM:  # Otherwise it was fitted to these data.
         models["shipped"] = ("fitted at another station", adaptation.start.ghi_w_m2(measured.hours))
     models[CALIBRATED] = (adaptation.validation, adaptation.held_out_w_m2)
     yield from scoreboard.scores("all_sky", "W/m²", measured.local_times, measured.ghi_w_m2, models)

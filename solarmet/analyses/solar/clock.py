@@ -1,4 +1,4 @@
-"""The clock check: does a station's radiation keep time with the sun?"""
+"""Checks each station's timestamps by comparing its irradiance with the sun's position."""
 
 from solarmet import records
 from solarmet.analyses.analysis import Findings, Note
@@ -7,7 +7,7 @@ from solarmet.records import Reader, Selection
 
 
 def check_clocks(lake: Reader, selection: Selection) -> Findings:
-    """A row for each of the stations that gives radiation at least hourly, whether measured or modelled."""
+    """A row for each station that gives irradiance at least hourly, and a warning for each that fails."""
     for clock in records.clocks(lake, selection):
         verdict = "not testable" if clock.error_h is None else "passed"
         if clock.is_wrong:

@@ -1,4 +1,4 @@
-"""Daily insolation, and Forand's equation 1 fitted to each calendar day's maximum."""
+"""The insolation analysis: daily totals, and the envelope fit of Forand's equation 1 to each date's maximum."""
 
 from dataclasses import dataclass
 
@@ -39,16 +39,16 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     record = records.sunshine_days(lake, settings.selection)
     days = record.rows
     if days.is_empty():
-        raise settings.selection.lacks("global radiation, or reports of the sky,")
+        raise settings.selection.lacks("solar radiation data or cloud observations")
     if not days["ghi_mj_m2"].count():
-        raise NoDataError("No day of the radiation record is complete.")
-    from_the_sky = days.filter(ghi_mj_m2_basis=Basis.SKY.value)["ghi_mj_m2"].count()
-    if from_the_sky:
-        yield _note_on_the_sky(from_the_sky, days["ghi_mj_m2"].count())
+        raise NoDataError("The radiation record has no complete day, so daily insolation cannot be calculated.")
+    n_modelled_days = days.filter(ghi_mj_m2_basis=Basis.SKY.value)["ghi_mj_m2"].count()
+    if n_modelled_days:
+        yield _modelled_days_note(n_modelled_days, days["ghi_mj_m2"].count())
     yield Covers(record.usage)
     yield computed(tables.INSOLATION_DAILY, sunshine_days=days, ah_per_mj_m2=settings.ah_per_mj_m2)
 
-    best = _BestDays.of(days, settings.ah_per_mj_m2)
+    best = _DailyMaxima.of(days, settings.ah_per_mj_m2)
     first = lake.station(record.usage.stations[0])
     assert first.position
     unseen = sunlit_calendar(Place(*first.position, first.utc_offset_h)).join(best.calendar, ["month", "day"], "anti")
@@ -60,24 +60,25 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     )
 
     # Only measurements can test a model, wherever their station stands in the list.
-    given = records.radiation_days(lake, settings.selection).rows if from_the_sky else days
-    measured = _BestDays.of(given, settings.ah_per_mj_m2) if _is_measured(given) else None
+    given = records.radiation_days(lake, settings.selection).rows if n_modelled_days else days
+    measured = _DailyMaxima.of(given, settings.ah_per_mj_m2) if _is_measured(given) else None
     fit = measured.fit() if measured else None
-    yield from _tell_of_the_fit(measured, fit)
+    yield from _envelope_findings(measured, fit)
+    yield from check_clocks(lake, settings.selection)
+    calibrated = (yield from calibration.analyse(lake, settings.selection)) if measured else None
+
     ah_per_w_m2 = MJ_PER_W_DAY * settings.ah_per_mj_m2
     yield tables.INSOLATION_CALENDAR.of(
         best.calendar.with_columns(
             published_model_ah=best.sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM) * ah_per_w_m2,
             fitted_model_ah=best.sun.mean_ghi_w_m2(fit.c_per_km) * ah_per_w_m2 if fit else None,
+            calibrated_model_ah=best.sun.mean_ghi_w_m2(calibrated.c_per_km) * ah_per_w_m2 if calibrated else None,
         )
     )
-    yield from check_clocks(lake, settings.selection)
-    if measured:
-        yield from calibration.analyse(lake, settings.selection)
 
 
 def sunlit_calendar(place: Place) -> pl.DataFrame:
-    """The ``month`` and ``day`` of the 365 calendar days, and whether each is ``sunlit``."""
+    """The ``month`` and ``day`` of the 365 calendar days, and whether the sun rises on each (``sunlit``)."""
     dates = dates_of(2001)
     days = pl.DataFrame({"date": dates, "sunlit": clear_sky_mj_m2(dates, place, 0) > 0})
     date = pl.col("date").dt
@@ -85,14 +86,14 @@ def sunlit_calendar(place: Place) -> pl.DataFrame:
 
 
 @dataclass(frozen=True)
-class _BestDays:
-    """The calendar, and the sun through the day on which each of its maxima fell."""
+class _DailyMaxima:
+    """The highest insolation on each calendar day, and the sun's path on the date when it occurred."""
 
     calendar: pl.DataFrame
     sun: SunSamples
 
     @classmethod
-    def of(cls, days: pl.DataFrame, ah_per_mj_m2: float) -> "_BestDays":
+    def of(cls, days: pl.DataFrame, ah_per_mj_m2: float) -> "_DailyMaxima":
         calendar = query("insolation_calendar", sunshine_days=days, ah_per_mj_m2=ah_per_mj_m2)
         best = calendar.join(days, left_on="max_date", right_on="date", maintain_order="left")
         midnights = best["max_date"].to_numpy() - seconds(3600 * best["utc_offset_h"].to_numpy())
@@ -117,22 +118,27 @@ def _is_measured(days: pl.DataFrame) -> bool:
     return days["ghi_mj_m2"].count() > 0 and modelled_mj_m2 <= MOST_MODELLED_SHARE * float(days["ghi_mj_m2"].sum())
 
 
-def _note_on_the_sky(modelled_days: int, all_days: int) -> Note:
+def _modelled_days_note(modelled_days: int, all_days: int) -> Note:
     if modelled_days == all_days:
-        return Note("The radiation is not measured, but modelled from the stations' reports of the sky.")
-    return Note(f"On {modelled_days:,} of the {all_days:,} days, the radiation is modelled from reports of the sky.")
+        return Note("The insolation is not measured. It is modelled from the stations' cloud observations.")
+    return Note(f"On {modelled_days:,} of the {all_days:,} days, insolation is modelled from cloud observations.")
 
 
-def _tell_of_the_fit(measured: _BestDays | None, fit: ExtinctionFit | None) -> Findings:
+def _envelope_findings(measured: _DailyMaxima | None, fit: ExtinctionFit | None) -> Findings:
     if not measured:
-        yield Note("This radiation is modelled, or not known to be measured, so no coefficient is fitted to it.")
+        yield Note(
+            "No extinction coefficient is fitted, because this radiation is modelled or not known to be measured."
+        )
         return
     yield calibration.extinction_row("daily_envelope", "all", fit, int(measured.sunlit.sum()))
     if not fit:
-        yield Note(f"There is not enough data to fit the daily maxima: that takes {FEWEST_SUNLIT_DAYS} days with sun.")
+        yield Note(
+            f"There is not enough data for the envelope fit, which needs {FEWEST_SUNLIT_DAYS} days with daylight."
+        )
     elif measured.calendar.select(pl.median("n_years") < FEWEST_YEARS_FOR_AN_ENVELOPE).item():
         yield Note(
-            "With so few years, many a calendar day's best was cloudy, so the daily maxima overstate the extinction."
+            f"The record has fewer than {FEWEST_YEARS_FOR_AN_ENVELOPE} years, so on many dates even the sunniest day "
+            "was cloudy. The envelope fit to those days therefore overstates the extinction coefficient."
         )
 
 

@@ -1,4 +1,4 @@
-"""The sun at the site through a year, and what a panel makes of it under a clear sky."""
+"""The sun's path at the site through a year, and a panel's output under a clear sky."""
 
 from dataclasses import asdict, dataclass
 from datetime import date
@@ -21,7 +21,7 @@ POLYNOMIAL_DEGREE = 6
 
 @dataclass(frozen=True)
 class Settings:
-    """Without a site, the first station that has a position stands for it, from the last of the ``selections``."""
+    """Without a ``site``, the first station that has a position is used, searching ``selections`` from the last."""
 
     site: Site | None
     power: Power
@@ -42,10 +42,12 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
         assert station.position
         latitude, longitude = station.position
         site = Site(latitude=latitude, longitude=longitude, utc_offset=station.utc_offset_h)
-        yield Note(f"The study gives no site, so this is the sun at {station.station_id}.")
+        yield Note(f"The study does not give a site, so the sun's path is calculated for {station.station_id}.")
     by_month, source = _extinction_by_month(settings.power, earlier)
     if source == "published":
-        yield Note("No extinction coefficient could be fitted to clear hours, so Forand's stands in for it.", "missing")
+        yield Note(
+            "The extinction coefficient could not be calibrated, so Forand's published value is used.", "missing"
+        )
 
     place = Place.at(site.latitude, site.longitude, site.utc_offset)
     days = almanac(place, site.year, by_month[month_index(dates_of(site.year))], settings.power.ah_per_mj_m2)
@@ -83,7 +85,7 @@ def _first_placed_station(lake: Reader, selections: tuple[Selection, ...]) -> St
         for station in lake.stations(selection):
             if station.position:
                 return station
-    raise NoDataError("The study gives no site, and the lake has no position for its stations.")
+    raise NoDataError("The sun's path needs a position, but the study has no site and its stations have no position.")
 
 
 def _periods(days: pl.DataFrame) -> list[dict[str, object]]:
@@ -95,16 +97,16 @@ def _periods(days: pl.DataFrame) -> list[dict[str, object]]:
         "no_twilight": civil_h == 0,
     }
     rows: list[dict[str, object]] = []
-    for period, holds in periods.items():
-        # A period can start in November and end in February, so the last day is taken as the eve of the first.
-        first_date = days["date"].filter(holds & ~np.roll(holds, 1)).first()
-        last_date = days["date"].filter(holds & ~np.roll(holds, -1)).last()
-        rows.append({"period": period, "days": int(holds.sum()), "first_date": first_date, "last_date": last_date})
+    for period, applies in periods.items():
+        # A period can start in November and end in February, so the year is treated as a circle.
+        first_date = days["date"].filter(applies & ~np.roll(applies, 1)).first()
+        last_date = days["date"].filter(applies & ~np.roll(applies, -1)).last()
+        rows.append({"period": period, "days": int(applies.sum()), "first_date": first_date, "last_date": last_date})
     return rows
 
 
 def _paths(site: Site, place: Place, extinction_by_month: Floats) -> pl.DataFrame:
-    """Figures 17 and 18: one day a month from solstice to solstice. The other half of the year mirrors them."""
+    """The sun's path on one day a month from solstice to solstice, as in Forand's Figures 17 and 18."""
     dates = np.array([date(site.year, month, 21) for month in (12, 1, 2, 3, 4, 5, 6)], "datetime64[D]")
     hours = np.linspace(0, 24, 97)
     instants = (local_midnight_utc(dates, place.utc_offset_h)[:, None] + seconds(3600 * hours)).ravel()
@@ -128,7 +130,7 @@ def _paths(site: Site, place: Place, extinction_by_month: Floats) -> pl.DataFram
 
 
 def _fit_polynomial(days: pl.DataFrame, *, southern: bool) -> Findings:
-    """Figure 19's polynomial, over the days with sun. In the south, day numbers run on through the new year."""
+    """Fit the polynomial of Forand's Figure 19 to the days with sun. In the south, day numbers run past new year."""
     day = pl.col("date").dt.ordinal_day().cast(pl.Int32)
     wrapped = (pl.col("date").dt.month() < 7) & southern
     day_number = pl.when(wrapped).then(day + days.height).otherwise(day)

@@ -123,7 +123,18 @@ INSOLATION_CALENDAR = ResultTable(
         real("max_ah", "Best charge", "Ah"),
         day("max_date", "Date of the best"),
         real("published_model_ah", "Model, Forand's coefficient", "Ah"),
-        real("fitted_model_ah", "Model, fitted", "Ah", "Null where no coefficient was fitted"),
+        real(
+            "fitted_model_ah",
+            "Clear-sky model, envelope fit",
+            "Ah",
+            "With the coefficient fitted to the daily maxima, which is not the calibration. Null without that fit",
+        ),
+        real(
+            "calibrated_model_ah",
+            "Clear-sky model, calibrated",
+            "Ah",
+            "With the coefficient fitted to clear hours. Null if there is no such fit",
+        ),
     ),
 )
 INSOLATION_SUMMARY = ResultTable(

@@ -27,6 +27,7 @@ class Battery:
     discharges_from_c: float = -np.inf
     sourced_down_to_c: float = -np.inf
     wh_per_kg: float = 40.0
+    name: str = "An ideal battery"
 
     def usable_share(self, temp_c: Floats) -> Floats:
         """How far it can be drawn down. Charge that the cold puts out of reach comes back with the warmth."""
@@ -62,6 +63,7 @@ BATTERIES = {
         # Rolls's freezing points, with a specific gravity of 1.10 as empty and 1.28 as full.
         least_charge=((-69, 1.0), (-57, 0.92), (-52, 0.83), (-27, 0.56), (-15, 0.28), (-7, 0.0)),
         sourced_down_to_c=-15,
+        name="AGM",
     ),
     # Victron's Lithium Battery Smart.
     "lifepo4": Battery(
@@ -72,5 +74,6 @@ BATTERIES = {
         charges_from_c=5,
         discharges_from_c=-20,
         wh_per_kg=100,
+        name="LiFePO4",
     ),
 }

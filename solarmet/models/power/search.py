@@ -1,7 +1,7 @@
 """Which panels and tilts are tried, and how the search widens when the best lies at its edge."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solarmet.models.power.balance import Balance
 from solarmet.models.power.system import Design
@@ -35,6 +35,10 @@ class Search:
     battery_wh_per_panel_w: float = 5
     panel_unit_w: float | None = None
     off_the_cliff: bool = True
+
+    def only(self, panel_w: float, tilt_deg: float) -> "Search":
+        """The same search, restricted to one panel size and tilt."""
+        return replace(self, panel_w=(panel_w,), tilt_deg=(tilt_deg,))
 
 
 @dataclass(frozen=True)

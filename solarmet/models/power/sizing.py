@@ -112,6 +112,11 @@ class Sizing:
     cost_wh: float
     backup_wh: float
 
+    @property
+    def stored_wh(self) -> float:
+        """The energy to be brought to the site: the battery and one year of any backup. NaN if no design works."""
+        return self.design.battery_wh + self.backup_wh if self.design else np.nan
+
 
 def size(
     balance: Balance,

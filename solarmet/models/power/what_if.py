@@ -33,21 +33,21 @@ class Change(StrEnum):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Variant:
     change: Change
     system: System
     sizing: Sizing
 
 
-def what_if(problem: Problem, search: Search, sizing: Sizing) -> list[Outcome]:
+def what_if(problem: Problem, search: Search, sizing: Sizing) -> list[Variant]:
     """If no design works as things stand, each change that could help is given the whole search."""
     if sizing.design:
-        search = replace(search, panel_w=(sizing.panel_w,), tilt_deg=(sizing.tilt_deg,))
+        search = search.only(sizing.panel_w, sizing.tilt_deg)
     else:
         search = replace(search, tilt_deg=(sizing.tilt_deg,))
     # One at a time, since each changed problem comes to hold many series of every hour.
     changed = chain(_hazards(problem, sizing.design) if sizing.design else (), _remedies(problem))
-    return [Outcome(change, each.balance.system, solve(each, search)) for change, each in changed]
+    return [Variant(change, each.balance.system, solve(each, search)) for change, each in changed]
 
 
 def _hazards(problem: Problem, design: Design) -> Iterator[tuple[Change, Problem]]:

@@ -1,4 +1,4 @@
-"""The published figures beside ours."""
+"""The chapter that compares values published in the source papers with solarmet's."""
 
 from collections import Counter
 from decimal import Decimal
@@ -12,10 +12,10 @@ from solarmet.wording import counted, listed
 
 _VERDICTS = {
     "reproduced": "reproduced",
-    "consistent": "consistent with the report's own numbers",
-    "differs": "different",
-    "erratum": "in error in the report",
-    "indicative": "indicative (the lake lacks some of their years)",
+    "consistent": "consistent with the paper's own numbers",
+    "differs": "different from solarmet's",
+    "erratum": "wrong in the paper",
+    "indicative": "only indicative, because data for some of their years are missing",
     "not checked": "not checked",
 }
 _MOST_ROWS_SHOWN = 40
@@ -27,7 +27,7 @@ def write(results: Results, study: Study) -> Chapter | None:
     by_report = {report: claims for report in wanted if (claims := results.rows("claims", report=report))}
     if not by_report:
         return None
-    chapter = Chapter("claims", "Published figures beside ours")
+    chapter = Chapter("claims", "Comparison with published results")
     columns: list[Shown] = [
         Words("place"),
         Words("what", lambda row: f"{row['what']} ({row['unit']})" if row["unit"] else row["what"]),
@@ -37,17 +37,24 @@ def write(results: Results, study: Study) -> Chapter | None:
     ]
     for report, claims in by_report.items():
         tally = Counter(claim["verdict"] for claim in claims)
-        counts = listed(f"{tally[verdict]} {words}" for verdict, words in _VERDICTS.items() if tally[verdict])
-        chapter.say(f"Of {counted(len(claims), 'figure')} in {report}: {counts}.")
+        counts = listed(
+            f"{tally[verdict]} {'is' if tally[verdict] == 1 else 'are'} {words}"
+            for verdict, words in _VERDICTS.items()
+            if tally[verdict]
+        )
+        chapter.say(f"Of {counted(len(claims), 'value')} published in {report}, {counts}.")
         if len(claims) <= _FEW_ENOUGH_TO_SHOW_ALL:
-            chapter.show(grid(results, "claims", "Every figure.", columns, claims))
+            chapter.show(grid(results, "claims", "Every published value, beside solarmet's.", columns, claims))
             continue
         reasons = Counter(claim["reason"] for claim in claims if claim["verdict"] == "not checked")
         chapter.show(Facts([Fact(f"{count} not checked", reason) for reason, count in reasons.items()]))
-        for verdict, caption in (("erratum", "Where the report is in error."), ("differs", "Where ours differ.")):
+        for verdict, caption in (
+            ("erratum", "Values that are wrong in the paper."),
+            ("differs", "Values that differ."),
+        ):
             rows = [claim for claim in claims if claim["verdict"] == verdict]
             chapter.show(grid(results, "claims", caption, columns, rows, folded=len(rows) > _MOST_ROWS_SHOWN))
-        chapter.show(grid(results, "claims", "Every figure.", columns, claims, folded=True))
+        chapter.show(grid(results, "claims", "Every published value, beside solarmet's.", columns, claims, folded=True))
     return chapter
 
 

@@ -1,4 +1,4 @@
-"""Design values, normals and working windows."""
+"""The design values chapter: return values, hourly percentiles, climate normals and weather windows."""
 
 from functools import partial
 
@@ -30,9 +30,9 @@ def write(results: Results, study: Study) -> Chapter | None:
     found = [row for row in rows if row["value"] is not None]
     if found:
         chapter.say(
-            "These follow ASHRAE's methods, but are not its official tables. A 50-year value has a 2 % chance of being "
-            "passed in any one year, and comes from a Gumbel fit to each year's extreme. The value to design for is "
-            "that one, or the record where that is harsher."
+            "These values follow ASHRAE's methods, but are not its official tables. A 50-year value has a 2 % chance "
+            "of being exceeded in any one year. It comes from a Gumbel distribution fitted to each year's extreme. "
+            "The value to design for is the 50-year value, or the extreme on record if that is harsher."
         )
     design_extremes.show(chapter, results)
     _return_values(chapter, [row for row in found if row["statistic"].startswith("return")])
@@ -47,29 +47,33 @@ def write(results: Results, study: Study) -> Chapter | None:
         Words("low", _interval, heading="95 % interval"),
         Number("n_years"),
     ]
-    chapter.show(grid(results, "design_values", "Hourly percentiles, means and degree days.", columns, found))
+    chapter.show(
+        grid(results, "design_values", "Percentiles and means of the hourly readings, and degree days.", columns, found)
+    )
     _normals(chapter, results)
     _windows(chapter, results, study)
-    chapter.show(Facts([Fact("No value for", reason, what) for reason, what in _lacking(results, study).items()]))
+    chapter.show(Facts([Fact("Not available", reason, what) for reason, what in _unavailable(results, study).items()]))
     return chapter
 
 
-def _lacking(results: Results, study: Study) -> dict[str, str]:
-    """What the record cannot give, by the reason."""
+def _unavailable(results: Results, study: Study) -> dict[str, str]:
+    """The quantities that the record cannot give, keyed by the reason."""
     names: dict[str, dict[str, None]] = {}
     for row in results.rows("design_values"):
         if row["reason"]:
             names.setdefault(row["reason"], {})[_VARIABLES[row["variable"]].partition(" (")[0].lower()] = None
-    lacking = {reason: listed(each).capitalize() for reason, each in names.items()}
+    unavailable = {reason: listed(each).capitalize() for reason, each in names.items()}
     if "design_values" in results and not any(row["value"] is not None for row in results.rows("normals")):
-        lacking["The record is too short, or too broken, for 30-year normals."] = "Normals"
+        unavailable["The record is too short, or has too many gaps, for 30-year normals."] = "Climate normals"
     if "weather_windows" not in results and results.rows("design_values", variable="temp_c"):
-        lacking[f"They need three years with hourly readings that can show {_limits(study)}."] = "Working windows"
-    return lacking
+        unavailable[f"They need three years of hourly readings to test for {_limits(study)}."] = (
+            "Weather windows for field work"
+        )
+    return unavailable
 
 
 def _return_values(chapter: Chapter, rows: list[Row]) -> None:
-    """The periods go across the page, with each interval under its value."""
+    """Show a table with a column for each return period, and each interval under its value."""
     lines = []
     for variable in dict.fromkeys(row["variable"] for row in rows):
         own = [row for row in rows if row["variable"] == variable]
@@ -78,7 +82,7 @@ def _return_values(chapter: Chapter, rows: list[Row]) -> None:
         lines.append({"variable": ""} | {row["statistic"]: _interval(row) for row in own})
     periods = {row["statistic"]: _statistic(row).capitalize() for row in rows}
     cells = [[line["variable"], *(line.get(period, ABSENT) for period in periods)] for line in lines]
-    caption = "Return values, each above its 95 % interval."
+    caption = "The extreme that is expected once in each return period, with its 95 % interval below it."
     chapter.show(Grid(caption, "design_values", ["Quantity", *periods.values()], cells, frozenset({0})))
 
 
@@ -111,8 +115,8 @@ def _normals(chapter: Chapter, results: Results) -> None:
     shown = [name for name in _NORMALS if any(month[name] is not None for month in months.values())]
     lines = [Number(name, 1, label(name)) for name in shown]
     caption = (
-        f"Normals for {year_span(normals[0]['first_year'], normals[0]['last_year'])}, "
-        f"under {_RULES[normals[0]['rule']]}."
+        f"Climate normals for {year_span(normals[0]['first_year'], normals[0]['last_year'])}, "
+        f"from the months that are complete under {_RULES[normals[0]['rule']]}."
     )
     chapter.show(by_month(results, "normals", caption, lines, months.values()))
 
@@ -122,8 +126,8 @@ def _limits(study: Study) -> str:
     limits = (
         (settings.max_wind_m_s, "wind of at most {} m/s"),
         (settings.min_visibility_km, "visibility of at least {} km"),
-        (settings.min_temp_c, "{} °C or warmer"),
-        (settings.max_temp_c, "{} °C or cooler"),
+        (settings.min_temp_c, "air at {} °C or warmer"),
+        (settings.max_temp_c, "air at {} °C or cooler"),
     )
     return listed(
         [words.format(f"{limit:g}".replace("-", "−")) for limit, words in limits if limit is not None]
@@ -134,7 +138,7 @@ def _limits(study: Study) -> str:
 def _windows(chapter: Chapter, results: Results, study: Study) -> None:
     if "weather_windows" in results:
         hours = (study.design_values or DesignValues()).window_hours
-        caption = f"The chance of {hours} hours in a row with {_limits(study)}."
+        caption = f"Weather windows for field work: the chance of {hours} consecutive hours with {_limits(study)}."
         draw = partial(_chances, results["weather_windows"])
         chapter.show(Figure("weather-windows", caption, "weather_windows", draw, 2))
 

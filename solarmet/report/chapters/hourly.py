@@ -1,4 +1,4 @@
-"""Weather by the hour: Forand's Tables 2 and 3, and Figures 5 to 15."""
+"""The hourly climate chapter, which includes Forand's Tables 2 and 3 and Figures 5 to 15."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -17,10 +17,10 @@ from solarmet.wording import counted, day_and_month, listed, number
 
 _VARIABLES = ("temp_c", "pressure_kpa", "vapour_pressure_kpa", "rh_pct", "visibility_km", "wind_m_s")
 _STATISTICS = {"mean": "mean", "min": "lowest", "max": "highest"}
-# By how much they matter to equipment.
+# In order of how much they matter to equipment.
 _FOR_EQUIPMENT = ("temp_c", "wind_m_s", "rh_pct", "visibility_km", "pressure_kpa", "vapour_pressure_kpa")
 WHOLE_YEAR = ("01-01", "12-31")
-# Forand draws every hour of three months. Many more would be a smear.
+# Forand plots every hour of three months. A much longer season would be unreadable.
 _MOST_MONTHS_BY_THE_HOUR = 4
 
 
@@ -29,7 +29,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         return None
     season = study.hourly.season
     days = _days_covered(results, season)
-    chapter = open_chapter(results, "hourly", f"Weather by the hour, {days}")
+    chapter = open_chapter(results, "hourly", f"Hourly climate, {days}")
     if "hourly_summary" not in results:
         return chapter
     if season != WHOLE_YEAR or "design_extremes" not in results:
@@ -41,20 +41,20 @@ def write(results: Results, study: Study) -> Chapter | None:
     present = [variable for variable in _VARIABLES if variable in slots["variable"]]
     absent = [meaning(variable).lower() for variable in _VARIABLES if variable not in present]
     if "weather_frequency" not in results:
-        absent.append("the weather in words")
+        absent.append("weather type")
     if absent:
         chapter.say(f"There are no usable readings of {listed(absent)}.")
     as_forand = "forand" in papers_of(study)
     by_the_hour = as_forand and len(study.hourly.months) <= _MOST_MONTHS_BY_THE_HOUR
     _through_the_season(chapter, results, present, season, by_the_hour=by_the_hour)
-    caption = "Means by month and hour of the day, for every month that the lake holds."
+    caption = "Means by month and hour of the day, for every month that has data."
     mapped = [variable for variable in ("temp_c", "wind_m_s", "rh_pct") if variable in present][:2] or present[:1]
     draw = partial(figures.month_by_hour, results["hourly_climatology"], mapped)
     chapter.show(Figure("month-by-hour", caption, "hourly_climatology", draw, 2.2))
     _wind(chapter, results)
     _weather(chapter, results, season, as_forand=as_forand, by_the_hour=by_the_hour)
     lines = [Number("mean_mj_m2", 1), Number("p05", 1), Number("p95", 1), Number("n")]
-    caption = "Daily global radiation, modelled from the reports of the sky. It is not a measurement."
+    caption = "Daily insolation on a horizontal surface. It is modelled from cloud observations, and is not measured."
     months = results.rows("modelled_radiation_monthly")
     chapter.show(by_month(results, "modelled_radiation_monthly", caption, lines, months))
     return chapter
@@ -62,11 +62,11 @@ def write(results: Results, study: Study) -> Chapter | None:
 
 def _source(results: Results, days: str) -> str:
     period = when(results, "hourly")
-    return f"{where(results, 'hourly')}, {period if days == 'all year' else f'{days}, {period}'}"
+    return f"{where(results, 'hourly')} in {period}" + ("" if days == "all year" else f" ({days})")
 
 
 def _days_covered(results: Results, season: Sequence[str]) -> str:
-    """The season, unless the record has only a part of one year's."""
+    """The part of the year that the chapter covers: the study's season, or less if the record is shorter."""
     sources = results.rows("sources", section="hourly")
     if sources:
         first, last = min(each["first_date"] for each in sources), max(each["last_date"] for each in sources)
@@ -82,24 +82,24 @@ def _answer_for_the_season(chapter: Chapter, results: Results, days: str) -> Non
     lowest, highest = (results.row("hourly_summary", variable="temp_c", statistic=each) for each in ("min", "max"))
     if lowest and "records" not in results:
         headline = f"{number(lowest['min'], 1)} to {number(highest['max'], 1)} °C, {days}"
-        detail = f"The lowest and highest hourly readings at {where(results, 'hourly')}, {when(results, 'hourly')}."
+        detail = f"These are the lowest and highest hourly readings at {_source(results, 'all year')}."
         chapter.answer("Hourly temperature", headline, detail, "hourly_summary")
 
 
 def _answer(chapter: Chapter, results: Results, source: str) -> None:
     wind = results.row("hourly_summary", variable="wind_m_s", statistic="max")
     if wind and not results.rows("design_extremes", variable="gust_m_s"):
-        detail = f"The highest hourly reading at {source}. Gusts are stronger, and the study has no record of them."
+        detail = f"This is the highest hourly reading at {source}. Gusts are stronger, but there are no gust data."
         chapter.answer("Wind", f"{number(wind['max'], 1)} m/s", detail, "hourly_summary")
     outlook = results.rows("weather_outlook")
     if outlook:
         shares = {row["outlook"]: f"{row['outlook']} {number(row['percent'])} %" for row in outlook}
         leading = [shares.pop(name) for name in ("clear", "foggy", "wet") if name in shares] or [shares.popitem()[1]]
-        detail = f"Of the hours at {source}, by {outlook[0]['basis']}."
+        detail = f"These are shares of the hours at {source}, based on {outlook[0]['basis']}."
         if shares:
-            detail += f" Also {listed(shares.values())}."
+            detail += f" It is {listed(shares.values())} of the time."
         if {row["outlook"] for row in outlook} != {"clear", "cloudy"}:
-            detail += " The shares overlap, since one hour can count in several."
+            detail += " An hour can count in several shares."
         chapter.answer("Sky and weather", ", ".join(leading).capitalize(), detail, "weather_outlook")
 
 
@@ -112,8 +112,8 @@ def _ranges(chapter: Chapter, results: Results) -> None:
         chapter.show(grid(results, "hourly_summary", "The range of hourly readings.", columns, rows))
         return
     caption = (
-        "The range of hourly values. Each hour of the season has a mean, a lowest and a highest value over the years, "
-        "and each of those three series has a row."
+        "The range of hourly values. For each date and hour of the season, the mean, lowest and highest values are "
+        "taken over all years. Each row summarises one of those three series."
     )
     series = Words("statistic", lambda row: _STATISTICS[row["statistic"]])
     columns = [quantity, series, *FIVE_NUMBERS, Number("n"), Number("n_observations")]
@@ -132,7 +132,7 @@ def _through_the_season(
         return
     bands = results["hourly_bands"]
     shown = [variable for variable in _FOR_EQUIPMENT if variable in variables][:4]
-    caption = "Each day's mean, in a band from its lowest hourly reading to its highest"
+    caption = "The line is each day's mean. The band runs from that day's lowest hourly reading to its highest"
     caption += " in any year." if (bands["n_years"] > 1).any() else "."
     draw = partial(figures.daily_bands, bands, shown)
     chapter.show(Figure("daily-bands", caption, "hourly_bands", draw, 2 if len(shown) <= 2 else 3.7))
@@ -144,8 +144,8 @@ def _wind(chapter: Chapter, results: Results) -> None:
     rose = results["wind_rose"]
     calm = float(rose.filter(pl.col("direction_deg").is_null())["percent"].sum())
     caption = (
-        f"Where the wind comes from, in {counted(int(rose['n'].sum()), 'hour')}. "
-        f"It is calm in {number(calm, 1)} % of them."
+        f"Wind rose of {counted(int(rose['n'].sum()), 'hour')}, showing the direction that the wind comes from. "
+        f"The wind is calm in {number(calm, 1)} % of those hours."
     )
     draw = partial(figures.rose, rose.drop_nulls("direction_deg"))
     chapter.show(Figure("wind-rose", caption, "wind_rose", draw, 2.8, HALF_WIDTH_IN))
@@ -155,11 +155,11 @@ def _weather(chapter: Chapter, results: Results, season: Sequence[str], *, as_fo
     frequencies = results.rows("weather_frequency")
     if not frequencies:
         return
-    counted_over = f"of the {counted(frequencies[0]['n_hours'], 'hour')} at which the sky was observed"
+    counted_over = f"in the {counted(frequencies[0]['n_hours'], 'hour')} that have a cloud observation"
     shares: list[Shown] = [Number("percent", 1), Number("n")]
     caption = (
-        f"Each type of weather's share {counted_over}. One hour can have several, so the shares overlap. "
-        "Moderate and heavy rain and snow are of the type other."
+        f"How often each type of weather occurs {counted_over}. An hour can have several types, so the shares "
+        "overlap. Moderate or heavy rain or snow counts as “other”."
     )
     types = [row for row in frequencies if row["condition"] == "all"]
     columns = [Words("type", lambda row: row["type"].capitalize()), *shares]
@@ -167,14 +167,14 @@ def _weather(chapter: Chapter, results: Results, season: Sequence[str], *, as_fo
 
     chances = results["weather_probability"]
     if by_the_hour:
-        caption = "The chance of each type of weather. Dots are single hours, over the years; lines are weekly means."
+        caption = "The chance of each type of weather. Each dot is one hour over all years, and lines are weekly means."
         draw, height_in = partial(figures.hourly_chances, chances, season), 4.8
     else:
-        caption = "The chance of each type of weather, over the week around each day. The types overlap."
+        caption = "The chance of each type of weather, averaged over the week around each day. The types can overlap."
         daily = chances.unique(["type", "month", "day"], keep="first", maintain_order=True)
         draw, height_in = partial(figures.weekly_chances, daily, season), 1.7
     chapter.show(Figure("weather-probability", caption, "weather_probability", draw, height_in))
 
     kind = Words("type", lambda row: row["type"].capitalize() if row["condition"] == "all" else "")
-    caption = "How often each condition is reported. A type is the sum of its conditions."
+    caption = "How often each weather condition is reported. A type's share is the sum of its conditions' shares."
     chapter.show(grid(results, "weather_frequency", caption, [kind, Words("condition"), *shares], folded=not as_forand))

@@ -1,4 +1,4 @@
-"""The model against measurement: Forand's Figure 20."""
+"""The insolation chapter: daily totals through the year, beside the clear-sky model as in Forand's Figure 20."""
 
 from functools import partial
 
@@ -7,7 +7,7 @@ import polars as pl
 from solarmet.lake.results import Results
 from solarmet.report import style
 from solarmet.report.chapters.sun import panel
-from solarmet.report.document import Chapter, Figure
+from solarmet.report.document import Chapter, Figure, Row
 from solarmet.report.labels import open_chapter, when, where
 from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Power, Study
@@ -17,84 +17,96 @@ from solarmet.wording import counted, number
 def write(results: Results, study: Study) -> Chapter | None:
     if not study.insolation:
         return None
-    chapter = open_chapter(results, "insolation", "Sunshine under real skies")
+    chapter = open_chapter(results, "insolation", "Insolation")
     summary = results.row("insolation_summary")
     if not summary:
         return chapter
     basis = summary["basis"]
-    sentences = ["A day is a local day, and counts if its readings cover 95 % of the day's possible sunshine."]
-    if summary["n_incomplete"]:
-        sentences.append(f"That leaves out {counted(summary['n_incomplete'], 'incomplete day')}.")
-    if basis == "measured" and summary["modelled_fraction"] >= 0.0005:
-        sentences.append(
-            f"Of the energy, {number(100 * summary['modelled_fraction'], 1)} % is modelled; the rest is measured."
-        )
-    if summary["mean_over_max"] is not None:
-        sentences.append(
-            f"The mean day brings {number(100 * summary['mean_over_max'])} % of the best day on the same date."
-        )
-    chapter.say(" ".join(sentences))
+    _describe_days(chapter, summary)
     if summary["annual_kwh_m2"] is not None:
         detail = (
-            f"{basis.capitalize()}, on level ground, at {where(results, 'insolation')}, {when(results, 'insolation')}."
+            f"This is {basis} insolation on a horizontal surface at {where(results, 'insolation')} in "
+            f"{when(results, 'insolation')}."
         )
-        chapter.answer("Sunshine", f"{number(summary['annual_kwh_m2'])} kWh/m² a year", detail, "insolation_summary")
+        chapter.answer("Insolation", f"{number(summary['annual_kwh_m2'])} kWh/m² a year", detail, "insolation_summary")
+    if "insolation_calendar" not in results:
+        return chapter
+    calendar = results["insolation_calendar"]
+    if study.power or "forand" in papers_of(study):
+        caption = (
+            f"The daily charge from {panel(study.power or Power())}. It is calculated from {basis} insolation and, "
+            "for comparison, from the clear-sky model."
+        )
+        chapter.show(
+            Figure("model-and-measurement", caption, "insolation_calendar", partial(_charge, calendar, basis), 2.9)
+        )
+    else:
+        days = calendar.select("month", "day", "n_years", "mean_mj_m2", "max_mj_m2")
+        caption = f"{basis.capitalize()} daily insolation on a horizontal surface."
+        chapter.show(Figure("sunshine", caption, "insolation_calendar", partial(_sunshine, days), 2.1))
+    _describe_envelope(chapter, results)
+    return chapter
 
+
+def _describe_days(chapter: Chapter, summary: Row) -> None:
+    sentences = [
+        "Insolation is the solar energy that reaches a horizontal surface. It is totalled for each local day whose "
+        "readings cover at least 95 % of that day's possible insolation."
+    ]
+    if summary["n_incomplete"]:
+        sentences.append(f"That leaves out {counted(summary['n_incomplete'], 'incomplete day')}.")
+    if summary["basis"] == "measured" and summary["modelled_fraction"] >= 0.0005:
+        share = number(100 * summary["modelled_fraction"], 1)
+        sentences.append(f"Of the total energy, {share} % is modelled and the rest is measured.")
+    if summary["mean_over_max"] is not None:
+        sentences.append(
+            f"An average day receives {number(100 * summary['mean_over_max'])} % of the highest insolation recorded "
+            "on the same date."
+        )
+    chapter.say(" ".join(sentences))
+
+
+def _describe_envelope(chapter: Chapter, results: Results) -> None:
     fit = results.row("extinction", method="daily_envelope", status="fitted")
     if fit:
         chapter.say(
-            f"Forand's clear-sky equation, fitted to the best total of {counted(fit['n'], 'calendar day')}, "
-            "gives an extinction coefficient of "
-            f"{fit['c_per_km']:.4f} per km (95 % interval {fit['low']:.4f} to "
-            f"{fit['high']:.4f}), or an optical depth of "
-            f"{fit['optical_depth']:.3f}. Its RMS error on daily means is {number(fit['rmse_w_m2'], 1)} W/m²."
+            "The envelope fit is not the calibration, and is given only for comparison with Forand's report. It fits "
+            f"the clear-sky model to the highest insolation on each of {counted(fit['n'], 'calendar day')}. Cloud on "
+            "those days makes it overstate the extinction coefficient, most of all in a short record. It gives "
+            f"{fit['c_per_km']:.4f} per km (95 % interval {fit['low']:.4f} to {fit['high']:.4f}), which is an optical "
+            f"depth of {fit['optical_depth']:.3f}. Its RMS error in daily mean irradiance is "
+            f"{number(fit['rmse_w_m2'], 1)} W/m²."
         )
-    if "insolation_calendar" not in results:
-        return chapter
-    if study.power or "forand" in papers_of(study):
-        caption = f"Daily charge from {panel(study.power or Power())}: {basis} radiation against the clear-sky model."
-        draw = partial(_envelope, results["insolation_calendar"], basis, fit["c_per_km"] if fit else None)
-        chapter.show(Figure("model-and-measurement", caption, "insolation_calendar", draw, 2.9))
-    else:
-        days = results["insolation_calendar"].select("month", "day", "n_years", "mean_mj_m2", "max_mj_m2")
-        caption = f"Each day's radiation on level ground, {basis}."
-        chapter.show(Figure("sunshine", caption, "insolation_calendar", partial(_sunshine, days), 2.1))
-    return chapter
 
 
 def _sunshine(calendar: pl.DataFrame, canvas: "style.Canvas") -> None:
     several_years = bool((calendar["n_years"] > 1).any())
     (axes,) = style.panels(canvas, lines_above=several_years)
     days = style.calendar_day(calendar)
-    style.line(axes, days, calendar["mean_mj_m2"], style.BLUE, "Mean of the years", step=2, linewidth=1)
+    style.line(axes, days, calendar["mean_mj_m2"], style.BLUE, "Mean over all years", step=2, linewidth=1)
     if several_years:
-        style.line(axes, days, calendar["max_mj_m2"], style.ORANGE, "Best year", step=2, linewidth=1)
+        style.line(axes, days, calendar["max_mj_m2"], style.ORANGE, "Highest in any year", step=2, linewidth=1)
         style.legend(canvas)
-    axes.set(ylabel="MJ/m² a day", ylim=(0, None))
+    axes.set(ylabel="Insolation (MJ/m² a day)", ylim=(0, None))
     style.season_axis(axes)
 
 
-def _envelope(calendar: pl.DataFrame, basis: str, fitted_per_km: float | None, canvas: "style.Canvas") -> None:
-    (axes,) = style.panels(canvas, lines_above=2)
+def _charge(calendar: pl.DataFrame, basis: str, canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=3)
     days = style.calendar_day(calendar)
+
+    def plot(column: str, colour: str, label: str, **look: object) -> None:
+        if calendar[column].count():
+            style.line(axes, days, calendar[column], colour, label, step=2, **look)
+
     if (calendar["n_years"] > 1).any():
-        style.line(axes, days, calendar["max_ah"], style.ORANGE, f"Best year, {basis}", step=2, linewidth=2.2)
-        style.line(axes, days, calendar["mean_ah"], style.BLUE, f"Mean of the years, {basis}", step=2, linewidth=1)
+        plot("max_ah", style.ORANGE, f"Highest in any year, {basis}", linewidth=2.2)
+        plot("mean_ah", style.BLUE, f"Mean over all years, {basis}", linewidth=1)
     else:
-        style.line(axes, days, calendar["mean_ah"], style.BLUE, basis.capitalize(), step=2, linewidth=1)
-    style.line(
-        axes, days, calendar["published_model_ah"], style.GREY, "Model, Forand's coefficient", step=2, linestyle="--"
-    )
-    if fitted_per_km is not None:
-        style.line(
-            axes,
-            days,
-            calendar["fitted_model_ah"],
-            style.INK,
-            f"Model, fitted ({fitted_per_km:.4f} per km)",
-            step=2,
-            linewidth=1,
-        )
+        plot("mean_ah", style.BLUE, basis.capitalize(), linewidth=1)
+    plot("calibrated_model_ah", style.INK, "Clear sky, calibrated", linewidth=1.2)
+    plot("published_model_ah", style.GREY, "Clear sky, Forand's coefficient", linestyle="--")
+    plot("fitted_model_ah", style.GREEN, "Envelope fit (not a calibration)", linestyle=":")
     axes.set_ylabel("Charge (Ah a day)")
     style.season_axis(axes)
     style.legend(canvas, 2)

@@ -1,4 +1,4 @@
-"""Climate by the month: Forand's Table 1 and Figures 2 to 4."""
+"""The monthly climate chapter, which includes Forand's Table 1 and Figures 2 to 4."""
 
 from functools import partial
 from typing import Any
@@ -10,7 +10,7 @@ from solarmet.lake.results import Results
 from solarmet.report import style
 from solarmet.report.document import Chapter, Figure
 from solarmet.report.grids import Number, Shown, Words, grid
-from solarmet.report.labels import FIVE_NUMBERS, label, meaning, open_chapter, when, where
+from solarmet.report.labels import FIVE_NUMBERS, label, meaning, month_name, open_chapter, when, where
 from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Study
 from solarmet.wording import counted, number
@@ -20,16 +20,16 @@ _RULES = {
     "three_five": "the 3-and-5 rule (at most 5 days missing, and at most 3 in a row)",
 }
 _TEMPERATURES = {"temp_max_c": style.RED, "temp_mean_c": style.INK, "temp_min_c": style.BLUE}
-_FALLS = {"rain_mm": style.BLUE, "snow_cm": style.SKY, "precip_mm": style.GREEN}
+_PRECIPITATION = {"rain_mm": style.BLUE, "snow_cm": style.SKY, "precip_mm": style.GREEN}
 
 
 def write(results: Results, study: Study) -> Chapter | None:
     if not study.monthly:
         return None
-    chapter = open_chapter(results, "monthly", "Climate by the month")
+    chapter = open_chapter(results, "monthly", "Monthly climate")
     if "monthly_summary" not in results:
         return chapter
-    _answer(chapter, results)
+    _answer(chapter, results, study)
 
     order = MONTHLY.names("value")
     summary = sorted(results.rows("monthly_summary"), key=lambda row: order.index(row["variable"]))
@@ -38,55 +38,64 @@ def write(results: Results, study: Study) -> Chapter | None:
         *FIVE_NUMBERS,
         Number("n"),
     ]
-    chapter.show(grid(results, "monthly_summary", "The range of monthly values.", columns, summary))
-    _qualify(chapter, summary, study.monthly.completeness)
+    chapter.show(
+        grid(
+            results,
+            "monthly_summary",
+            "The range of each quantity's monthly values over the whole period.",
+            columns,
+            summary,
+        )
+    )
+    _describe_completeness(chapter, summary, study.monthly.completeness)
 
     series, climatology = results["monthly_series"], results["monthly_climatology"]
     present = set(series["variable"])
-    temperatures, falls = ([name for name in names if name in present] for names in (_TEMPERATURES, _FALLS))
-    falls = falls[:2] if len(falls) == 3 else falls
+    temperatures, kinds = ([name for name in names if name in present] for names in (_TEMPERATURES, _PRECIPITATION))
+    kinds = kinds[:2] if len(kinds) == 3 else kinds
     several_years = (climatology["n"] > 1).any()
     if temperatures:
         caption = "Temperature through the year."
         if several_years:
-            caption += " Lines are means over the years; bands run from the lowest year to the highest."
+            caption += " Each line is the mean over all years, and its band runs from the lowest year to the highest."
         draw = partial(_climatology, climatology, temperatures)
         chapter.show(Figure("temperature-climatology", caption, "monthly_climatology", draw))
-    if falls:
+    if kinds:
         caption = "Precipitation through the year."
         if several_years:
-            caption += " Bars are means; whiskers run from the 5th to the 95th percentile."
-        draw = partial(_fall_climatology, climatology, falls)
+            caption += " Each bar is the mean, and its line runs from the 5th to the 95th percentile."
+        draw = partial(_precipitation_climatology, climatology, kinds)
         chapter.show(Figure("precipitation-climatology", caption, "monthly_climatology", draw, 1.8))
     if "forand" in papers_of(study) and not results.row("coverage", section="monthly")["typical_year"]:
-        _month_by_month(chapter, series, temperatures, falls)
+        _month_by_month(chapter, series, temperatures, kinds)
     return chapter
 
 
-def _qualify(chapter: Chapter, summary: list[dict[str, Any]], completeness: str) -> None:
+def _describe_completeness(chapter: Chapter, summary: list[dict[str, Any]], completeness: str) -> None:
     censored = sum(row["n_censored"] for row in summary)
     incomplete, derived = (max(row[name] for row in summary) for name in ("n_incomplete", "n_derived"))
     sentences = []
     if censored:
         sentences.append(
-            f"In {counted(censored, 'month')} the highest gust is given only as below a limit. They are not ranked."
+            f"In {counted(censored, 'month')}, the highest gust is reported only as being below a threshold. "
+            "Those values are left out of the table."
         )
     if incomplete:
         sentences.append(
-            f"The agency marks up to {counted(incomplete, 'month')} of a row as based on incomplete data. "
-            "They are included."
+            f"For any one quantity, the agency flags up to {counted(incomplete, 'month')} as based on incomplete "
+            "data. Those values are included."
         )
     if derived:
         sentences.append(
-            f"Daily or hourly values give up to {counted(derived, 'month')} of a row. Means and extremes "
-            f"must pass {_RULES[completeness]}; a total needs every day."
+            f"For any one quantity, solarmet calculated up to {counted(derived, 'month')} from daily or hourly data. "
+            f"A monthly mean or extreme must pass {_RULES[completeness]}, and a monthly total needs every day."
         )
     if sentences:
         chapter.say(" ".join(sentences))
 
 
-def _month_by_month(chapter: Chapter, series: pl.DataFrame, temperatures: list[str], falls: list[str]) -> None:
-    """Forand's Figures 2 to 4."""
+def _month_by_month(chapter: Chapter, series: pl.DataFrame, temperatures: list[str], kinds: list[str]) -> None:
+    """Plot every month of the record, as in Forand's Figures 2 to 4."""
     series = series.select("variable", "month", "value")
     if temperatures:
         draw = partial(_temperatures, series, temperatures)
@@ -94,21 +103,27 @@ def _month_by_month(chapter: Chapter, series: pl.DataFrame, temperatures: list[s
     if "gust_m_s" in series["variable"]:
         caption = "Each month's highest gust, and the direction that it came from."
         chapter.show(Figure("monthly-gust", caption, "monthly_series", partial(_gusts, series), 3.1))
-    if falls:
-        draw, height_in = partial(_falls, series, falls), 1.3 * len(falls) + 0.4
+    if kinds:
+        draw, height_in = partial(_precipitation, series, kinds), 1.3 * len(kinds) + 0.4
         chapter.show(
             Figure("monthly-precipitation", "Precipitation, month by month.", "monthly_series", draw, height_in)
         )
 
 
-def _answer(chapter: Chapter, results: Results) -> None:
-    """The design values lead on temperature, unless the record has no highs and lows."""
-    mean = results.row("monthly_summary", variable="temp_mean_c")
-    if mean and not results.rows("records", variable="temp_min_c"):
-        source = f"{where(results, 'monthly')}, {when(results, 'monthly')}"
-        detail = f"The coldest and warmest monthly means at {source}. Single readings go well beyond these."
-        headline = f"{number(mean['min'], 1)} to {number(mean['max'], 1)} °C"
-        chapter.answer("Monthly mean temperature", headline, detail, "monthly_summary")
+def _answer(chapter: Chapter, results: Results, study: Study) -> None:
+    """The mean temperatures. An off-grid sheet gives them only if the record has no extremes to design for."""
+    months = sorted(results.rows("monthly_climatology", variable="temp_mean_c"), key=lambda row: row["mean"])
+    if not months or (study.offgrid and results.rows("records", variable="temp_min_c")):
+        return
+    ends = months[:1] if len(months) == 1 else (months[0], months[-1])
+    headline = " to ".join(f"{number(row['mean'], 1)} °C in {month_name(row)}" for row in ends)
+    source = f"at {where(results, 'monthly')} in {when(results, 'monthly')}"
+    detail = f"These are the averages of the coldest and warmest months {source}."
+    if len(months) < 12:
+        detail = f"The record {source} covers only {counted(len(months), 'month')} of the year."
+    chapter.answer(
+        "Mean temperature", headline, f"{detail} Individual readings are more extreme.", "monthly_climatology"
+    )
 
 
 def _climatology(climatology: pl.DataFrame, variables: list[str], canvas: "style.Canvas") -> None:
@@ -127,10 +142,10 @@ def _climatology(climatology: pl.DataFrame, variables: list[str], canvas: "style
     style.legend(canvas)
 
 
-def _fall_climatology(climatology: pl.DataFrame, variables: list[str], canvas: "style.Canvas") -> None:
+def _precipitation_climatology(climatology: pl.DataFrame, variables: list[str], canvas: "style.Canvas") -> None:
     for axes, variable in zip(style.panels(canvas, 1, len(variables)), variables, strict=True):
         rows = climatology.filter(variable=variable)
-        axes.bar(rows["month"], rows["mean"], color=_FALLS[variable])
+        axes.bar(rows["month"], rows["mean"], color=_PRECIPITATION[variable])
         axes.vlines(rows["month"], rows["p05"], rows["p95"], color=style.INK, linewidth=1)
         axes.set_ylabel(label(variable))
         style.month_axis(axes, short=len(variables) > 1)
@@ -162,7 +177,7 @@ def _gusts(series: pl.DataFrame, canvas: "style.Canvas") -> None:
     style.year_axis(axes)
 
 
-def _falls(series: pl.DataFrame, variables: list[str], canvas: "style.Canvas") -> None:
+def _precipitation(series: pl.DataFrame, variables: list[str], canvas: "style.Canvas") -> None:
     for axes, variable in zip(
         style.panels(canvas, len(variables), between_in=(0, 0.2), sharex=True), variables, strict=True
     ):
@@ -171,7 +186,7 @@ def _falls(series: pl.DataFrame, variables: list[str], canvas: "style.Canvas") -
             style.decimal_year(rows["month"]),
             0,
             rows["value"],
-            color=_FALLS[variable],
+            color=_PRECIPITATION[variable],
             linewidth=min(5, 450 / rows.height),
         )
         axes.set(ylabel=label(variable), ylim=(0, None))

@@ -1,4 +1,4 @@
-"""Net radiation: Kumar's Tables 1 to 6 and Figures 1 to 9."""
+"""The net radiation chapter, which includes Kumar's Tables 1 to 6 and Figures 1 to 9."""
 
 from functools import partial
 from operator import itemgetter
@@ -17,7 +17,7 @@ from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Study
 from solarmet.wording import MONTHS, number
 
-_METHODS = {"published": "Kumar's Table 5", "kumar_method": "By his method", "least_squares": "By least squares"}
+_METHODS = {"published": "Kumar's Table 5", "kumar_method": "By Kumar's method", "least_squares": "By least squares"}
 _MONTHS_IN_A_ROW = 6
 
 
@@ -30,19 +30,22 @@ def write(results: Results, study: Study) -> Chapter | None:
         return chapter
     if basis == "modelled":
         chapter.say(
-            "Net radiation is not measured here. Every value below is modelled: Kumar's equation 3, with the constants "
-            "that he fitted at 57° N, on the reported cloud. It covers only the hours of positive flux.",
+            "Net radiation is not measured here. Every value below is modelled from cloud observations with Kumar's "
+            "equation 3 and the constants that he fitted at 57° N. The model covers only the hours when net radiation "
+            "is positive.",
             caution=True,
         )
     show_quality(chapter, results, "net_radiation")
     diurnal = results["net_radiation_diurnal"]
     as_kumar = "kumar" in papers_of(study)
     height_in = 0.5 + 1.25 * -(-diurnal["month"].n_unique() // _MONTHS_IN_A_ROW)
-    caption = f"The mean day of each month, {basis}, with one standard deviation either side."
+    caption = (
+        f"{basis.capitalize()} net radiation through the average day of each month. The band is ±1 standard deviation."
+    )
     chapter.show(
         Figure("net-radiation-mean-days", caption, "net_radiation_diurnal", partial(_mean_days, diurnal), height_in)
     )
-    caption = f"Mean net radiation by month and hour, {basis}. A blank month has no such days."
+    caption = f"Mean {basis} net radiation by month and hour. A month is blank if it has no days of that kind."
     chapter.show(Figure("net-radiation-contours", caption, "net_radiation_diurnal", partial(_contours, diurnal), 2.6))
     if "net_radiation_monthly" in results:
         _by_month(chapter, results, basis, as_kumar=as_kumar)
@@ -58,21 +61,21 @@ def _by_month(chapter: Chapter, results: Results, basis: str, *, as_kumar: bool)
     chapter.answer(
         "Net radiation",
         f"{number(low['positive_mj_m2'], 1)} to {number(high['positive_mj_m2'], 1)} MJ/m² a day",
-        f"The daytime gain in {month_name(low)} and in {month_name(high)}, {basis}, at "
-        f"{where(results, 'net_radiation')}, {when(results, 'net_radiation')}.",
+        f"This is the {basis} daytime energy gain in {month_name(low)} and in {month_name(high)}, at "
+        f"{where(results, 'net_radiation')} in {when(results, 'net_radiation')}.",
         "net_radiation_monthly",
     )
     lines = [Number("n_days"), Number("clear_days")]
     for part in ("positive", "negative") if basis == "measured" else ("positive",):
         lines += [Number(f"{part}_mj_m2", 2), *([Number(f"{part}_langleys", 1)] if as_kumar else [])]
-    caption = f"Clear days, with at most a tenth of cloud, and the mean day's {basis} net radiation."
+    caption = f"The number of clear days (at most one tenth of cloud), and the mean daily {basis} net radiation."
     chapter.show(by_month(results, "net_radiation_monthly", caption, lines, months))
     if as_kumar:
-        caption = f"Daily net radiation through the year, {basis}."
+        caption = f"{basis.capitalize()} daily net radiation through the year."
         draw = partial(_through_the_year, results["net_radiation_monthly"])
         chapter.show(Figure("net-radiation-through-the-year", caption, "net_radiation_monthly", draw, 2))
     lines = [Number(name, 1) for name in ("monthly_mean_h", "mid_month_h", "daily_mean_h", "daylight_h")]
-    caption = f"Hours of positive net radiation, {basis}, estimated in three ways."
+    caption = f"The hours a day when {basis} net radiation is positive, estimated in three ways."
     hours = results.rows("net_radiation_positive_hours")
     chapter.show(by_month(results, "net_radiation_positive_hours", caption, lines, hours, folded=not as_kumar))
 
@@ -85,17 +88,19 @@ def _constants(chapter: Chapter, results: Results, *, as_kumar: bool) -> None:
         Number("omega_rad_h", 2),
         Number("ki_w_m2"),
         Number("kc", 2),
-        Words("interpolated", lambda row: "in part from neighbouring months" if row["interpolated"] else ""),
+        Words("interpolated", lambda row: "partly interpolated from other months" if row["interpolated"] else ""),
     ]
     caption, draw = "The clear-sky and cloud constants through the year.", partial(_constant_curves, constants)
     chapter.show(Figure("net-radiation-constants", caption, "net_radiation_constants", draw))
     for method in ("kumar_method", "least_squares"):
-        caption = f"The model's constants here, {_METHODS[method].lower()}."
+        caption = f"The model's constants at this station, fitted {_METHODS[method].replace('By', 'by')}."
         rows = results.rows("net_radiation_constants", method=method)
         chapter.show(grid(results, "net_radiation_constants", caption, columns, rows, folded=not as_kumar))
     if as_kumar:
         columns = [Words("source"), Words("conditions"), Number("kc", 2)]
-        chapter.show(grid(results, "cloud_constants", "The cloud constant beside those that Kumar lists.", columns))
+        chapter.show(
+            grid(results, "cloud_constants", "The cloud constant here, and the values that Kumar lists.", columns)
+        )
 
 
 def _mean_days(diurnal: pl.DataFrame, canvas: "style.Canvas") -> None:
@@ -118,7 +123,7 @@ def _mean_days(diurnal: pl.DataFrame, canvas: "style.Canvas") -> None:
         axes.set(title=MONTHS[rows["month"][0] - 1], xticks=[0, 12, 24], xlim=(0, 24))
     for axes in panels[len(months) :]:
         axes.remove()
-    canvas.supxlabel("Hour, solar time", size="medium")
+    canvas.supxlabel("Hour (solar time)", size="medium")
     canvas.supylabel("Net radiation (W/m²)", size="medium")
 
 
@@ -144,7 +149,7 @@ def _contours(diurnal: pl.DataFrame, canvas: "style.Canvas") -> None:
         axes.set_yticks(range(1, 13, 2), [name[:3] for name in MONTHS[::2]])
         axes.set(title=title, ylim=(12.5, 0.5))
         axes.grid(False)
-        style.hour_axis(axes, "Hour, solar time")
+        style.hour_axis(axes, "Hour (solar time)")
     style.colour_bar(axes, mesh, "Net radiation (W/m²)")
 
 

@@ -1,4 +1,4 @@
-"""The sizes of every off-grid design that was tried, and how one of them gets through the winters."""
+"""The rest of the off-grid chapter: every design that was tried, and one design's performance in each winter."""
 
 import math
 from functools import partial
@@ -15,10 +15,9 @@ from solarmet.report.labels import month_name
 from solarmet.studies.schema import Offgrid
 from solarmet.wording import counted, number
 
-_OUT_OF_REACH = " What is left cannot be used: the cold puts it out of reach, or would freeze a battery that was lower."
-# Beyond this ratio of the largest battery to the smallest, a linear axis would flatten the designs that matter.
+# Above this ratio of the largest battery to the smallest, the plot has a logarithmic axis.
 WIDE_RANGE = 10
-# More winters than this are easier to take in as a figure.
+# More winters than this are shown as a figure, and their table is folded.
 MOST_WINTERS_LISTED = 6
 
 
@@ -35,52 +34,60 @@ def show_sizes(chapter: Chapter, results: Results, settings: Offgrid) -> None:
     ]
     columns: list[Shown] = [
         Number("panel_w", lambda row: 1 if row["panel_w"] % 1 else 0),
-        *(Number(str(tilt), heading=f"At {tilt:g}°") for tilt in tilts),
+        *(Number(str(tilt), heading=f"Tilt {tilt:g}° (Ah)") for tilt in tilts),
         Number("best", heading="Best tilt (°)"),
     ]
-    caption = f"The smallest {words.battery(settings)}, that gets through the record, in Ah and with no allowance."
+    caption = (
+        f"The smallest {words.battery(settings)} that survives the weather on record, for each panel size and tilt. "
+        "No safety margin is included."
+    )
     has_a_choice = working["panel_w"].n_unique() > 1
     sentences = []
     if has_a_choice:
         sentences.append(
-            "The recommendation is the cheapest design after the allowances, if a watt of panel costs as much as "
-            f"{settings.battery_wh_per_panel_w:g} Wh of battery. Designs for which a little less sun would need far "
-            "more battery are passed over."
+            "The recommended design is the cheapest one after the safety margins, assuming that a watt of panel costs "
+            f"as much as {settings.battery_wh_per_panel_w:g} Wh of battery. A design is avoided if slightly less "
+            "sunshine would call for a much larger battery."
         )
     snowy_tilts = sizing.filter("holds_snow")["tilt_deg"].unique().sort()
     if 0 < snowy_tilts.len() < len(tilts):
-        sentences.append(
-            f"It snows here, and a panel at {' or '.join(f'{tilt:g}°' for tilt in snowy_tilts)} would hold it."
-        )
+        low_tilts = " or ".join(f"{tilt:g}°" for tilt in snowy_tilts)
+        sentences.append(f"It snows here, and snow would stay on a panel tilted at {low_tilts}.")
     reason = sizing["reason"].drop_nulls().first()
     if reason:
-        sentences.append(f"Some of the other designs tried fail with any battery: {str(reason).split(': ', 1)[-1]}")
+        sentences.append(f"Some of the other panel sizes and tilts fail with a battery of any size. {reason!s}")
     if sentences:
         chapter.say(" ".join(sentences))
     if has_a_choice:
         summary = results.row("offgrid_summary")
         sizes = working.select("tilt_deg", "panel_w", "battery_ah", "holds_snow")
         draw = partial(_trade_off, sizes, summary["panel_w"], summary["recommended_ah"])
-        meaning = "More panel buys a smaller battery. The lines are the sizes that just get through the record"
-        meaning += ", dotted where the tilt holds snow." if snowy_tilts.len() else "."
-        chapter.show(Figure("battery-trade-off", meaning, "battery_sizing", draw, 2.7))
+        explanation = (
+            "A larger panel needs a smaller battery. Each line is the battery that just survives the weather on record"
+        )
+        explanation += ", and is dotted if snow would stay on the panel." if snowy_tilts.len() else "."
+        chapter.show(Figure("battery-trade-off", explanation, "battery_sizing", draw, 2.7))
     chapter.show(grid(results, "battery_sizing", caption, columns, rows, folded=has_a_choice))
 
 
 def show_winters(chapter: Chapter, results: Results, settings: Offgrid, summary: Row) -> None:
     worst, year = results.row("offgrid_winters", worst=True), results.row("offgrid_indicators", period="all")
-    battery = f"a new battery of {number(math.ceil(summary['simulated_ah']))} Ah"
-    design = f"{words.watts(summary['panel_w'])} at {summary['tilt_deg']:g}° and {battery}"
-    outcome = "needs no backup"
+    battery = f"a new battery of {words.amp_hours(summary['simulated_ah'])}"
+    design = f"{words.array(summary)} and {battery}"
+    outcome = "The whole load is supplied."
     if worst["backup_days"]:
-        outcome = f"needs {number(worst['backup_kwh'], 1)} kWh of backup, on {counted(worst['backup_days'], 'day')}"
-    which = "the winter" if summary["cycled"] else f"the worst winter, {worst['winter']},"
-    text = f"With {design}, {which} takes the battery down to {number(worst['lowest_charge_pct'])} % and {outcome}."
-    at_its_limit = worst["backup_days"] or (worst["needed_ah"] or 0) > 0.99 * summary["simulated_ah"]
+        outcome = (
+            f"A backup must supply {number(worst['backup_kwh'], 1)} kWh, on {counted(worst['backup_days'], 'day')}."
+        )
+    which = "in winter" if summary["cycled"] else f"in the worst winter, {worst['winter']}"
+    text = f"With {design}, the state of charge falls to {number(worst['lowest_charge_pct'])} % {which}. {outcome}"
     if summary["frozen_days"]:
-        text += f" It lies frozen on {counted(summary['frozen_days'], 'day')} of the record."
-    elif at_its_limit and worst["lowest_charge_pct"] > 25 and not settings.depth_of_discharge:
-        text += _OUT_OF_REACH
+        text += f" The battery is frozen on {counted(summary['frozen_days'], 'day')} of the record."
+    elif summary["limited_by_cold"]:
+        text += (
+            " The remaining charge cannot be used, because the cold reduces the battery's capacity or would freeze "
+            "a more deeply discharged battery."
+        )
     chapter.say(text)
     columns: list[Shown] = [
         Words("winter", lambda row: row["winter"].capitalize()),
@@ -94,17 +101,20 @@ def show_winters(chapter: Chapter, results: Results, settings: Offgrid, summary:
         columns.append(Number("frozen_days"))
     winters = results["offgrid_winters"]
     is_long = winters.height > MOST_WINTERS_LISTED
-    left_out = "" if winters["simulated"].all() else " A winter with too little data is left out, and has {}."
+    left_out = (
+        "" if winters["simulated"].all() else " A winter with too few data is not simulated, and is marked with {}."
+    )
     if is_long:
         chapter.show(_winters_figure(winters, settings, summary, left_out.format("a cross")))
     if not summary["cycled"]:
-        caption = f"Each winter, with {design}.{left_out.format('dashes')}"
+        caption = f"The results for each winter, with {design}.{left_out.format('dashes')}"
         chapter.show(grid(results, "offgrid_winters", caption, columns, folded=is_long))
     draw = partial(_charge, results["offgrid_charge"], results["offgrid_charge_histogram"])
     chapter.show(
         Figure(
             "state-of-charge",
-            "The new battery's lowest charge on each day of the year, and the share of hours at each level.",
+            "The lowest state of charge of a new battery on each day of the year (left), and the share of all hours "
+            "spent at each state of charge (right).",
             "offgrid_charge",
             draw,
         )
@@ -118,17 +128,17 @@ def show_winters(chapter: Chapter, results: Results, settings: Offgrid, summary:
         Number("e_lost_wh"),
         Number("e_miss_wh"),
     ]
-    caption = f"PVGIS's indicators, by its definitions, over {counted(year['d_total'], 'day')}."
+    caption = f"Off-grid performance indicators as the PVGIS tool defines them, over {counted(year['d_total'], 'day')}."
     chapter.show(grid(results, "offgrid_indicators", caption, columns, folded=True))
 
 
 def _winters_figure(winters: pl.DataFrame, settings: Offgrid, summary: Row, remark: str) -> Figure:
-    panel = f"{words.watts(summary['panel_w'])} at {summary['tilt_deg']:g}°"
+    panel = words.array(summary)
     if settings.backup or winters.filter("simulated")["needed_ah"].has_nulls():
         caption = f"The load that {panel} and the battery leave unmet in each winter.{remark}"
-        column, label, provided = "backup_kwh", "Backup (kWh)", summary["backup_kwh"]
+        column, label, provided = "backup_kwh", "Unmet load (kWh)", summary["backup_kwh"]
     else:
-        caption = f"The smallest battery that would have got {panel} through each winter.{remark}"
+        caption = f"The smallest battery that would have survived each winter, with {panel}.{remark}"
         column, label, provided = "needed_ah", "Battery (Ah)", summary["simulated_ah"]
     draw = partial(_winters, winters.select("winter", "simulated", "worst", need=column), label, provided)
     return Figure("winters", caption, "offgrid_winters", draw, 2.2)
@@ -144,9 +154,9 @@ def _winters(winters: pl.DataFrame, label: str, provided: float | None, canvas: 
     ):
         axes.vlines(rows["at"], 0, rows["need"].to_numpy(), color=colour, linewidth=width_pt)
     axes.plot([], [], "s", color=style.SKY, label="Needed")
-    axes.plot([], [], "s", color=style.BLUE, label="In the worst winter")
+    axes.plot([], [], "s", color=style.BLUE, label="Needed in the worst winter")
     if provided is not None:
-        axes.axhline(provided, color=style.RED, label="Provided")
+        axes.axhline(provided, color=style.RED, label="Provided by the design")
     unknown = winters.filter(~pl.col("simulated"))["at"]
     axes.plot(unknown, np.zeros(unknown.len()), "x", color=style.INK, markersize=5, clip_on=False)
     named = winters.gather_every(math.ceil(winters.height / 7))
@@ -169,8 +179,8 @@ def _trade_off(sizes: pl.DataFrame, panel_w: float, to_buy_ah: float | None, can
             label=f"Tilt {rows['tilt_deg'][0]:g}°",
         )
     if to_buy_ah is not None:
-        axes.plot(panel_w, to_buy_ah, "D", color=style.RED, markersize=7, label="To buy, with allowances")
-    axes.set(xlabel="Panel (W)", ylabel="Battery (Ah)", xlim=(0, None))
+        axes.plot(panel_w, to_buy_ah, "D", color=style.RED, markersize=7, label="Recommended, with margins")
+    axes.set(xlabel="Panel size (W)", ylabel="Battery capacity (Ah)", xlim=(0, None))
     sizes_ah = sizes["battery_ah"].to_numpy()
     if 0 < WIDE_RANGE * sizes_ah.min() < sizes_ah.max():
         axes.set_yscale("log")
@@ -195,10 +205,13 @@ def _charge(days: pl.DataFrame, histogram: pl.DataFrame, canvas: "style.Canvas")
             color=style.SKY,
             alpha=0.5,
             linewidth=0,
-            label="Range of the years",
+            label="Range over all years",
         )
     year.plot(
-        x, days["mean_pct"], color=style.BLUE, label="Mean of the years" if (days["n_years"] > 1).any() else "Charge"
+        x,
+        days["mean_pct"],
+        color=style.BLUE,
+        label="Mean over all years" if (days["n_years"] > 1).any() else "Daily minimum",
     )
     year.set(ylabel="State of charge (%)", ylim=(0, 102))
     style.season_axis(year)

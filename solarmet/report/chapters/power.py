@@ -1,4 +1,4 @@
-"""Days on which the panel meets the load."""
+"""The chapter that counts the days on which a panel meets the load without a battery."""
 
 from solarmet.lake.results import Results
 from solarmet.report.chapters.sun import panel
@@ -6,7 +6,7 @@ from solarmet.report.document import Chapter, Row
 from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import open_chapter, where
 from solarmet.studies.schema import Study
-from solarmet.wording import number
+from solarmet.wording import number, sentence_case
 
 
 def write(results: Results, study: Study) -> Chapter | None:
@@ -14,38 +14,51 @@ def write(results: Results, study: Study) -> Chapter | None:
         return None
     chapter = open_chapter(results, "power", "Days of solar power")
     setting = f"{study.power.load_ah_per_day:g} Ah a day from {panel(study.power)}"
-    chapter.say(f"The load is {setting}. Each day stands alone: no battery carries a surplus forward.")
+    chapter.say(
+        f"This chapter counts the days on which the sun can supply {setting}. There is no battery, so one day's "
+        "surplus is not carried to the next."
+    )
 
-    def sky(row: Row) -> str:
+    def basis(row: Row) -> str:
         if row["basis"] == "clear_sky":
             return "a modelled clear sky at the site"
-        return f"{row['basis']} radiation at {where(results, 'insolation')}"
+        return f"{row['basis']} insolation at {where(results, 'insolation')}"
 
     rows = results.rows("power_days")
     columns: list[Shown] = [
-        Words("basis", lambda row: sky(row)[0].upper() + sky(row)[1:]),
+        Words("basis", lambda row: sentence_case(basis(row))),
         Number("days_met"),
         Number("days_backup"),
         Number("days_unknown"),
         Number("n"),
     ]
-    chapter.show(grid(results, "power_days", "Days in an average year of 365.", columns, rows))
+    chapter.show(
+        grid(
+            results,
+            "power_days",
+            "The days on which the panel meets the load, in an average year of 365 days.",
+            columns,
+            rows,
+        )
+    )
     columns = [
         Words("year"),
         Number("days_met"),
         Number("days_short"),
         Number("days_unknown"),
     ]
-    chapter.show(grid(results, "power_years", "The same, year by year.", columns, folded=True))
+    chapter.show(
+        grid(results, "power_years", "The days on which the panel meets the load, in each year.", columns, folded=True)
+    )
 
-    # The site sheet leads with the harder case.
+    # The case with the most days of backup comes first on the site sheet.
     counted = sorted((row for row in rows if row["days_backup"] is not None), key=lambda row: -row["days_backup"])
     if counted:
         worst, *others = counted
-        detail = f"For {setting}, with no battery, under {sky(worst)}."
-        detail += "".join(f" Under {sky(row)} it is {_days(row)}." for row in others)
+        detail = f"On these days the sun cannot supply {setting} without a battery. This uses {basis(worst)}."
+        detail += "".join(f" With {basis(row)}, it is {_days(row)} days." for row in others)
         if len(counted) == 1 and worst["basis"] == "clear_sky":
-            detail += " Cloud will add to that."
+            detail += " Cloud will add more days."
         chapter.answer("Backup power", f"{_days(worst)} days a year", detail, "power_days")
     return chapter
 

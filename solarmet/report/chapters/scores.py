@@ -1,4 +1,4 @@
-"""The scoreboard of a family of models, with its scatter, residual and by-month figures."""
+"""Shows the errors of a family of models: a table of scores, a scatter plot, and errors by month."""
 
 from functools import partial
 from typing import Any
@@ -18,7 +18,7 @@ MODELS = {
     "ineichen": "Ineichen (pvlib)",
     "haurwitz": "Haurwitz (pvlib)",
     "kasten_czeplak": "Kasten-Czeplak",
-    "shipped": "Shipped constants",
+    "shipped": "Built-in constants",
     "kumar": "Kumar, as published",
     "kumar_method": "Kumar, by his method",
     "clear_sky": "Clear-sky baseline",
@@ -31,8 +31,8 @@ MODELS = {
 }
 _FAMILIES = {
     "clear_sky": "clear hours",
-    "all_sky": "sunlit hours under any sky",
-    "net_radiation": "the positive part of net radiation in daylight",
+    "all_sky": "daylight hours under any sky",
+    "net_radiation": "positive net radiation in daylight hours",
     "daily_radiation": "daily totals",
 }
 
@@ -43,17 +43,18 @@ def show_scores(chapter: Chapter, results: Results, family: str) -> None:
         return
     unit, subject = scores[0]["unit"], _FAMILIES[family]
     digits = 1 if unit == "W/m²" else 2
-    best = min(scores, key=lambda row: row["rmse"])
+    best = results.row("model_scores", family=family, best=True)
     chapter.say(
         f"On {subject}, the best model is “{MODELS[best['model']]}”, "
         f"with an RMS error of {number(best['rmse'], digits)} {unit}. "
-        "Every model is scored on the same rows, and a fitted one only on rows that its fit did not see."
+        "All models are scored on the same measurements. A fitted model is scored only on measurements that were "
+        "held out of its fit."
     )
     columns: list[Shown] = [
         Words("model", lambda row: MODELS[row["model"]]),
         Words("validation"),
         Number("rmse", digits),
-        Number("mae", digits, "Mean absolute"),
+        Number("mae", digits, "Mean absolute error"),
         Number("bias", digits),
         Number("rmse_over_mean_pct"),
         Number("rmse_over_range_pct"),
@@ -63,20 +64,22 @@ def show_scores(chapter: Chapter, results: Results, family: str) -> None:
         grid(
             results,
             "model_scores",
-            f"Errors on {subject}, in {unit}. Bias is model minus measurement.",
+            f"Each model's errors on {subject}, in {unit}. Bias is the model minus the measurement.",
             columns,
             scores,
         )
     )
     name, pairs = family.replace("_", "-"), results["model_predictions"].filter(family=family)
-    caption = f"“{MODELS[pairs['model'][0]]}” against measurement, on {subject}."
+    caption = (
+        f"The model “{MODELS[pairs['model'][0]]}” against measurements (left) and its errors (right), on {subject}."
+    )
     draw = partial(_scatter, pairs.select("measured", "predicted"), unit)
     chapter.show(Figure(f"{name}-scatter", caption, "model_predictions", draw))
     by_month = results["model_scores_by_month"].filter(family=family)
     chapter.show(
         Figure(
             f"{name}-by-month",
-            f"Errors by month, on {subject}.",
+            f"Each model's RMS error and bias by month, on {subject}.",
             "model_scores_by_month",
             partial(_by_month, by_month, unit),
             2.5,

@@ -1,4 +1,4 @@
-"""The site sheet's stations, each lettered once for its table and its map."""
+"""The site sheet's table and map of stations. A letter identifies each station in both."""
 
 from functools import partial
 from itertools import count, product
@@ -24,7 +24,7 @@ def table(results: Results, study: Study) -> Grid:
         Words("letter", heading="Map"),
         Words("station_id", _name),
         Words("distance_km", _away, heading="From the site") if study.site else Words("latitude", place, "Position"),
-        Words("first_date", period, heading="Data"),
+        Words("first_date", period, heading="Years"),
         Words("section", lambda row: ", ".join(map(section_name, row["sections"])).capitalize()),
     ]
     if any(row["elevation_m"] is not None for row in stations):
@@ -33,13 +33,16 @@ def table(results: Results, study: Study) -> Grid:
 
 
 def site_map(results: Results, study: Study) -> Figure | None:
-    """Without a site, the first station is in the middle."""
+    """The map, centred on the site, or on the first station if the study has no site."""
     placed = [row for row in _stations(results) if None not in (row["latitude"], row["longitude"])]
     if study.site:
         middle = study.site.latitude, study.site.longitude
-        caption = "The site (star) and its stations." if placed else "The site."
+        caption = "The site (star) and the weather stations (letters)." if placed else "The site."
     elif placed:
-        middle, caption = (placed[0]["latitude"], placed[0]["longitude"]), "The stations. The study gives no site."
+        middle, caption = (
+            (placed[0]["latitude"], placed[0]["longitude"]),
+            "The weather stations. The study does not give a site.",
+        )
     else:
         return None
     columns = {"letter": pl.String, "latitude": pl.Float64, "longitude": pl.Float64, "distance_km": pl.Float64}
@@ -53,7 +56,7 @@ def place(row: Row) -> str:
 
 
 def _stations(results: Results) -> list[Row]:
-    """A row of ``sources`` for each station, over all the sections that use it. The sizing's come first."""
+    """One row of ``sources`` for each station, merged over the sections that use it. The sizing's come first."""
     uses: dict[str, list[Row]] = {}
     for row in sorted(results.rows("sources"), key=lambda row: row["section"] != "offgrid"):
         uses.setdefault(row["station_id"], []).append(row)

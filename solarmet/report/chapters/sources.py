@@ -1,4 +1,4 @@
-"""Stations, periods, coverage and credits."""
+"""The last chapter: the stations, periods, data coverage and credits."""
 
 from solarmet.lake.results import Results
 from solarmet.report import site_map
@@ -19,10 +19,10 @@ def write(results: Results, study: Study) -> Chapter:
         section,
         Words("station_id", lambda row: f"{station_name(row)} ({row['station_id']})"),
         Words("latitude", place, heading="Position"),
-        Words("utc_offset_h", _clock, heading="Clock"),
-        Words("first_date", period, heading="Data"),
+        Words("utc_offset_h", _time_zone, heading="Time zone"),
+        Words("first_date", period, heading="Years"),
     ]
-    chapter.show(grid(results, "sources", "The stations of each section.", columns, sources))
+    chapter.show(grid(results, "sources", "The stations that each part of the study uses.", columns, sources))
     columns = [
         section,
         Words(
@@ -36,7 +36,7 @@ def write(results: Results, study: Study) -> Chapter:
         Number("percent", 1),
         Words("missing_years"),
     ]
-    chapter.show(grid(results, "coverage", "Coverage.", columns))
+    chapter.show(grid(results, "coverage", "How much of its period each part of the study has data for.", columns))
     for credit in dict.fromkeys(source["credit"] for source in sources):
         chapter.say(f"Data source: {credit}.")
     if not sources:
@@ -44,11 +44,11 @@ def write(results: Results, study: Study) -> Chapter:
     if study.site or any(place(source) != ABSENT for source in sources):
         chapter.say(site_map.CREDIT)
     chapter.say(
-        "The file provenance.json, beside this page, "
-        "ties each table to its settings and to the checksums of its raw files."
+        "The file provenance.json, in the same folder as this page, links each table to its settings and to the "
+        "checksums of the raw files that it was calculated from."
     )
     return chapter
 
 
-def _clock(row: Row) -> str:
+def _time_zone(row: Row) -> str:
     return ABSENT if row["utc_offset_h"] is None else utc_zone(row["utc_offset_h"])

@@ -1,4 +1,4 @@
-"""The sun at the site: Forand's Figures 16 to 19."""
+"""The chapter on the sun's path and on clear-sky output, which includes Forand's Figures 16 to 19."""
 
 from functools import partial
 
@@ -15,22 +15,23 @@ from solarmet.wording import MONTHS, counted, day_and_month, number, position, u
 
 _PERIODS = {
     "midnight_sun": "The sun never sets",
-    "all_night_twilight": "It never gets darker than civil twilight",
+    "all_night_twilight": "The night is no darker than civil twilight",
     "polar_night": "The sun never rises",
-    "no_twilight": "There is not even civil twilight",
+    "no_twilight": "There is no sun and no civil twilight",
 }
 _COEFFICIENTS = {
     "given": "an extinction coefficient of {}",
-    "published": "his extinction coefficient of {}",
-    "fitted": "the fitted extinction coefficient of {}",
-    "fitted_monthly": "each month's fitted extinction coefficient, {} on average",
+    "published": "his published extinction coefficient of {}",
+    "fitted": "the calibrated extinction coefficient of {}",
+    "fitted_monthly": "each month's calibrated extinction coefficient ({} on average)",
 }
 _CIVIL_TWILIGHT_DEG = -6
 _POWERS = ("", " x", " x²", " x³", " x⁴", " x⁵", " x⁶")
 
 
 def panel(power: Power) -> str:
-    return f"{power.panel_m2:g} m² of level panel, {100 * power.efficiency:g} % efficient, at {power.volts:g} V"
+    """The panel of the section ``[power]``, as a phrase."""
+    return f"a horizontal panel of {power.panel_m2:g} m² ({100 * power.efficiency:g} % efficient, {power.volts:g} V)"
 
 
 def write(results: Results, study: Study) -> Chapter | None:
@@ -42,9 +43,9 @@ def write(results: Results, study: Study) -> Chapter | None:
         return chapter
     _answer(chapter, results, sun)
     chapter.say(
-        f"Computed for {position(sun['latitude'], sun['longitude'])} in {sun['year']}, "
-        "with a level horizon and times in "
-        f"{utc_zone(sun['utc_offset_h'])}. The sun climbs to {number(sun['highest_sun_deg'], 1)}°."
+        f"The sun's path is calculated for {position(sun['latitude'], sun['longitude'])} in {sun['year']}, with a "
+        f"level horizon. Times are in {utc_zone(sun['utc_offset_h'])}. The sun's highest elevation is "
+        f"{number(sun['highest_sun_deg'], 1)}°."
     )
     columns: list[Shown] = [
         Words("period", lambda row: _PERIODS[row["period"]]),
@@ -63,8 +64,10 @@ def write(results: Results, study: Study) -> Chapter | None:
     )
     days, paths = results["sun_daily"], results["sun_paths"]
     draw = partial(_daylight, days.select("date", "daylight_h", "civil_h"))
-    chapter.show(Figure("daylight", "Hours of light in each day.", "sun_daily", draw, 2.6, HALF_WIDTH_IN))
-    caption = "The sun's height on the 21st of each month from December to June. The other months mirror these."
+    chapter.show(
+        Figure("daylight", "The hours of daylight and twilight on each day.", "sun_daily", draw, 2.6, HALF_WIDTH_IN)
+    )
+    caption = "The sun's elevation on the 21st of each month from December to June. The other months mirror these."
     draw = partial(_elevations, paths.select("date", "hour_lst", "elevation_deg"))
     chapter.show(Figure("sun-elevation", caption, "sun_paths", draw, 2.6, HALF_WIDTH_IN))
     as_forand = "forand" in papers_of(study)
@@ -77,16 +80,22 @@ def _under_a_clear_sky(chapter: Chapter, results: Results, study: Study, *, as_f
     sun = results.row("sun_summary")
     coefficient = _COEFFICIENTS[sun["extinction_source"]].format(f"{sun['extinction_per_km']:.3g} per km")
     chapter.say(
-        f"What follows is modelled, for a sky that is always clear: Forand's equation 1 with {coefficient}. "
-        f"On the best day, {panel(study.power or Power())} gives {number(sun['peak_ah'])} Ah."
+        "The rest of this chapter assumes that the sky is always clear. It uses Forand's clear-sky model (his "
+        f"equation 1) with {coefficient}. On the sunniest day, {panel(study.power or Power())} "
+        f"gives {number(sun['peak_ah'])} Ah."
     )
     if as_forand:
-        caption, draw = "Modelled clear-sky irradiance on the same days.", partial(_irradiances, results["sun_paths"])
+        caption, draw = (
+            "Modelled clear-sky irradiance on the 21st of each month.",
+            partial(_irradiances, results["sun_paths"]),
+        )
         chapter.show(Figure("clear-sky-irradiance", caption, "sun_paths", draw, 2.6))
     load_ah = study.power.load_ah_per_day if study.power else None
     curve = results.tables.get("clear_sky_curve") if as_forand else None
     draw = partial(_charge, results["sun_daily"].select("date", "clear_sky_ah"), curve, load_ah)
-    chapter.show(Figure("clear-sky-charge", "Modelled daily charge under a clear sky.", "sun_daily", draw, 2))
+    chapter.show(
+        Figure("clear-sky-charge", "The panel's modelled daily charge under a clear sky.", "sun_daily", draw, 2)
+    )
     terms = results.rows("clear_sky_polynomial")
     if terms and as_forand:
         formula = " ".join(
@@ -102,20 +111,20 @@ def _under_a_clear_sky(chapter: Chapter, results: Results, study: Study, *, as_f
 
 
 def _answer(chapter: Chapter, results: Results, sun: Row) -> None:
-    night, black, midnight_sun = (
+    night, no_twilight, midnight_sun = (
         results.row("sun_periods", period=each) for each in ("polar_night", "no_twilight", "midnight_sun")
     )
     if not night["days"]:
         detail = (
-            f"The shortest day has {number(sun['shortest_day_h'], 1)} hours of sun, "
-            f"and the longest {number(sun['longest_day_h'], 1)}."
+            f"The shortest day has {number(sun['shortest_day_h'], 1)} hours of daylight, "
+            f"and the longest has {number(sun['longest_day_h'], 1)}."
         )
         chapter.answer("Darkness", "The sun rises every day", detail, "sun_periods", "sun_summary")
         return
-    detail = f"From {day_and_month(night['first_date'])} to {day_and_month(night['last_date'])}."
-    if black["days"]:
-        detail += f" On {black['days']} of them there is not even twilight."
-    detail += f" In summer the sun stays up for {counted(midnight_sun['days'], 'day')}."
+    detail = f"The sun does not rise from {day_and_month(night['first_date'])} to {day_and_month(night['last_date'])}."
+    if no_twilight["days"]:
+        detail += f" On {no_twilight['days']} of those days there is no civil twilight either."
+    detail += f" In summer the sun does not set for {counted(midnight_sun['days'], 'day')}."
     chapter.answer("Darkness", f"{counted(night['days'], 'day')} without sun", detail, "sun_periods")
 
 
@@ -139,7 +148,7 @@ def _elevations(paths: pl.DataFrame, canvas: "style.Canvas") -> None:
         axes.plot(rows["hour_lst"], rows["elevation_deg"], color=colour, label=month)
     axes.axhline(0, color=style.INK, linewidth=0.8)
     axes.axhspan(_CIVIL_TWILIGHT_DEG, 0, color=style.GREY, alpha=0.25, linewidth=0, label="Twilight")
-    axes.set(ylabel="Elevation (°)", ylim=(-20, None))
+    axes.set(ylabel="Sun elevation (°)", ylim=(-20, None))
     style.hour_axis(axes)
     style.legend(canvas, 4)
 
@@ -149,7 +158,7 @@ def _irradiances(paths: pl.DataFrame, canvas: "style.Canvas") -> None:
     for rows, month, colour in _each_day(paths):
         level.plot(rows["hour_lst"], rows["clear_sky_ghi_w_m2"], color=colour, label=month)
         facing.plot(rows["hour_lst"], rows["clear_sky_normal_w_m2"], color=colour)
-    level.set(ylabel="Irradiance (W/m²)", title="On level ground")
+    level.set(ylabel="Irradiance (W/m²)", title="On a horizontal surface")
     facing.set(title="Facing the sun")
     style.hour_axis(level)
     style.hour_axis(facing)
@@ -161,7 +170,13 @@ def _charge(days: pl.DataFrame, curve: pl.DataFrame | None, load_ah: float | Non
     axes.plot(style.calendar_day(days), days["clear_sky_ah"], color=style.ORANGE, linewidth=3, label="Clear-sky model")
     if curve is not None:
         style.line(
-            axes, style.calendar_day(curve), curve["polynomial_ah"], style.INK, "Sixth-degree fit", step=2, linewidth=1
+            axes,
+            style.calendar_day(curve),
+            curve["polynomial_ah"],
+            style.INK,
+            "Sixth-degree polynomial",
+            step=2,
+            linewidth=1,
         )
     if load_ah:
         axes.axhline(load_ah, color=style.BLUE, linestyle="--", linewidth=1.2, label="Load")

@@ -20,7 +20,7 @@ def months(years):
 def test_a_short_record_gives_a_reason_not_a_number(bench):
     bench.add(months(range(2001, 2006)))
     low = value(bench.analyse(monthly={"stations": ["eccc:2400001"]}), "temp_min_c", "return_50y")
-    assert (low["value"], low["reason"]) == (None, "It needs 8 whole years, and the record has 5.")
+    assert (low["value"], low["reason"]) == (None, "This needs 8 complete years, but the record has 5.")
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def test_a_station_that_never_names_the_sky_gets_no_frequencies(bench):
     )
     results = bench.analyse(hourly=STATION)
     assert "weather_frequency" not in results
-    assert "never the sky" in notes(results)
+    assert "but never cloud" in notes(results)
 
 
 def test_a_type_sums_its_conditions_while_the_outlook_counts_hours(bench):

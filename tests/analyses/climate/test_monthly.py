@@ -72,7 +72,7 @@ def test_a_successor_fills_only_what_the_first_station_lacks(bench):
 
 def test_synthetic_and_real_stations_cannot_be_joined(bench):
     bench.add(january(), eccc_monthly({date(2001, 1, 1): {"mean": "1"}}, climate_id="SYN0002", name="SYNTHETIC B"))
-    with pytest.raises(InputError, match="joins synthetic stations to real ones"):
+    with pytest.raises(InputError, match="mixes synthetic and real stations"):
         bench.analyse(monthly={"stations": ["eccc:2400001", "eccc:SYN0002"]})
 
 

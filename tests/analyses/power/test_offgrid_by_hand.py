@@ -68,13 +68,14 @@ def test_the_record_alone(sized):
         (100, None, False),
         (1000, 0.32, True),
     ]
-    assert "makes less in a year" in results.row("battery_sizing", panel_w=100)["reason"]
+    assert "generates less energy in a year" in results.row("battery_sizing", panel_w=100)["reason"]
     assert summary(results, "recommended_ah", "simulated_ah", "winters") == pytest.approx([SPELL_AH, SPELL_AH, 1])
     assert daily_yield_wh(results) == pytest.approx(800 * (1 - 0.0037 * RISE_K) * 0.85, rel=1e-5)
     assert results["offgrid_radiation"].select("basis", "percent").rows() == [("measured", 100)]
     assert summary(results, "outage_chance_pct") == pytest.approx([50], abs=0.5)
-    assert written.answers[0].headline == "1,000 W at 0°, 27 Ah"
+    assert written.answers[0].headline == "Three 350 W panels tilted at 0°, and one battery of 35 Ah"
     assert "largest in panel_w" in notes(results)
+    assert summary(results, "limited_by_cold") == [False]
 
 
 def test_a_battery_of_ones_own_through_the_year(sized):
@@ -92,13 +93,15 @@ def test_a_battery_of_ones_own_through_the_year(sized):
     # From the 37th hour of the spell to its end.
     assert results.row("offgrid_charge_histogram", charge_from_pct=0)["n_hours"] == 28
     assert summary(results, "recommended_ah", "outage_chance_pct") == pytest.approx([16, 100])
-    assert "With your own 10 Ah, the chance of an outage in a winter is near certainty" in written.answers[0].detail
+    assert (
+        "own battery of 10 Ah, the chance of an outage in any one winter is close to 100 %" in written.answers[0].detail
+    )
 
 
 def test_each_step_to_the_purchase(sized):
     """One winter is 2.326 standard deviations from one in twenty. Each adds 0.2 days and then 7 %."""
     shop = {"battery_unit_ah": 30, "panel_unit_w": 300, "battery_wh_per_kg": 50, "panel_w_per_kg": 10}
-    prices = {"battery_cost_per_kwh": 100, "battery_wh_per_panel_w": 4}
+    prices = {"battery_cost_per_kwh": 100, "battery_wh_per_panel_w": 4, "prices": {"currency": "NOK"}}
     results, written = sized(return_period_years=20, end_of_life_capacity=0.5, autonomy_days=5, **shop, **prices)
     hard_ah = (320 + 2.326 * 0.2 * 120) * np.exp(2.326 * 0.07) / 12
     steps = results["offgrid_allowances"]
@@ -110,7 +113,9 @@ def test_each_step_to_the_purchase(sized):
         ("battery", 4, 120, 28.8, 144),
     ]
     assert summary(results, "recommended_ah", "mass_kg", "cost") == pytest.approx([100, 148.8, 624])
-    assert "Buy 4 panels of 300 W and 4 batteries of 30 Ah at 12 V: 149 kg" in written.answers[0].detail
+    assert summary(results, "currency") == ["NOK"]
+    assert written.answers[0].headline == "Four 300 W panels tilted at 0°, and four batteries of 30 Ah"
+    assert "weighs 149 kg and costs NOK 624 at assumed prices" in written.answers[0].detail
 
 
 @pytest.mark.parametrize(("price", "panel_w"), [(10, 400), (20, 200)])
@@ -172,7 +177,10 @@ def test_lead_acid_in_the_cold_and_what_would_change_it(sized):
     assert (fuel["backup_kwh"], fuel["battery_change_pct"]) == pytest.approx(
         (0.32 - 0.12 * 42 / 44, 100 * (120 / 320 - 1)), rel=2e-3
     )
-    assert written.answers[1].topic == "Lighter ways"
+    cheapest = results["offgrid_what_if"].sort("cost").row(0, named=True)
+    assert (cheapest["change"], cheapest["suggestion_rank"]) == ("winter_load", 1)
+    assert written.answers[1].headline.endswith("kg with half the load in the four darkest months")
+    assert summary(results, "limited_by_cold") == [True]
     assert "capacity is an estimate" in notes(results)
 
 
@@ -220,7 +228,7 @@ def test_freezing_is_announced_and_a_cut_off_prevents_it(sized):
 def test_freezing_in_old_age_is_announced_too(sized):
     results, _ = sized("late-snap", battery="agm", battery_ah=40, tilt_deg=90, end_of_life_capacity=0.5)
     assert summary(results, "frozen_days") == [0]
-    assert "freezes when it is old" in notes(results)
+    assert "freezes in a hard winter at the end of its life" in notes(results)
 
 
 def test_a_backup(sized):
@@ -229,12 +237,14 @@ def test_a_backup(sized):
     assert summary(results, "recommended_ah", "backup_kwh") == pytest.approx([20, 0.08], rel=1e-4)
     item = results.row("offgrid_purchase", item="backup")
     assert (item["mass_kg"], item["cost"]) == pytest.approx((3.8, 15), rel=1e-4)
-    assert written.answers[0].headline.endswith("20 Ah, and 0.1 kWh of backup a year")
+    assert written.answers[0].headline.endswith("one battery of 26 Ah, and a fuel cell with fuel for 0.1 kWh a year")
 
 
 def test_no_design_and_the_way_out(sized):
     results, written = sized("cold", battery="lifepo4", tilt_deg=90)
-    assert "gives nothing in the coldest hours" in results.row("offgrid_summary")["reason"]
+    assert results.row("offgrid_summary")["reason"] == (
+        "LiFePO4 cannot discharge below −20 °C, and the battery reaches −27 °C here. Heat the battery, or use AGM."
+    )
     # Heated to 5 °C: 8 W in all, of which the load is 5, and 80 % of the battery can be drawn.
     assert results.row("offgrid_what_if", change="heated_box")["battery_ah"] == pytest.approx(
         8 * 64 / 12 / 0.8, rel=1e-3
@@ -245,14 +255,25 @@ def test_no_design_and_the_way_out(sized):
 def test_a_design_that_fails_only_in_a_hard_winter_says_so(sized):
     results, _ = sized(panel_w=200, return_period_years=20)
     assert summary(results, "recommended_ah") == [None]
-    assert results.row("offgrid_summary")["reason"].startswith("It gets through the record, but not in the hard winter")
+    assert "the weather on record, but not in the harder winter" in results.row("offgrid_summary")["reason"]
+
+
+@pytest.mark.parametrize(("autonomy_days", "warnings"), [(10, 0), (16, 1)])
+def test_a_sixfold_margin_is_a_warning(sized, autonomy_days, warnings):
+    """The record needs 64 hours of the load. Ten days are 3.75 times that, and 16 days six times."""
+    results, _ = sized(autonomy_days=autonomy_days)
+    expected = (
+        "Safety margins make the battery 6.0 times the 27 Ah that the weather on record needs. "
+        "The largest margin (×6.00) is for days of autonomy. It is set by autonomy_days."
+    )
+    assert [row["text"] for row in results.rows("notes", level="warning")] == [expected] * warnings
 
 
 def test_a_site_that_is_far_and_high(sized):
     results, _ = sized(site={"latitude": 0, "longitude": 1, "elevation_m": 1100})
     warnings = " ".join(row["text"] for row in results.rows("notes", level="warning"))
     assert "111 km from the site" in warnings
-    assert "1,000 m above local:warm, so its air is taken to be 6.5 °C colder" in warnings
+    assert "1,000 m above local:warm, so its air is assumed to be 6.5 °C colder" in warnings
     assert summary(results, "coldest_battery_c") == [18.5]
 
 

@@ -55,7 +55,7 @@ def test_the_grid_alone_is_allowed_for_in_sun_and_in_cold(sized):
     assert steps(results)["modelled_cold"]["factor"] == pytest.approx(0.70 / 0.64, abs=1e-4)
     assert steps(results)["modelled_radiation"]["factor"] > BY_BASIS[Basis.GRID].battery_factor
     assert "the modelled NASA POWER grid" in written.answers[0].detail
-    assert "For 100 % of the hours the temperature is the grid's" in notes(results)
+    assert "For 100 % of the hours the temperature comes from gridded data" in notes(results)
     assert "offgrid_by_source" not in results
 
 
@@ -78,11 +78,11 @@ def test_the_sky_and_the_grid_each_give_the_design_that_they_would_alone(sized):
     assert grid["battery_ah"] == sized(GRID, "local:thermometer")[0].value("offgrid_summary", "recommended_ah")
     assert sky["battery_ah"] != grid["battery_ah"]
     # The grid is only a check here, so the first screen does not warn of it.
-    assert [row["level"] for row in results.rows("notes") if row["text"].startswith("All that comes")] == ["caution"]
-    assert "Ah from the stations" in written.answers[-1].headline
+    assert [row["level"] for row in results.rows("notes") if "is gridded data" in row["text"]] == ["caution"]
+    assert "Ah from station data" in written.answers[-1].headline
 
 
 def test_a_source_that_needs_much_more_is_warned_of(sized):
     results, _ = sized(GRID, "local:pyranometer")
-    (warning,) = (row["text"] for row in results.rows("notes", level="warning") if "radiation alone" in row["text"])
-    assert warning.startswith("On the stations' radiation alone, the battery must be")
+    (warning,) = (row["text"] for row in results.rows("notes", level="warning") if "data alone" in row["text"])
+    assert warning.startswith("With irradiance from the station data alone, the battery must be")

@@ -31,7 +31,7 @@ def test_an_ideal_battery_at_resolute(resolute):
 def test_lithium_cannot_winter_at_resolute_unheated(resolute):
     row = resolute.analyse(offgrid=RESOLUTE | {"battery": "lifepo4"}).row("battery_sizing")
     assert row["battery_ah"] is None
-    assert row["reason"].startswith("No battery can do it")
+    assert row["reason"].startswith("LiFePO4 cannot discharge below −20 °C")
 
 
 def test_resolute_needs_over_a_tonne_and_the_cheaper_ways_stand_beside_it(resolute):
@@ -97,7 +97,7 @@ def test_whitehorse_is_sized_under_the_sites_sun(real):
     assert bare_ah(north) == pytest.approx(390, rel=0.15)
     assert "106 km from the site" in north.row("notes", level="warning", section="offgrid")["text"]
     south = real.analyse(offgrid=section, site={"latitude": -latitude, "longitude": longitude})
-    assert "the seasons are the other way round" in notes(south)
+    assert "the seasons are reversed" in notes(south)
 
 
 def test_the_search_widens_at_barrow(real):

@@ -36,7 +36,7 @@ def test_a_winter_with_too_little_data_is_left_out_and_listed(bench):
         ("2015–2016", True),
     ]
     assert "only 2 winters" in notes(results)
-    assert "Too little of the radiation is known in the winter of 2014–2015" in notes(results)
+    assert "Too little of the irradiance is known in the winter of 2014–2015" in notes(results)
 
 
 def test_the_sites_height_is_set_against_the_station_that_gives_the_temperature(bench):
@@ -52,7 +52,7 @@ def test_a_given_design_and_a_turbine(bench):
     bench.add(sand_point_file().read_bytes())
     base = {"stations": ["tmy3:703165"], "load_w": 5, "panel_w": [10, 100, 200], "tilt_deg": [30, 75]}
     results = bench.analyse(offgrid=base | {"battery_ah": 10})
-    assert "makes less in a year" in results.row("battery_sizing", panel_w=10)["reason"]
+    assert "generates less energy in a year" in results.row("battery_sizing", panel_w=10)["reason"]
     assert results.row("battery_sizing", panel_w=200, best_tilt=True)["tilt_deg"] == 75
     winter, year = results.row("offgrid_winters"), results.row("offgrid_indicators", period="all")
     assert winter["backup_days"] == round(365 * year["f_e_pct"] / 100) > 0

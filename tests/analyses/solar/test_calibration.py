@@ -31,7 +31,7 @@ def test_clear_periods_recover_a_planted_coefficient_and_the_power_figures_use_i
 def test_too_few_clear_periods_give_no_number(bench):
     results = synthetic_days(bench, 3)
     assert (coefficient(results)["c_per_km"], coefficient(results)["status"]) == (None, "not enough data")
-    assert "Forand's stands in" in results.row("notes", level="missing")["text"]
+    assert "Forand's published value is used" in results.row("notes", level="missing")["text"]
 
 
 def test_an_eccc_station_gets_an_estimate_marked_as_modelled(bench):
@@ -106,7 +106,7 @@ def test_the_clock_check_at_bad_lake(solarmet, data, clock, trips):
     place = ("--station", "x", "--lat", 51.38, "--lon", -108.43)
     ran = solarmet("import", data / "plain/bad_lake_hourly.csv", *place, "--utc-offset", clock)
     assert ran.code == 0
-    assert ("likely on UTC−7.3, which is solar time" in ran.err) == ("clock" in ran.err) == trips
+    assert ("probably in UTC−7.3, which is solar time" in ran.err) == ("look wrong" in ran.err) == trips
 
 
 def test_the_tar_sands_study_runs_kumars_model_on_fort_mcmurrays_weather(solarmet, bench):
