@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextvars import copy_context
 from datetime import UTC, datetime
-from functools import lru_cache, partial
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
@@ -93,9 +93,9 @@ def run(
     return result
 
 
-def run_without_prefect(job: Job, drawing_pool: Executor | None = None) -> RunResult:
+def run_without_prefect(job: Job) -> RunResult:
     """For a small study, which takes less time to analyse than Prefect's server takes to start."""
-    return run(job, download, analyse, partial(publish, drawing_pool=drawing_pool))
+    return run(job, download, analyse, publish)
 
 
 def report(job: Job, as_of: str | None = None, drawing_pool: Executor | None = None) -> RunResult:

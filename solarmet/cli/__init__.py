@@ -1,10 +1,12 @@
 """The `solarmet` command. Each subcommand imports what it needs when it runs, so that the others start quickly."""
 
 import atexit
+import ctypes
 import gc
 import io
 import os
 import sys
+from contextlib import suppress
 from typing import Any
 
 import typer
@@ -80,7 +82,16 @@ def _introduce(
     """
 
 
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap that the others cannot reuse, which adds 130 MB to a long record's analysis."""
+    if sys.platform == "linux":
+        m_arena_max = -8
+        with suppress(AttributeError):  # Another C library may not have this call.
+            ctypes.CDLL(None).mallopt(m_arena_max, 1)
+
+
 def main() -> None:
+    _share_one_heap()
     atexit.register(gc.freeze)  # Skips the final garbage collection, which takes a sixth of a short query.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

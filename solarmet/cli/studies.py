@@ -95,11 +95,8 @@ def run_quickly(batch: "Batch", lake: Path, out: Path | None, *, offline: bool) 
     """Run a study without Prefect, for `site --quick`."""
     from solarmet import pipeline
     from solarmet.jobs import Job
-    from solarmet.report.helper import helper_process
 
-    with helper_process() as drawing_pool:
-        result = pipeline.run_without_prefect(Job(batch=batch, lake=lake, out=out, offline=offline), drawing_pool)
-    _finish(result, offline=offline)
+    _finish(pipeline.run_without_prefect(Job(batch=batch, lake=lake, out=out, offline=offline)), offline=offline)
 
 
 def schedule(

@@ -44,7 +44,7 @@ def test_with_no_network_the_sun_is_published_and_the_run_shows_on_the_server(be
     ran = solarmet("run", "gascoyne-inlet")
     assert ran.code == 3, ran.err
     assert "cannot be reached" in ran.err
-    assert "no global radiation, or reports of the sky, from gml:brw" in ran.err
+    assert "no solar radiation data or cloud observations from gml:brw" in ran.err
     assert "173 days a year" in (bench.lake / "reports/gascoyne-inlet/index.html").read_text(encoding="utf-8")
 
     def ask(route, **filters):
