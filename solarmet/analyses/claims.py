@@ -1,4 +1,4 @@
-"""Setting the published figures beside ours."""
+"""Compares the values published in the source papers with solarmet's."""
 
 import re
 from collections.abc import Mapping
@@ -22,22 +22,22 @@ Tables = Mapping[str, pl.DataFrame]
 
 CLAIMS = ResultTable(
     "claims",
-    "Each figure that the three reports print, beside ours",
+    "Each value published in the three source papers, beside solarmet's",
     ("id",),
     (
-        text("id", "Claim", "The author's name, and the figure's"),
-        text("report", "Report"),
-        text("place", "Where", "Its table or section there"),
-        text("what", "Figure"),
+        text("id", "Claim", "The author's name and a name for the value"),
+        text("report", "Paper"),
+        text("place", "Where", "The table or section of the paper"),
+        text("what", "Quantity"),
         text("unit", "Unit"),
         real("published", "Published", "the row's"),
-        real("computed", "Ours", "the row's"),
-        real("tolerance", "Tolerance", "the row's", "How far the two may differ and still agree"),
+        real("computed", "solarmet", "the row's"),
+        real("tolerance", "Tolerance", "the row's", "How far the two values may differ and still agree"),
         text(
             "verdict",
             "Verdict",
-            "reproduced (by a model of ours), consistent (with the report's own numbers), differs, erratum, "
-            "indicative or not checked",
+            "reproduced (by one of solarmet's models), consistent (with the paper's own numbers), differs, erratum "
+            "(the paper is wrong), indicative (some years are missing) or not checked",
         ),
         text("reason", "Reason"),
     ),
@@ -45,7 +45,7 @@ CLAIMS = ResultTable(
 
 
 def judging(others: tuple[Analysis[Any], ...]) -> Analysis[Study]:
-    """A published figure can be about any table, and holds only for certain settings."""
+    """The analysis of the claims. It needs all the others, since a published value can concern any table."""
     return Analysis("claims", lambda study: study, analyse, (CLAIMS,), needs=others)
 
 
@@ -55,13 +55,13 @@ def analyse(study: Study, lake: Reader, earlier: Earlier) -> Findings:
     for author, publication in publications().items():
         if not any(getattr(study, section, None) for section in publication.sections):
             continue
-        objections = {name: _objection(study, tables, scope) for name, scope in publication.scopes.items()}
-        ours = _compute([claim for claim in publication.all_claims() if not objections[claim.scope]], tables)
+        obstacles = {name: _why_not_comparable(study, tables, scope) for name, scope in publication.scopes.items()}
+        ours = _compute([claim for claim in publication.all_claims() if not obstacles[claim.scope]], tables)
         for claim in publication.all_claims():
             scope, computed = publication.scopes[claim.scope], ours.get(claim.id)
-            verdict, reason = _judge(claim, computed, objections[claim.scope] or scope.indicative)
+            verdict, reason = _judge(claim, computed, obstacles[claim.scope] or scope.indicative)
             if verdict == "reproduced" and scope.arithmetic:
-                verdict, reason = "consistent", "It follows from the report's own numbers, and no model of ours."
+                verdict, reason = "consistent", "It follows from the paper's own numbers, so it tests no model."
             elif verdict != "not checked" and _missing_years(tables, scope):
                 verdict, reason = "indicative", _on_fewer_years(tables, scope, verdict)
             row = claim.model_dump(include={"place", "what", "unit", "published", "tolerance"})
@@ -70,9 +70,9 @@ def analyse(study: Study, lake: Reader, earlier: Earlier) -> Findings:
     yield CLAIMS.of(rows)
 
 
-def _judge(claim: Claim, computed: float | None, objection: str | None) -> tuple[str, str | None]:
-    if objection or computed is None:
-        return "not checked", objection or "The data give no value for it."
+def _judge(claim: Claim, computed: float | None, obstacle: str | None) -> tuple[str, str | None]:
+    if obstacle or computed is None:
+        return "not checked", obstacle or "The data give no value for it."
     allowed = claim.tolerance + 1e-9
     if abs(computed - claim.published) <= allowed:
         return "reproduced", None
@@ -85,8 +85,8 @@ def _on_fewer_years(tables: Tables, scope: Scope, verdict: str) -> str:
     assert scope.years
     first, last = scope.years
     used = set(range(first, last + 1)) - _missing_years(tables, scope)
-    outcome = {"reproduced": "agrees", "erratum": "agrees with the corrected figure", "differs": "differs"}[verdict]
-    return f"It was made for {year_span(first, last)}. Ours is from {year_runs(used)}, and {outcome}."
+    outcome = {"reproduced": "agrees", "erratum": "agrees with the corrected value", "differs": "differs"}[verdict]
+    return f"The published value is for {year_span(first, last)}. solarmet's is for {year_runs(used)}, and {outcome}."
 
 
 def _missing_years(tables: Tables, scope: Scope) -> set[int]:
@@ -97,7 +97,7 @@ def _missing_years(tables: Tables, scope: Scope) -> set[int]:
 
 
 def _compute(claims: list[Claim], tables: Tables) -> dict[str, float | None]:
-    """By each claim's id. Only the tables that their queries name are handed to DuckDB."""
+    """solarmet's value for each claim, by id. Only the tables that the queries name are passed to DuckDB."""
     words = {word for claim in claims for word in re.findall(r"\w+", claim.query)}
     with seeing({name: rows for name, rows in tables.items() if name in words}) as connection:
         return {claim.id: _value(connection, claim) for claim in claims}
@@ -106,34 +106,34 @@ def _compute(claims: list[Claim], tables: Tables) -> dict[str, float | None]:
 def _value(connection: duckdb.DuckDBPyConnection, claim: Claim) -> float | None:
     try:
         found = connection.execute(claim.query).fetchall()
-    except duckdb.CatalogException:  # The data did not allow that result table.
+    except duckdb.CatalogException:  # There were too few data for that result table.
         return None
     return None if not found or found[0][0] is None else float(found[0][0])
 
 
-def _objection(study: Study, tables: Tables, scope: Scope) -> str | None:
-    """Why this study cannot judge the scope's claims; None if it can."""
+def _why_not_comparable(study: Study, tables: Tables, scope: Scope) -> str | None:
+    """Why this study's results cannot be compared with the scope's claims, or None if they can."""
     if scope.unavailable:
         return scope.unavailable
     if "sources" in tables and tables["sources"]["synthetic"].any():
         return "The study uses synthetic data."
     site = study.site
     if scope.site and not (site and distance_km(site.latitude, site.longitude, *scope.site) <= SAME_SITE_KM):
-        return f"It was made for the site at {position(*scope.site)}."
-    objection = _objection_to_data(study, tables, scope, scope.section) if scope.section else None
-    if objection:
-        return objection
+        return f"The published value is for the site at {position(*scope.site)}."
+    obstacle = _why_data_do_not_apply(study, tables, scope, scope.section) if scope.section else None
+    if obstacle:
+        return obstacle
     settings = study.model_dump(mode="json")
     for section, wanted in scope.settings.items():
         for key, value in wanted.items():
             if (settings[section] or {}).get(key) != value:
-                return f"It was made for {section}.{key} = {value}."
+                return f"The published value is for {section}.{key} = {value}."
     return None
 
 
-def _objection_to_data(study: Study, tables: Tables, scope: Scope, name: str) -> str | None:
+def _why_data_do_not_apply(study: Study, tables: Tables, scope: Scope, name: str) -> str | None:
     assert scope.years
-    made_for = f"It was made for {listed(scope.stations)}, {year_span(*scope.years)}."
+    made_for = f"The published value is for {listed(scope.stations)}, {year_span(*scope.years)}."
     section = study.station_sections.get(name)
     if section is None or not set(scope.stations) <= set(section.stations):
         return made_for
@@ -148,5 +148,5 @@ def _objection_to_data(study: Study, tables: Tables, scope: Scope, name: str) ->
     if share_of_years <= 0.5:
         return f"{made_for} The lake lacks {coverage['missing_years']}."
     if coverage["percent"] < LEAST_COVERAGE_PERCENT * share_of_years:
-        return f"{made_for} The lake has only {coverage['percent']:.0f} % of that."
+        return f"{made_for} The lake has only {coverage['percent']:.0f} % of those data."
     return None

@@ -1,4 +1,4 @@
-"""Declaring a result table. That checks its rows, and gives the dictionary, SQL comments and the report's labels."""
+"""Declarations of result tables, which check their rows and give the dictionary, SQL comments and headings."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from functools import cached_property
 
 import polars as pl
 
-# Enough for every result, and few enough that the order of a sum cannot change the last one.
+# Enough decimals for every result, and few enough that the order of summation cannot change the last digit.
 DECIMALS = 6
 
 Type = pl.DataType | type[pl.DataType]
@@ -14,7 +14,7 @@ Type = pl.DataType | type[pl.DataType]
 
 @dataclass(frozen=True)
 class Column:
-    """``label`` heads the column in a report. ``meaning`` says the rest, where the label is not enough."""
+    """A column of a result table. ``label`` is its heading in a report, and ``meaning`` adds any explanation."""
 
     name: str
     type: Type
@@ -48,12 +48,12 @@ def instant(name: str, label: str, meaning: str = "") -> Column:
 
 
 class DeclarationError(Exception):
-    """Rows do not fit their table. It is a fault in solarmet, not in the data."""
+    """Raised when rows do not match their table's declaration. It is a bug in solarmet, not a fault in the data."""
 
 
 @dataclass(frozen=True, eq=False)
 class ResultTable:
-    """No two rows share the ``key``. Without one, the table has a single row."""
+    """A declared result table. No two rows share the ``key``, and a table without a key has a single row."""
 
     name: str
     meaning: str
@@ -70,7 +70,7 @@ class ResultTable:
         return [_rounded(column) if self.schema[name] == pl.Float64 else column for name, column in typed.items()]
 
     def of(self, rows: pl.DataFrame | Sequence[Mapping[str, object]]) -> "Rows":
-        """Checked and rounded. The rows must have every column, and no other."""
+        """Check the rows against the declaration, and round them. They must have every column and no other."""
         frame = rows if isinstance(rows, pl.DataFrame) else pl.DataFrame(rows, infer_schema_length=None)
         if not frame.width:
             frame = self.schema.to_frame()
@@ -92,14 +92,14 @@ class ResultTable:
 
 @dataclass(frozen=True)
 class Rows:
-    """Some rows of a table. Several analyses can each give some of the same one."""
+    """Some rows of a result table. Several analyses can each contribute rows to the same table."""
 
     table: ResultTable
     frame: pl.DataFrame
 
 
 def _rounded(values: pl.Expr) -> pl.Expr:
-    # Rounding twice keeps a value that lies on a half from falling either way.
+    # Rounding twice stops floating-point noise from deciding which way an exact half is rounded.
     return values.fill_nan(None).round(DECIMALS + 3).round(DECIMALS).replace(-0.0, 0.0)
 
 
@@ -113,19 +113,19 @@ def _fits(given: pl.DataType, declared: pl.DataType) -> bool:
 
 
 # Columns that many tables share.
-SECTION = text("section", "Used for", "The part of the study")
-STATION_ID = text("station_id", "Station", "Archive and station, such as eccc:2403500")
-VARIABLE = text("variable", "Quantity", "A column of the lake, whose name ends in its unit")
-DATE = day("date", "Date", "The local day")
+SECTION = text("section", "Used for", "The section of the study")
+STATION_ID = text("station_id", "Station", "The archive and the station's id in it, such as eccc:2403500")
+VARIABLE = text("variable", "Quantity", "The name of a column in the lake, which ends in its unit")
+DATE = day("date", "Date", "The date in local standard time")
 MONTH = whole("month", "Month", meaning="1 is January", type=pl.Int32)
 DAY = whole("day", "Day", meaning="The day of the month", type=pl.Int32)
 OF_THE_VARIABLE = "the variable's"
 
 
 def five_numbers(counted: str, unit: str = OF_THE_VARIABLE) -> tuple[Column, ...]:
-    """The fields of the macro five_numbers."""
+    """The columns that the SQL macro five_numbers returns. ``counted`` labels its count."""
     return (
-        whole("n", counted, meaning="How many values are ranked"),
+        whole("n", counted, meaning="The number of values that the statistics are based on"),
         real("min", "Lowest", unit),
         real("p05", "5th percentile", unit),
         real("median", "Median", unit),

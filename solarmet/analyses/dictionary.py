@@ -1,4 +1,4 @@
-"""The result tables' page of the manual: `python -m solarmet.analyses.dictionary > docs/result-tables.md`."""
+"""Generates docs/result-tables.md: `python -m solarmet.analyses.dictionary > docs/result-tables.md`."""
 
 import polars as pl
 
@@ -9,8 +9,9 @@ def result_dictionary() -> str:
     lines = [
         "# Result tables",
         "",
-        "Each is a view `results.NAME`, with the study's name in a last column, `study`, and a CSV file of the report.",
-        "Generated from their declarations by `python -m solarmet.analyses.dictionary`.",
+        "Each result table is a view `results.NAME` in the lake, with the study's name in an extra column, `study`.",
+        "It is also a CSV file in the report's `tables` folder.",
+        "This page is generated from the tables' declarations by `python -m solarmet.analyses.dictionary`.",
     ]
     for table in RESULT_TABLES:
         key = f"Key: {', '.join(f'`{name}`' for name in table.key)}." if table.key else "It has one row."

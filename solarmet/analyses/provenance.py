@@ -1,4 +1,4 @@
-"""What the results rest on: stations, coverage and raw files, all derived from what each analysis read."""
+"""The provenance of the results: their stations, coverage and raw files, derived from what each analysis read."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -20,36 +20,45 @@ _TYPICAL_YEAR = flag("typical_year", "Typical year", "The record is twelve month
 
 NOTES = ResultTable(
     "notes",
-    "What to beware of, and what could not be answered",
+    "The report's warnings and cautions, and the questions that the data could not answer",
     ("section", "level", "text"),
-    (SECTION, text("level", "Level", "caution, warning or missing"), text("text", "Note")),
+    (
+        SECTION,
+        text(
+            "level",
+            "Level",
+            "warning (it could change the decision), caution (it only qualifies a result) or missing (a result could "
+            "not be calculated)",
+        ),
+        text("text", "Note"),
+    ),
 )
 SOURCES = ResultTable(
     "sources",
-    "The stations that gave each section any value",
+    "The stations that supplied data to each section of the study",
     ("section", "station_id"),
     (
         SECTION,
         STATION_ID,
         day("first_date", "From"),
         day("last_date", "To"),
-        whole("n", "Steps", meaning="The months, days or hours in which it gave a value"),
+        whole("n", "Values", meaning="The number of months, days or hours for which the station supplied a value"),
         real("distance_km", "From the site", "km"),
         text("name", "Name"),
         real("latitude", "Latitude", "°"),
         real("longitude", "Longitude", "°"),
-        real("utc_offset_h", "Clock", "h", "Local standard time minus UTC"),
+        real("utc_offset_h", "UTC offset", "h", "Local standard time minus UTC"),
         _TYPICAL_YEAR,
-        flag("synthetic", "Synthetic", "The data are made up"),
-        text("credit", "Credit", "Who made the data"),
-        flag("modelled", "Modelled", "It is a point of a model's grid, so none of its values was measured"),
-        real("bearing_deg", "Bearing", "°", "Its direction from the site, east from north"),
+        flag("synthetic", "Synthetic", "The data were generated for a demonstration or test"),
+        text("credit", "Credit", "Who produced the data"),
+        flag("modelled", "Modelled", "The station is a cell of gridded data, so none of its values is measured"),
+        real("bearing_deg", "Bearing", "°", "The station's direction from the site, clockwise from north"),
         real("elevation_m", "Elevation", "m"),
     ),
 )
 COVERAGE = ResultTable(
     "coverage",
-    "How much of its period each section's main series has",
+    "How much of its period each section's main data series covers",
     ("section",),
     (
         SECTION,
@@ -65,7 +74,7 @@ COVERAGE = ResultTable(
 )
 INPUTS = ResultTable(
     "inputs",
-    "The raw files behind each section",
+    "The raw files that each section was calculated from",
     ("section", "station_id", "sha256", "source", "origin"),
     (
         SECTION,
@@ -77,29 +86,32 @@ INPUTS = ResultTable(
     ),
 )
 LINEAGE = ResultTable(
-    "lineage", "The sections behind each table", ("table_name", "section"), (text("table_name", "Table"), SECTION)
+    "lineage",
+    "The sections of the study that each result table depends on",
+    ("table_name", "section"),
+    (text("table_name", "Table"), SECTION),
 )
 BASIS = ResultTable(
     "basis",
-    "What the study was computed from",
+    "The snapshot, settings and libraries that the results were calculated from",
     (),
     (
-        whole("snapshot", "Snapshot", meaning="The last one that changed any observation"),
+        whole("snapshot", "Snapshot", meaning="The latest snapshot that changed any observation"),
         text("fingerprint", "Fingerprint", "A hash of the observations, settings, code and libraries"),
         text("settings", "Settings", "The study, as JSON"),
-        text("libraries", "Libraries", "The version of each that can change a result, as JSON"),
+        text("libraries", "Libraries", "The version of each library that can affect a result, as JSON"),
     ),
 )
 DICTIONARY = ResultTable(
     "dictionary",
-    "Every result table's columns, as they were declared when the study ran",
+    "The columns of every result table, as they were declared when the study ran",
     ("table_name", "column_name"),
     (
         text("table_name", "Table"),
-        text("table_meaning", "Holds"),
+        text("table_meaning", "Description"),
         text("column_name", "Column"),
-        flag("in_key", "Key", "The column is part of what tells one row from another"),
-        text("label", "Label", "Its heading in the report"),
+        flag("in_key", "Key", "The column is part of the table's key, which identifies a row"),
+        text("label", "Label", "The column's heading in the report"),
         text("unit", "Unit"),
         text("meaning", "Meaning"),
     ),
@@ -127,6 +139,7 @@ def dictionary(tables: Iterable[ResultTable]) -> Rows:
 
 
 def coverage(lake: Reader, covers: Covers) -> Iterator[Rows | Note]:
+    """The coverage of a section's main series, with notes on missing years and typical years."""
     usage, selection = covers.usage, covers.usage.selection
     first_date, last_date = period_of(usage.steps["date"])
     first, last = selection.first_year or first_date.year, selection.last_year or last_date.year
@@ -162,7 +175,7 @@ def coverage(lake: Reader, covers: Covers) -> Iterator[Rows | Note]:
 
 
 def idle_stations(lake: Reader, covers: Covers) -> Iterator[Note]:
-    """Only once the analysis is over is it known which stations it had no use for."""
+    """A note for each listed station that supplied nothing. Call it after the analysis has finished reading."""
     selection = covers.usage.selection
     used = {each for usage in lake.usages if usage.selection == selection for each in usage.stations}
     for station_id in selection.stations:
@@ -174,13 +187,10 @@ def idle_stations(lake: Reader, covers: Covers) -> Iterator[Note]:
 
 
 def grid_points(lake: Reader, usages: Sequence[Usage], main: Sequence[Usage]) -> Iterator[Note]:
-    """A grid stays off the first screen if it gives little of the ``main`` series, as when it only fills their gaps."""
+    """A note for each source of gridded data. It is only a caution if that supplies little of the ``main`` series."""
     used = {each for usage in usages for each in usage.stations if lake.station(each).modelled}
     for station_id in sorted(used):
-        share = max(
-            usage.steps.filter(station_id=station_id)["step"].n_unique() / max(usage.steps["step"].n_unique(), 1)
-            for usage in main or usages
-        )
+        share = max(usage.share_of(station_id) for usage in main or usages)
         yield Note(
             f"{station_id} is gridded data, which are modelled for a cell tens of kilometres wide and not measured. "
             "They are too warm in severe cold, and miss local effects such as valleys, shorelines and wind.",
@@ -189,7 +199,7 @@ def grid_points(lake: Reader, usages: Sequence[Usage], main: Sequence[Usage]) ->
 
 
 def sources(lake: Reader, usages: Sequence[Usage], site: Site | None) -> Rows:
-    """A station is described by the first of the usages that it has a part in."""
+    """The table ``sources``. Each station is described by the first usage that includes it."""
     rows: dict[tuple[str, str], dict[str, object]] = {}
     for selection in dict.fromkeys(usage.selection for usage in usages):
         for station_id in selection.stations:

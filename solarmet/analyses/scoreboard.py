@@ -1,4 +1,4 @@
-"""One scoreboard for every family of models, each judged on the same rows."""
+"""Scores a family of models against the same measurements."""
 
 from collections.abc import Mapping
 
@@ -16,12 +16,12 @@ _FAMILY = text("family", "Family", "What is modelled: clear_sky, all_sky, net_ra
 _MODEL = text("model", "Model")
 _UNIT = "the family's"
 _ERRORS = (
-    whole("n", "Rows"),
+    whole("n", "Sample size"),
     real("rmse", "RMS error", _UNIT),
     real("mae", "Mean absolute error", _UNIT),
-    real("bias", "Bias", _UNIT, "Model minus measurement"),
-    real("rmse_over_range_pct", "RMS over range", "%"),
-    real("rmse_over_mean_pct", "RMS over mean", "%"),
+    real("bias", "Bias", _UNIT, "The mean of the model minus the measurement"),
+    real("rmse_over_range_pct", "RMS error / range", "%", "Relative to the range of the measurements"),
+    real("rmse_over_mean_pct", "RMS error / mean", "%", "Relative to the mean of the measurements"),
 )
 MODEL_SCORES = ResultTable(
     "model_scores",
@@ -30,7 +30,7 @@ MODEL_SCORES = ResultTable(
     (
         _FAMILY,
         _MODEL,
-        text("validation", "Validation", "How the scored rows were kept from the fit"),
+        text("validation", "Validation", "How the scored measurements were held out of the fit"),
         *_ERRORS,
         text("unit", "Unit", "The unit of the errors"),
         flag("best", "Best", "This model has the lowest RMS error in its family"),
@@ -38,27 +38,31 @@ MODEL_SCORES = ResultTable(
 )
 MODEL_SCORES_BY_MONTH = ResultTable(
     "model_scores_by_month",
-    "The same errors in each calendar month",
+    "Each model's errors against measurements, for each calendar month",
     ("family", "model", "month"),
     (_FAMILY, _MODEL, whole("month", "Month", meaning="1 is January"), *_ERRORS),
 )
 MODEL_PREDICTIONS = ResultTable(
     "model_predictions",
-    "The leading model's held-out values, beside the measurements",
+    "Measurements beside the calibrated model's held-out predictions, or the first model's if none is calibrated",
     ("family", "time_lst"),
     (
         _FAMILY,
         _MODEL,
-        instant("time_lst", "Time", "The middle of the hour, or the day, in local standard time"),
+        instant("time_lst", "Time", "The middle of the hour, or the date, in local standard time"),
         real("measured", "Measured", _UNIT),
         real("predicted", "Modelled", _UNIT),
     ),
 )
 MODEL_CONSTANTS = ResultTable(
     "model_constants",
-    "Each calibrated model, as fitted to all the rows",
+    "The constants of each calibrated model, fitted to all the measurements",
     ("family", "constant"),
-    (_FAMILY, text("constant", "Constant", "Its name in docs/methods.md"), real("value", "Value")),
+    (
+        _FAMILY,
+        text("constant", "Constant", "The constant's name, as in the pages under docs/methods"),
+        real("value", "Value"),
+    ),
 )
 TABLES = (MODEL_SCORES, MODEL_SCORES_BY_MONTH, MODEL_PREDICTIONS, MODEL_CONSTANTS)
 
@@ -66,7 +70,7 @@ TABLES = (MODEL_SCORES, MODEL_SCORES_BY_MONTH, MODEL_PREDICTIONS, MODEL_CONSTANT
 def scores(
     family: str, unit: str, local_times: Times, measured: Floats, models: Mapping[str, tuple[str, Floats]]
 ) -> Findings:
-    """Each model is how it was validated, and what it predicted."""
+    """Yield the score tables. ``models`` maps each model's name to its method of validation and its predictions."""
     shared = np.logical_and.reduce(
         [np.isfinite(values) for values in (measured, *(each for _, each in models.values()))]
     )

@@ -1,10 +1,11 @@
-"""A site's series: the one place where stations are joined, gaps are judged, and what was read is kept.
+"""A site's time series. This is the one place where stations are joined, gaps are assessed, and reads are recorded.
 
-Each function takes a ``Reader`` and a ``Selection``, and joins the stations value by value, in order of preference.
-Two laws hold throughout. A station added last never removes or changes a known value. A gap never helps: what stands
-in for a missing value errs toward the larger battery, and the record says that it did.
+Each function takes a ``Reader`` and a ``Selection``, and joins the stations value by value, in order of preference. Two
+rules apply throughout:
 
-The first law has one exception. A grid's weather comes after every station's, wherever the study lists it.
+1. Adding a station to the end of the list never removes or changes a known value. The one exception is that gridded
+weather always ranks after every station, wherever the study lists it.
+2. A gap never helps. Whatever replaces a missing value errs toward the larger battery, and is marked as a replacement.
 """
 
 from solarmet.records.clock import Clock, clocks

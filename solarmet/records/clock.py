@@ -1,4 +1,4 @@
-"""Whether a station's radiation, measured or modelled, keeps time with the sun."""
+"""Checks a station's timestamps by comparing its irradiance, measured or modelled, with the sun's position."""
 
 import json
 from dataclasses import dataclass
@@ -16,9 +16,10 @@ _IN_LOCAL_TIME = ("epw:", "tmy3:")
 
 @dataclass(frozen=True)
 class Clock:
-    """``error_h`` is how long after the sun the radiation peaks, and None if the record cannot tell.
+    """The result of checking one station's timestamps.
 
-    ``given_offset_h`` is the clock that the times were read on.
+    ``error_h`` is how long after solar noon the irradiance peaks, or None if the record cannot show that.
+    ``given_offset_h`` is the UTC offset that the timestamps were read with.
     """
 
     station: Station
@@ -63,7 +64,7 @@ class Clock:
 
 
 def clocks(lake: Reader, selection: Selection) -> list[Clock]:
-    """Over the selection's years, for each of its stations that gives radiation by the hour or more often."""
+    """Check each of the selection's stations that gives irradiance at least hourly, over the selection's years."""
     hours = lake.rows("clock_hours", selection).partition_by("station_id", as_dict=True)
     stations = [station for station in lake.stations(selection) if (station.station_id,) in hours]
     return [_clock(lake, station, hours[station.station_id,]) for station in stations]

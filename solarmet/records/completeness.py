@@ -1,25 +1,25 @@
-"""How much of a period must be known for a value to stand for it. Every such rule is named here."""
+"""The completeness rules: how much of a period must have data for a value to represent it."""
 
 from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
 
-# A day made from hours has a mean and extremes with so many readings. Its precipitation needs all 24.
+# The hourly readings needed for a day's mean and extremes. Its precipitation needs all 24.
 FEWEST_HOURS_IN_A_DAY = 21
-# A day's radiation needs this share of its possible sunshine. The macro radiation_days holds the same figure.
+# A day's readings must cover this share of its possible insolation. The macro radiation_days uses the same value.
 LEAST_SHARE_OF_A_DAYS_SUN = 0.95
 
 
 @dataclass(frozen=True)
 class MonthRule:
-    """How many days a month may lack, in all and in a row. The macro monthly_values applies the same rules."""
+    """How many days a month may lack, in total and in a row. The macro monthly_values applies the same rules."""
 
     most_missing: int
     most_in_a_row: int
 
     def holds(self, known_dates: pl.Expr) -> pl.Expr:
-        """For a group of one month's dates, in order."""
+        """Whether a month passes. ``known_dates`` is a group of that month's dates, in order."""
         day, length = known_dates.dt.day().cast(pl.Int32), known_dates.dt.days_in_month().first().cast(pl.Int32)
         longest_run = pl.max_horizontal(day.first() - 1, day.diff().max() - 1, length - day.last())
         return (length - day.len() <= self.most_missing) & (longest_run <= self.most_in_a_row)
@@ -35,14 +35,17 @@ EVERY_DAY = MonthRule(most_missing=0, most_in_a_row=0)
 
 @dataclass(frozen=True)
 class HourRule:
-    """Gaps of up to ``longest_bridge_h`` are bridged along a line, and a period needs ``least_share`` of its hours."""
+    """The rule for one hourly variable, which ``words`` names in messages.
+
+    Gaps of up to ``longest_bridge_h`` are interpolated linearly, and a period needs ``least_share`` of its hours.
+    """
 
     words: str
     longest_bridge_h: int
     least_share: float = 0.8
 
 
-# Two hours are what a station that reports every third hour leaves out. Temperature's six are ASHRAE's.
+# A station that reports every third hour has gaps of two hours. The six hours for temperature are ASHRAE's limit.
 HOUR_RULES = {
     "ghi_w_m2": HourRule("irradiance", longest_bridge_h=2),
     "temp_c": HourRule("temperature", longest_bridge_h=6),
@@ -51,7 +54,7 @@ HOUR_RULES = {
 
 
 def in_a_month_of_enough_hours(time_lst: pl.Expr) -> pl.Expr:
-    """ASHRAE's rule, over the known hours: 85 % of the month's, and within 60 as many by day as by night."""
+    """ASHRAE's rule: a month needs 85 % of its hours, and its day and night counts must differ by less than 60."""
     month, by_day = time_lst.dt.truncate("1mo"), time_lst.dt.hour().is_between(8, 19)
     n_known, n_by_day = pl.len().over(month).cast(pl.Int32), by_day.sum().over(month).cast(pl.Int32)
     enough = n_known >= 0.85 * 24 * time_lst.dt.days_in_month().cast(pl.Int32)
@@ -59,21 +62,21 @@ def in_a_month_of_enough_hours(time_lst: pl.Expr) -> pl.Expr:
 
 
 def in_a_short_gap(name: str, longest: int) -> pl.Expr:
-    """For rows on a full calendar."""
+    """Whether each row is in a gap of at most ``longest`` rows. The rows must be evenly spaced."""
     missing = pl.col(name).is_null()
     return missing & (pl.len().over(missing.rle_id()) <= longest)
 
 
 def bridged(name: str) -> pl.Expr:
-    """An hourly variable on a full calendar, with its short gaps bridged."""
+    """An hourly variable with its short gaps interpolated. There must be a row for every hour."""
     short = in_a_short_gap(name, HOUR_RULES[name].longest_bridge_h)
     return pl.when(short).then(pl.col(name).interpolate()).otherwise(name).alias(name)
 
 
 def period_of(dates: pl.Series) -> tuple[date, date]:
-    """The first and last date, leaving out a lone day that spills over a new year.
+    """The first and last date, leaving out a single day on the far side of a new year.
 
-    Whole years on another clock than the station's reach a few hours into one more, which is no year of record.
+    Whole years in another time zone than the station's reach a few hours into an extra year, which should not count.
     """
     days: list[date] = dates.unique().sort().to_list()
     if len(days) > 28:

@@ -1,4 +1,4 @@
-"""Weather by the day: as the agency reports it, or else from the station's hours."""
+"""Daily weather, as the agency reports it or else calculated from the station's hourly readings."""
 
 from collections.abc import Sequence
 
@@ -22,10 +22,10 @@ def daily(lake: Reader, selection: Selection, names: Sequence[str]) -> Record:
 
 
 def extremes(lake: Reader, selection: Selection) -> pl.DataFrame:
-    """Each day's lowest and highest temperature and highest gust, however few its hours: a gap must not hide a record.
+    """Each day's lowest and highest temperature and highest gust, even from few hours, so that no record is hidden.
 
-    The columns are ``date``, ``variable``, ``value`` and ``station_id``. A day that the preferred station saw in part
-    has a second row, from a station that saw it whole.
+    The columns are ``date``, ``variable``, ``value`` and ``station_id``. A day that is incomplete at the preferred
+    station has a second row, from a station where it is complete.
     """
     found = []
     for fewest_hours in (1, FEWEST_HOURS_IN_A_DAY):
@@ -38,9 +38,9 @@ def extremes(lake: Reader, selection: Selection) -> pl.DataFrame:
 
 
 def with_short_gaps_filled(observed: pl.DataFrame, max_gap_days: int) -> pl.DataFrame:
-    """Highs, lows and precipitation on a full calendar. A day is ``filled``, or ``broken`` if its gap is too long.
+    """Daily highs, lows and precipitation with short gaps filled. A day is ``filled``, or ``broken`` in a long gap.
 
-    Temperatures run straight across a short gap, and precipitation takes the calendar month's daily mean.
+    Temperatures are interpolated linearly, and precipitation takes the calendar month's daily mean.
     """
     calendar = pl.date_range(observed["date"][0], observed["date"][-1], eager=True).to_frame("date")
     days = calendar.join(observed, "date", "left", maintain_order="left")
@@ -58,9 +58,9 @@ def with_short_gaps_filled(observed: pl.DataFrame, max_gap_days: int) -> pl.Data
 
 
 def station_days(lake: Reader, selection: Selection, fewest_hours: int = FEWEST_HOURS_IN_A_DAY) -> pl.DataFrame:
-    """Each station's own days, unjoined. ``basis`` is the table that they came from, even if ``modelled``."""
+    """Each station's daily rows before joining. ``basis`` is their source table, even for ``modelled`` rows."""
     days = in_order_of_preference(selection, lake.rows("station_days", selection, fewest_hours=fewest_hours))
-    return lake.with_the_grid_last(selection, days)
+    return lake.with_gridded_last(selection, days)
 
 
 def join_days(selection: Selection, candidates: pl.DataFrame, names: Sequence[str]) -> Record:

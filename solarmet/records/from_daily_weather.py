@@ -1,4 +1,4 @@
-"""Radiation from each day's high, low and precipitation: the last resort, for stations that say nothing of the sky."""
+"""Insolation modelled from daily temperature and precipitation: the last resort, without cloud observations."""
 
 import polars as pl
 
@@ -9,12 +9,12 @@ from solarmet.records.days import join_days, station_days
 from solarmet.records.reader import Reader, Station
 from solarmet.records.selection import Selection
 
-# A day without it is taken as wet. With most days so, the model would be a guess.
+# A day without a precipitation value is assumed to be wet. If most days lacked one, the model would be a guess.
 LEAST_SHARE_WITH_PRECIP = 0.5
 
 
 def weather_days(lake: Reader, selection: Selection, station: Station) -> tuple[pl.Series, WeatherDays] | None:
-    """The dates on which the station has a high and a low, and the model's view of them; None if it has too little."""
+    """The dates that have a high and a low, and the model's inputs for them. None if there are too few data."""
     own = station_days(lake, selection).filter(station_id=station.station_id)
     days = join_days(selection, own, ["temp_range_c", "precip_mm"]).rows.drop_nulls("temp_range_c")
     if station.latitude is None or days["precip_mm"].count() <= LEAST_SHARE_WITH_PRECIP * days.height:

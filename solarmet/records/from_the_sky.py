@@ -1,4 +1,4 @@
-"""The radiation that the sky model makes of a station's reports."""
+"""Irradiance modelled from a station's cloud observations."""
 
 from dataclasses import replace
 
@@ -28,7 +28,7 @@ _NO_HOURS = pl.DataFrame(
 
 
 def modelled_hours(lake: Reader, selection: Selection) -> Record:
-    """Every hour of the days that have a report of the sky. It is null where the sun is up and the sky unknown."""
+    """Irradiance in every hour of the days with a cloud observation. It is null in daylight with unknown cloud."""
     rows = join_keeping_gaps(station_modelled_hours(lake, selection), "hour_utc", _MODELLED)
     return lake.cite(Record(selection, "hour", (HOURLY.name,), "hour_utc", (_MODELLED,), rows))
 
@@ -39,15 +39,15 @@ def modelled_days(hours: Record) -> pl.DataFrame:
 
 
 def station_modelled_hours(lake: Reader, selection: Selection, but_not: pl.DataFrame | None = None) -> pl.DataFrame:
-    """Each station's own hours, unjoined, so that no station's reports change what another's give.
+    """Each station's modelled hours before joining, so that one station's observations never affect another's.
 
-    ``but_not`` lists by ``station_id`` and ``date`` the days that need no model.
+    ``but_not`` lists, by ``station_id`` and ``date``, the days that do not need the model.
     """
     reports = sky.station_reports(lake, selection)
     modelled = [_NO_HOURS]
     for station in lake.stations(selection):
         own = reports.filter(station_id=station.station_id)
-        # A report at midnight closes the day before, and alone does not make another.
+        # An observation at midnight belongs to the day before, and does not start a new day on its own.
         local = pl.col("time_utc") + pl.duration(seconds=round(3600 * station.utc_offset_h))
         days = own.filter(SKY.is_known, local != local.dt.truncate("1d"), local.dt.year().is_between(*selection.years))
         if but_not is not None:
@@ -55,7 +55,7 @@ def station_modelled_hours(lake: Reader, selection: Selection, but_not: pl.DataF
         if not station.position or days.is_empty():
             continue
         record = sky.joined(selection, own)
-        if not own[AIR.name].count():  # Snow on the ground is told from the temperature, which another must then give.
+        if not own[AIR.name].count():  # Snow cover is inferred from temperature, so use another station's.
             air = reports.with_columns(cloud_fraction=None, weather=None)
             record = sky.joined(selection, pl.concat([own, air], how="vertical_relaxed"))
             lake.cite(replace(record, variables=(AIR,)))
@@ -81,7 +81,7 @@ def _model(lake: Reader, selection: Selection, station: Station, own_sky: Sky, h
     adaptation = _adaptation(lake, selection, station, own_sky)
     # The model's terms are many, so a long record is modelled a year at a time.
     pieces = np.split(start_utc, 1 + np.flatnonzero(np.diff(start_utc.astype("datetime64[Y]"))))
-    ghi_w_m2, top_w_m2 = np.concatenate([_light(station, own_sky, adaptation, piece) for piece in pieces], axis=1)
+    ghi_w_m2, top_w_m2 = np.concatenate([_irradiance(station, own_sky, adaptation, piece) for piece in pieces], axis=1)
     return hours.with_columns(
         station_id=pl.lit(station.station_id),
         basis=pl.lit(Basis.SKY.value),
@@ -95,8 +95,10 @@ def _model(lake: Reader, selection: Selection, station: Station, own_sky: Sky, h
     ).fill_nan(None)
 
 
-def _light(station: Station, own_sky: Sky, adaptation: Adaptation | None, start_utc: Times) -> tuple[Floats, Floats]:
-    """At the ground, and at the top of the atmosphere."""
+def _irradiance(
+    station: Station, own_sky: Sky, adaptation: Adaptation | None, start_utc: Times
+) -> tuple[Floats, Floats]:
+    """The irradiance at the ground, and at the top of the atmosphere."""
     assert station.position
     hours = SkyHours.of(own_sky.reports, start_utc, *station.position)
     if adaptation:
@@ -105,14 +107,14 @@ def _light(station: Station, own_sky: Sky, adaptation: Adaptation | None, start_
 
 
 def _adaptation(lake: Reader, selection: Selection, station: Station, own_sky: Sky) -> Adaptation | None:
-    """To what was measured under this station's sky, if that wins on unseen hours.
+    """The model adapted to measurements near this station, if it beats the built-in model on held-out hours.
 
-    Only the stations up to this one count, so that one added last changes nothing.
+    Only this station and those listed before it count, so that adding a station at the end changes nothing.
     """
     assert station.position
     up_to_this = selection.stations[: selection.stations.index(station.station_id) + 1]
     close = sky.under_one_sky(lake, replace(selection, stations=up_to_this), *station.position)
-    # Read apart, so that the measurements are cited only if they are used.
+    # Read separately, so that the measurements are cited only if they are used.
     measured = radiation_hours(lake.apart(), close, "ghi_w_m2")
     if measured.rows.is_empty():
         return None

@@ -1,4 +1,4 @@
-"""Weather by the hour."""
+"""Hourly weather, joined across stations."""
 
 from collections.abc import Sequence
 
@@ -19,20 +19,20 @@ _CONDITIONS = Variable("weather", companions=("weight",))
 
 
 def hourly(lake: Reader, selection: Selection, names: Sequence[str]) -> Record:
-    """The named variables by ``hour_utc``, with ``time_lst`` on the clock of the first station that has the hour."""
+    """The named variables by ``hour_utc``. ``time_lst`` is in the time zone of the first station that has the hour."""
     variables = tuple(_COMPOUND.get(name, Variable(name)) for name in names)
     return lake.cite(_joined(selection, station_hours(lake, selection), variables))
 
 
 def weather_reports(lake: Reader, selection: Selection) -> Record:
-    """The observer's ``weather`` at the hours when the sky is observed. ``weight`` is the hours that it stands for."""
+    """The observer's ``weather`` in hours with a cloud observation. ``weight`` is the hours that each represents."""
     candidates = in_order_of_preference(selection, lake.rows("weather_reports", selection))
     return lake.cite(_joined(selection, candidates, (_CONDITIONS,)))
 
 
 def station_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
-    """Each station's own hours, unjoined."""
-    hours = lake.with_the_grid_last(selection, in_order_of_preference(selection, lake.rows("station_hours", selection)))
+    """Each station's hourly rows before joining."""
+    hours = lake.with_gridded_last(selection, in_order_of_preference(selection, lake.rows("station_hours", selection)))
     basis = pl.when("modelled").then(pl.lit(MODELLED)).otherwise("basis")
     return hours.with_columns(basis=basis.cast(pl.Categorical))
 
@@ -44,7 +44,7 @@ def doubted_winds(lake: Reader, selection: Selection) -> pl.DataFrame:
 
 
 def on_a_full_calendar(record: Record) -> pl.DataFrame:
-    """Every hour from the record's first to its last, on one clock, with nulls in the gaps."""
+    """Every hour from the record's first to its last, in one time zone, with nulls in the gaps."""
     first_utc, first_lst = record.rows.select("hour_utc", "time_lst").row(0)
     calendar = pl.datetime_range(first_utc, record.rows["hour_utc"][-1], "1h", eager=True).to_frame("hour_utc")
     values = record.rows.select("hour_utc", *(variable.name for variable in record.variables))

@@ -1,4 +1,4 @@
-"""Weather by the month: as the agency reports it, or else from days, which may come from several stations."""
+"""Monthly weather, as the agency reports it or else calculated from days, which may come from several stations."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -31,9 +31,10 @@ _COLUMNS = ("month", "variable", "value", "flag", "basis", "station_id", "statio
 
 @dataclass(frozen=True)
 class Months:
-    """``rows`` has one for each ``month`` and ``variable``, with its ``value``, ``flag``, ``basis`` and ``station_id``.
+    """The monthly record.
 
-    Where the days of several stations make a month, it is put down to the one that gave the most.
+    ``rows`` has one row for each ``month`` and ``variable``, with its ``value``, ``flag``, ``basis`` and
+    ``station_id``. A month made from several stations' days is attributed to the station that supplied the most.
     """
 
     rows: pl.DataFrame
@@ -41,14 +42,14 @@ class Months:
 
 
 def monthly(lake: Reader, selection: Selection, rule: str) -> Months:
-    """A mean or extreme that is derived from days must pass the named rule, and a total needs every day."""
+    """The joined monthly record. A mean or extreme from days must pass ``rule``, and a total needs every day."""
     reported, days = lake.rows("reported_months", selection), station_days(lake, selection)
     reported = reported.with_columns(stations=pl.concat_list("station_id"))
     candidates = [reported.clear()]
-    stations = [*lake.without_the_grid(selection).stations, *lake.grid_points(selection)]
+    stations = [*lake.without_gridded(selection).stations, *lake.gridded_stations(selection)]
     for count, station_id in enumerate(stations, 1):
         candidates.append(reported.filter(station_id=station_id))
-        # Each station first completes the months that those before it began, so one that hands over loses none.
+        # Each station first completes the months that those before it began, so a change of station loses no month.
         if station_id in days["station_id"]:
             so_far = days.filter(pl.col("station_id").is_in(stations[:count]))
             candidates += _derived(selection, so_far, MONTH_RULES[rule])
@@ -76,7 +77,7 @@ def _derived(selection: Selection, days: pl.DataFrame, rule: MonthRule) -> Itera
 
 def _months_of(days: Record, variable: Variable, rule: MonthRule) -> pl.DataFrame:
     station, values = pl.col(variable.station), _FROM_DAYS[variable.name]
-    # The least sure of its days' bases.
+    # A month takes the least reliable basis of any of its days.
     basis = pl.coalesce(pl.when((pl.col(variable.basis) == each).any()).then(pl.lit(each)) for each in _BASES)
     months = (
         days.rows.filter(variable.is_known)

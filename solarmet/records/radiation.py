@@ -1,4 +1,4 @@
-"""Radiation as the stations give it, whether they measured it or their archive modelled it."""
+"""Radiation as the stations give it, whether it was measured or modelled by the data provider."""
 
 from typing import Literal
 
@@ -10,7 +10,7 @@ from solarmet.records.reader import Reader
 from solarmet.records.record import Record, Variable, in_order_of_preference, join, join_keeping_gaps
 from solarmet.records.selection import Selection
 
-# Archives that measure still estimate the odd hour. A total with no more than this counts as measured.
+# Measured records contain some estimated hours. A total counts as measured up to this share of modelled energy.
 MOST_MODELLED_SHARE = 0.1
 MJ_PER_W_HOUR = 0.0036
 
@@ -20,7 +20,7 @@ _OF_THE_HOUR = (
     "start_utc", "middle_lst", "ghi_w_m2", "dni_w_m2", "dhi_w_m2", "sw_up_w_m2", "net_w_m2",
     "ghi_trend_w_m2", "ghi_scatter_w_m2", *PLACE,
 )  # fmt: skip
-# Beyond this lies a logger's fault, not weather.
+# A value outside this range is a logger fault.
 _POSSIBLE_NET_W_M2 = (-300, 1200)
 # What the two queries give for stations without radiation.
 NO_HOURS = pl.DataFrame(
@@ -35,7 +35,7 @@ NO_DAYS = pl.DataFrame(
 
 
 def radiation_hours(lake: Reader, selection: Selection, name: Literal["ghi_w_m2", "net_w_m2"]) -> Record:
-    """The hours in which that flux was measured, each with the station's place and its other fluxes."""
+    """The hours in which the named flux was measured, each with the station's position and its other fluxes."""
     candidates = station_radiation_hours(lake, selection)
     if name == "ghi_w_m2":
         candidates = candidates.filter(basis=Basis.MEASURED.value)
@@ -49,26 +49,26 @@ def radiation_hours(lake: Reader, selection: Selection, name: Literal["ghi_w_m2"
 
 
 def radiation_days(lake: Reader, selection: Selection) -> Record:
-    """Each local day's global radiation. A day that no station has whole is kept, without a total."""
+    """The insolation of each local day. A day that is complete at no station is kept, with a null total."""
     rows = join_keeping_gaps(station_radiation_days(lake, selection), "date", DAILY_TOTAL)
     return lake.cite(Record(selection, "day", (RADIATION.name,), "date", (DAILY_TOTAL,), rows))
 
 
 def radiation_tests(lake: Reader, selection: Selection) -> pl.DataFrame:
-    """How many of all the stations' readings ``passed`` and ``failed`` each ``test`` of BSRN's."""
+    """How many of the stations' readings ``passed`` and ``failed`` each BSRN quality ``test``."""
     tallies = lake.radiation_rows("radiation_tests", selection).group_by("test").sum().sort("test")
     return tallies.filter(pl.col("passed") + pl.col("failed") > 0)
 
 
 def station_radiation_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
-    """Each station's own hours, unjoined."""
+    """Each station's hourly radiation before joining."""
     basis = pl.when("ghi_measured").then(pl.lit(Basis.MEASURED.value)).otherwise(_modelled_by(lake, selection))
     hours = lake.radiation_rows("radiation_hours", selection) if lake.has_radiation(selection) else NO_HOURS
     return in_order_of_preference(selection, hours.with_columns(basis=basis))
 
 
 def station_radiation_days(lake: Reader, selection: Selection) -> pl.DataFrame:
-    """Each station's own days, unjoined."""
+    """Each station's daily insolation before joining."""
     is_modelled = pl.col("modelled_fraction") > MOST_MODELLED_SHARE
     basis = pl.when(is_modelled).then(_modelled_by(lake, selection)).otherwise(pl.lit(Basis.MEASURED.value))
     days = lake.radiation_rows("radiation_days", selection) if lake.has_radiation(selection) else NO_DAYS
@@ -76,7 +76,7 @@ def station_radiation_days(lake: Reader, selection: Selection) -> pl.DataFrame:
 
 
 def _modelled_by(lake: Reader, selection: Selection) -> pl.Expr:
-    on_a_grid = pl.col("station_id").is_in(lake.grid_points(selection))
+    on_a_grid = pl.col("station_id").is_in(lake.gridded_stations(selection))
     return pl.when(on_a_grid).then(pl.lit(Basis.GRID.value)).otherwise(pl.lit(Basis.ARCHIVE.value))
 
 

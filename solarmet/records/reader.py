@@ -1,4 +1,4 @@
-"""The lake as one analysis sees it: the stations' own rows, and a list of what has been taken from them."""
+"""An analysis's access to the lake: it reads each station's rows, and records which of them were used."""
 
 import re
 import threading
@@ -16,7 +16,7 @@ from solarmet.lake.registry import RADIATION
 from solarmet.records.record import Record, Usage
 from solarmet.records.selection import Selection
 
-# Minutes are many, so radiation is read a few years at a time.
+# One-minute records are large, so radiation is read a few years at a time.
 RADIATION_ROWS_AT_ONCE = 1_000_000
 # Each piece is summed on one thread, so sharing the pieces out does not change a digit.
 PIECES_AT_ONCE = 2
@@ -45,7 +45,7 @@ class Station:
 
 
 def read_stations(session: Session, station_ids: list[str]) -> dict[str, Station]:
-    """ECCC's current files leave the elevation out, and USCRN's the name too, but their lists have them."""
+    """The stations by id. A name or elevation that the data files lack is taken from the agency's station list."""
     rows = session.fetch(
         """
         SELECT stations.* REPLACE (
@@ -63,7 +63,7 @@ def read_stations(session: Session, station_ids: list[str]) -> dict[str, Station
 
 
 class _ReadOnce:
-    """The rows of each query that has run, unless they are many. A second thread that asks waits for the first."""
+    """A cache of query results, except large ones. A thread that asks for a running query waits for its result."""
 
     def __init__(self) -> None:
         self._rows: dict[str, pl.DataFrame] = {}
@@ -78,9 +78,9 @@ class _ReadOnce:
 
 
 class Reader:
-    """Each analysis has its own, so ``usages`` is what that analysis rests on, and no analysis has to say.
+    """Reads the lake for one analysis, and collects in ``usages`` the data that the analysis depends on.
 
-    ``asked_for`` also has the stations that gave nothing, since new data from any of them could change the result.
+    ``asked_for`` also lists stations that supplied nothing, since new data from any of them could change the result.
     """
 
     def __init__(self, session: Session, stations: Mapping[str, Station]) -> None:
@@ -91,13 +91,13 @@ class Reader:
         self._read = _ReadOnce()
 
     def apart(self) -> "Reader":
-        """Another reader of the same lake, whose usages are its own."""
+        """Another reader of the same lake, whose reads are not added to these ``usages``."""
         other = self.for_another_analysis()
         other.asked_for = self.asked_for
         return other
 
     def for_another_analysis(self) -> "Reader":
-        """It has asked for nothing yet, but shares the answers that this one has kept."""
+        """A new reader that has asked for nothing yet, but shares the cached query results."""
         other = Reader(self.session, self._stations)
         other._read = self._read
         return other
@@ -107,32 +107,34 @@ class Reader:
         return self._stations[station_id]
 
     def stations(self, selection: Selection) -> list[Station]:
-        """Those that the lake has, in order of preference."""
+        """The selection's stations that are in the lake, in order of preference."""
         self.asked_for.update(selection.stations)
         present = [self._stations[each] for each in selection.stations if each in self._stations]
         if len({station.synthetic for station in present}) > 1:
             raise InputError(f"{selection.name}.stations mixes synthetic and real stations. List only one kind.")
         return present
 
-    def grid_points(self, selection: Selection) -> list[str]:
+    def gridded_stations(self, selection: Selection) -> list[str]:
+        """The ids in the selection that are cells of gridded data."""
         return [station.station_id for station in self.stations(selection) if station.modelled]
 
-    def without_the_grid(self, selection: Selection) -> Selection:
-        points = self.grid_points(selection)
+    def without_gridded(self, selection: Selection) -> Selection:
+        points = self.gridded_stations(selection)
         return replace(selection, stations=tuple(each for each in selection.stations if each not in points))
 
-    def with_the_grid_last(self, selection: Selection, weather: pl.DataFrame) -> pl.DataFrame:
-        """Candidates in order of preference, each marked as ``modelled`` or not. A grid is too warm in deep cold."""
-        points = self.grid_points(selection)
+    def with_gridded_last(self, selection: Selection, weather: pl.DataFrame) -> pl.DataFrame:
+        """Mark each row as ``modelled`` or not, and move gridded data last, since they are too warm in severe cold."""
+        points = self.gridded_stations(selection)
         marked = weather.with_columns(modelled=pl.col("station_id").is_in(points))
         return marked.sort("modelled", maintain_order=True) if points else marked
 
     def cite(self, record: Record) -> Record:
+        """Record that the results depend on this series, and return it."""
         self.usages.append(record.usage)
         return record
 
     def rows(self, name: str, selection: Selection, **parameters: object) -> pl.DataFrame:
-        """Run a file of sql/records, which gives each station's own rows, unjoined."""
+        """Run a query in sql/records, which gives each station's rows before joining."""
         text = sql.read(f"records/{name}")
         parameters = self._parameters(text, selection, selection.years) | parameters
         return self._read.get(f"{name} {parameters}", lambda: self.session.fetch(text, parameters))
@@ -144,7 +146,7 @@ class Reader:
         return self._read.get(f"{name} {parameters}", lambda: self._in_pieces(text, selection))
 
     def has_radiation(self, selection: Selection) -> bool:
-        """In any year. Most weather stations have none, and DuckDB is slow to plan a query that finds that out."""
+        """Whether any of the stations has radiation in any year. This avoids a query that DuckDB is slow to plan."""
         files = self.session.snapshot.by_owner
         own = (file for station in self.stations(selection) for file in files.get(station.station_id, ()))
         return any(file.table == RADIATION.name for file in own)
@@ -165,7 +167,7 @@ class Reader:
         return [*spans, (first_year, last_year)]
 
     def _parameters(self, text: str, selection: Selection, years: tuple[int, int]) -> dict[str, object]:
-        """DuckDB refuses a parameter that the text does not name."""
+        """The standard parameters that the query uses. DuckDB refuses any that it does not."""
         present = [station.station_id for station in self.stations(selection)]
         offered: dict[str, object] = {"stations": present, "first_year": years[0], "last_year": years[1]}
         named = set(re.findall(r"\$(\w+)", text))

@@ -1,4 +1,4 @@
-"""Joining stations value by value, into a series in which each value keeps its station and its basis."""
+"""Joins stations value by value, into a series in which each value keeps its station and its basis."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,13 +10,13 @@ import polars as pl
 from solarmet.records.selection import Selection
 
 Step = Literal["month", "day", "hour"]
-# The basis of weather from a point of a grid.
+# The basis of weather that comes from gridded data.
 MODELLED = "modelled"
 
 
 @dataclass(frozen=True)
 class Variable:
-    """A value, and the ``companions`` that only make sense from the same row, such as a gust's direction.
+    """A column to join, with the ``companions`` that must come from the same row, such as a gust's direction.
 
     A row has the variable if it has any column of ``known_by``, which by default is the value itself.
     """
@@ -39,7 +39,7 @@ class Variable:
 
 
 def in_order_of_preference(selection: Selection, *candidates: pl.DataFrame) -> pl.DataFrame:
-    """All of the first station's rows, then the second's. Within a station, the frames rank as they are given."""
+    """The candidates sorted by the selection's order of stations, and within a station in the order given."""
     stations = pl.Enum(selection.stations)
     frames = [frame.cast({"station_id": stations}) for frame in candidates]
     return pl.concat(frames, how="diagonal_relaxed").sort("station_id", maintain_order=True)
@@ -59,7 +59,7 @@ def join(candidates: pl.DataFrame, key: str, variables: Sequence[Variable]) -> p
 
 
 def join_keeping_gaps(candidates: pl.DataFrame, key: str, variable: Variable) -> pl.DataFrame:
-    """As ``join``, but where no candidate has the value, the first one's row stands for the gap."""
+    """Like ``join``, but where no candidate has the value, the first candidate's row is kept as a gap."""
     known_first = candidates.lazy().sort(~variable.is_known, maintain_order=True)
     return _first_of_each(known_first, key, variable).sort(key)
 
@@ -72,15 +72,23 @@ def _first_of_each(candidates: pl.LazyFrame, key: str, variable: Variable) -> pl
 
 @dataclass(frozen=True)
 class Usage:
-    """What a series took from the lake.
+    """The data that a series took from the lake.
 
-    ``steps`` has a ``station_id``, a local ``date`` and a ``step`` for each time at which a station gave a value.
+    ``steps`` has a ``station_id``, a local ``date`` and a ``step`` for each time at which a station supplied a value.
+    If only a part of the series was kept for the analysis, ``kept`` has the station of each value in that part.
     """
 
     selection: Selection
     step: Step
     lake_tables: tuple[str, ...]
     steps: pl.DataFrame
+    kept: pl.Series | None = None
+
+    def share_of(self, station_id: str) -> float:
+        """The share of the series that this station supplied, from 0 to 1."""
+        if self.kept is not None:
+            return (self.kept == station_id).sum() / self.kept.len()
+        return self.steps.filter(station_id=station_id)["step"].n_unique() / max(self.steps["step"].n_unique(), 1)
 
     @cached_property
     def stations(self) -> list[str]:
@@ -90,7 +98,7 @@ class Usage:
 
 @dataclass(frozen=True)
 class Record:
-    """``rows`` has the column ``key``, a local ``date``, and for each variable its value, station and basis."""
+    """A joined series. ``rows`` has the ``key``, a local ``date``, and each variable's value, station and basis."""
 
     selection: Selection
     step: Step

@@ -1,4 +1,4 @@
-"""Which stations and years to read, and the refusal where they hold too little."""
+"""The stations and years to read, and the error for when they have too few data."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -10,9 +10,9 @@ if TYPE_CHECKING:  # The schema is slow to load, and an import has no study.
 
 
 class NoDataError(Exception):
-    """The question cannot be answered from this record. The study goes on, and ends as done in part.
+    """Raised when the record cannot answer a question. The rest of the study goes on, and its report is incomplete.
 
-    ``lacking`` is the selection, where it has none at all of what was wanted.
+    ``lacking`` is the selection, if it has none at all of the data that were wanted.
     """
 
     def __init__(self, cause: str, lacking: "Selection | None" = None) -> None:
@@ -22,7 +22,7 @@ class NoDataError(Exception):
 
 @dataclass(frozen=True)
 class Selection:
-    """``name`` is the part of the study that lists the stations. Without a year, that end is open."""
+    """The stations and years of the study section ``name``. A year of None leaves that end of the period open."""
 
     name: str
     stations: tuple[str, ...]
@@ -38,6 +38,7 @@ class Selection:
         return self.first_year or 1, self.last_year or 9999
 
     def lacks(self, what: str) -> NoDataError:
+        """The error for a selection that has none of ``what``."""
         period = ""
         if self.first_year and self.last_year:
             period = f" for {year_span(self.first_year, self.last_year)}"

@@ -1,4 +1,4 @@
-"""The sky as weather stations report it, and the hours in which radiation was measured beneath it."""
+"""Stations' cloud observations, and the hours in which irradiance was measured alongside them."""
 
 from dataclasses import dataclass, replace
 
@@ -26,7 +26,7 @@ AIR = Variable("temp_c")
 
 @dataclass(frozen=True)
 class MeasuredSky:
-    """The hours with the sun up, the sky known, and radiation measured."""
+    """The daylight hours that have both a cloud observation and measured irradiance."""
 
     hours: SkyHours
     ghi_w_m2: Floats
@@ -37,7 +37,7 @@ class MeasuredSky:
         return MeasuredSky(self.hours[chosen], self.ghi_w_m2[chosen], self.start_utc[chosen], self.local_times[chosen])
 
     def adaptation(self, *, typical_year: bool) -> Adaptation | None:
-        """The shipped model adapted to these hours. None if they are too few to hold any out."""
+        """The built-in model adapted to these hours, or None if there are too few to hold any out."""
         folds = Folds.of(self.local_times, typical_year=typical_year)
         if not folds or self.ghi_w_m2.size < FEWEST_HOURS_TO_SCORE:
             return None
@@ -46,6 +46,8 @@ class MeasuredSky:
 
 @dataclass(frozen=True)
 class Sky:
+    """The cloud observations at one place."""
+
     reports: Reports
 
     @classmethod
@@ -63,11 +65,11 @@ class Sky:
         return Sky(self.reports.reduced_to(evidence))
 
     def cloud_fraction(self, start_utc: Times) -> Floats:
-        """In the middle of each hour."""
+        """The cloud cover, from 0 to 1, in the middle of each hour."""
         return self.reports.cover_at(start_utc + seconds(1800))
 
     def beside(self, measured: pl.DataFrame) -> MeasuredSky:
-        """``measured`` is rows of ``radiation_hours`` from one place, and has at least one."""
+        """Pair the observations with ``measured``: one or more rows of ``radiation_hours`` from a single place."""
         latitude, longitude = measured.select("latitude", "longitude").row(0)
         start_utc = measured["start_utc"].to_numpy()
         is_up = solar_position(start_utc + seconds(1800), latitude, longitude).elevation_deg > 0
@@ -79,7 +81,7 @@ class Sky:
 
 
 def under_one_sky(lake: Reader, selection: Selection, latitude: float, longitude: float) -> Selection:
-    """Those of the stations that are close enough to that place to be under the same clouds."""
+    """The selection's stations that are close enough to a position to have the same cloud."""
     close = (
         station.station_id
         for station in lake.stations(selection)
@@ -89,7 +91,7 @@ def under_one_sky(lake: Reader, selection: Selection, latitude: float, longitude
 
 
 def station_reports(lake: Reader, selection: Selection) -> pl.DataFrame:
-    """Each station's own reports, unjoined."""
+    """Each station's cloud observations before joining."""
     return in_order_of_preference(selection, lake.rows("sky_reports", selection))
 
 

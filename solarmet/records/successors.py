@@ -1,4 +1,4 @@
-"""ECCC closes a station and opens another beside it, under a new id. A study of the first should hear of the second."""
+"""Finds the station that replaced or preceded an ECCC station, since ECCC gives a replacement a new id."""
 
 from collections.abc import Collection
 
@@ -16,7 +16,7 @@ _KM_PER_DEGREE = 111
 
 
 def who_took_over(lake: Reader, selection: Selection, years: Collection[int] = ()) -> str:
-    """A sentence on a neighbour that has these years, or else the selection's. It is empty if none is known."""
+    """A sentence that names a neighbouring station with these years (by default the selection's), or an empty one."""
     own = [each for each in selection.stations if each.startswith("eccc:")]
     if not own:
         return ""

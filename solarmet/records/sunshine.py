@@ -1,4 +1,4 @@
-"""Global radiation from whatever each station has: its own hours, its daily totals, its sky, or its daily weather."""
+"""Global radiation from the best that each station has: hours, daily totals, cloud observations or daily weather."""
 
 import numpy as np
 import polars as pl
@@ -26,7 +26,7 @@ _COLUMNS = ("station_id", "start_utc", "ghi_w_m2", "basis")
 
 
 def sunshine_days(lake: Reader, selection: Selection) -> Record:
-    """As ``radiation_days``, but a station's reports of the sky stand in for the days that it has no total for."""
+    """Like ``radiation_days``, but days without a total are modelled from the station's cloud observations."""
     given = station_radiation_days(lake, selection)
     hours = from_the_sky.station_modelled_hours(lake, selection, but_not=given.drop_nulls("ghi_mj_m2"))
     candidates = in_order_of_preference(selection, given, from_the_sky.days_of(hours, by=["station_id", "date"]))
@@ -35,7 +35,7 @@ def sunshine_days(lake: Reader, selection: Selection) -> Record:
 
 
 def station_sunshine_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
-    """Each station's own hours, unjoined: first those that it gives, then its daily totals, then its sky."""
+    """Each station's hourly irradiance before joining: as given, then from daily totals, then from cloud."""
     given = station_radiation_hours(lake, selection).with_columns(date=pl.col("middle_lst").dt.date())
     totals = station_radiation_days(lake, selection).drop_nulls("ghi_mj_m2")
     only_totals = totals.join(
@@ -52,7 +52,7 @@ def station_sunshine_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
 
 
 def with_daily_weather(lake: Reader, selection: Selection, hours: pl.DataFrame) -> pl.DataFrame:
-    """``station_sunshine_hours``, and after them the hours that each station's daily weather gives."""
+    """The hours of ``station_sunshine_hours``, followed by those modelled from each station's daily weather."""
     parts = [hours]
     for station in lake.stations(selection):
         totals = from_daily_weather.daily_totals(lake, selection, station, shipped.daily_model())
@@ -62,7 +62,7 @@ def with_daily_weather(lake: Reader, selection: Selection, hours: pl.DataFrame) 
 
 
 def clear_w_m2(start_utc: Times, latitude: float, longitude: float) -> Floats:
-    """Each hour under a very clear sky, which gives a day its shape. It is zero just when the sun is down."""
+    """Hourly irradiance under a very clear sky, which shapes the day. It is zero only when the sun is down."""
     return clear_hours_w_m2(start_utc, latitude, longitude, FORAND_EXTINCTION_PER_KM / 2)
 
 
@@ -76,8 +76,8 @@ def spread_over_hours(days: pl.DataFrame, station: Station) -> pl.DataFrame:
 
 
 def _daylight_w_m2(start_utc: Times, latitude: float, longitude: float) -> Floats:
-    """A clear day with its twilight, which would otherwise be packed into a polar day's few sunny hours as beam."""
+    """Clear-sky irradiance plus twilight, which would otherwise count as beam in a polar day's few sunny hours."""
     elevation_deg = solar_position(start_utc + seconds(1800), latitude, longitude).geometric_elevation_deg
     twilight_w_m2 = SUNSET_W_M2 * np.clip(1 + elevation_deg / CIVIL_TWILIGHT_DEG, 0, 1) ** 2
-    # The trace spreads whatever is read in the deepest night evenly.
+    # The tiny constant spreads any total that is recorded in full polar night evenly over the day.
     return clear_w_m2(start_utc, latitude, longitude) + twilight_w_m2 + 1e-6

@@ -1,4 +1,4 @@
-"""What stands in for the missing hours of a winter. A short gap is bridged, and a long one is taken to be harsh."""
+"""Fills the missing hours of a winter. Short gaps are interpolated, and long ones are assumed to be harsh."""
 
 import polars as pl
 
@@ -12,15 +12,15 @@ DULL_QUANTILE = 0.1
 # With no temperature at all, the panel gets no gain from the cold.
 RATED_TEMP_C = 25.0
 # Under a lower sun, a reading says little about the cloud.
-_LEAST_TELLING_W_M2 = 10
+_LEAST_INFORMATIVE_W_M2 = 10
 _BRIGHTEST_SHARE = 1.2
 
 _GHI, _CLEAR, _MONTH = pl.col("ghi_w_m2"), pl.col("clear_w_m2"), pl.col("time_lst").dt.month()
 
 
 def bridged(hours: pl.DataFrame) -> pl.DataFrame:
-    """Temperature and wind run along a line, and so does radiation's share of a clear sky."""
-    clearness = pl.when(_CLEAR > _LEAST_TELLING_W_M2).then((_GHI / _CLEAR).clip(0, _BRIGHTEST_SHARE))
+    """Interpolate short gaps in temperature, in wind, and in irradiance as a share of the clear-sky value."""
+    clearness = pl.when(_CLEAR > _LEAST_INFORMATIVE_W_M2).then((_GHI / _CLEAR).clip(0, _BRIGHTEST_SHARE))
     short = in_a_short_gap("ghi_w_m2", HOUR_RULES["ghi_w_m2"].longest_bridge_h)
     hours = hours.with_columns(
         _GHI.fill_null(pl.when(short).then(_CLEAR * clearness.interpolate())),
@@ -31,7 +31,7 @@ def bridged(hours: pl.DataFrame) -> pl.DataFrame:
 
 
 def filled(hours: pl.DataFrame) -> pl.DataFrame:
-    """Dull and calm; and as cold for the battery, and as warm for the panel, as that month has ever been."""
+    """Fill long gaps: dull, calm, and at the month's lowest temperature for the battery and highest for the panel."""
     temp_c, coldest_c = pl.col("temp_c"), pl.col("coldest_c")
     hours = hours.join(_dull_shares(hours), left_on=_MONTH, right_on="month", how="left", maintain_order="left")
     hours = hours.with_columns(
@@ -56,7 +56,7 @@ def _dull_shares(hours: pl.DataFrame) -> pl.DataFrame:
 
 
 def _marked(basis: str) -> list[pl.Expr]:
-    """Give that basis to each value that has none yet."""
+    """Expressions that give this basis to each value that has none yet."""
     return [
         pl.col(f"{name}_basis").fill_null(pl.when(pl.col(name).is_not_null()).then(pl.lit(basis)))
         for name in HOUR_RULES

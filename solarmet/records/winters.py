@@ -1,4 +1,4 @@
-"""Unbroken hourly weather for an energy balance, in years that run from summer to summer."""
+"""Gap-free hourly weather for an energy balance, in years that run from summer to summer."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -17,10 +17,10 @@ from solarmet.records.selection import NoDataError, Selection
 from solarmet.records.sunshine import clear_w_m2, station_sunshine_hours, with_daily_weather
 
 REPEATED_YEAR, PIECED_YEAR = "repeated year", "pieced year"
-# The station that leads sets the sun and the clock. A logger with a day or two must not.
+# The leading station sets the position and time zone, so it must have more than a few days of data.
 FEWEST_HOURS_OF_SUN_TO_LEAD = 200
 
-# Under a dimmer sun the pyranometers' offsets swamp their ratio, and beyond these limits one is frosted.
+# At lower irradiance the pyranometers' offsets swamp their ratio. An albedo outside the range means a frosted sensor.
 _LEAST_SUN_FOR_ALBEDO_W_M2 = 30
 _POSSIBLE_ALBEDO = (0.03, 0.98)
 
@@ -32,14 +32,20 @@ _TIME = pl.col("time_lst")
 
 @dataclass(frozen=True)
 class Winters:
-    """``hours`` has no gaps. Its columns are ``time_lst``, ``start_utc``, ``winter``, ``sunlit``, and with the basis of
-    each: ``ghi_w_m2``, ``temp_c`` and ``wind_m_s``. ``coldest_c`` is as cold as the hour may have been, and
-    ``clear_w_m2`` its radiation under a clear sky. ``dni_w_m2``, ``dhi_w_m2`` and ``albedo`` are null unless measured.
+    """The hourly weather of every winter that has enough data.
 
-    ``winters`` lists every ``winter`` that the record touches, by the year that it starts in, with its ``label``, its
-    ``known_percent``, its ``weakest`` variable, whether the record's period ``spanned`` it, and whether it is
-    ``simulated``, which means that it is in ``hours``. ``cycled``: there is one year, made of months from several.
-    ``station`` sets the sun and the clock, and ``stations`` are all those with a position that the hours draw on.
+    Attributes:
+        hours: one row for each hour. It has ``time_lst``, ``start_utc``, ``winter`` and ``sunlit``, and ``ghi_w_m2``,
+            ``temp_c`` and ``wind_m_s`` with the basis of each. ``coldest_c`` is the lowest temperature that the hour
+            may have had, and ``clear_w_m2`` is its clear-sky irradiance. ``dni_w_m2``, ``dhi_w_m2`` and ``albedo`` are
+            null unless measured.
+        winters: one row for each ``winter`` that the record touches, by the year in which it starts. It has a
+            ``label``, the ``known_percent`` of its ``weakest`` variable, whether the record's period ``spanned`` it,
+            and whether it is ``simulated``, which means that it is in ``hours``.
+        station: the station that sets the position and the time zone.
+        stations: every station with a position that supplies any of the hours.
+        cycled: there is only one year, assembled from months of several.
+        usage: the irradiance data that were read.
     """
 
     hours: pl.DataFrame
@@ -53,23 +59,23 @@ class Winters:
 def whole_winters(
     lake: Reader, selection: Selection, needs: Collection[str], sun_from: Collection[str] | None = None
 ) -> Winters:
-    """The winters in which radiation, and each of the variables in ``needs``, pass their rules.
+    """The winters in which irradiance, and each variable in ``needs``, is complete enough.
 
-    With ``sun_from``, only those of the stations give radiation.
+    With ``sun_from``, only the stations listed there supply irradiance.
     """
     gives_sun = pl.col("station_id").is_in(list(sun_from or selection.stations))
     light = station_sunshine_hours(lake, selection).filter(gives_sun)
     try:
         return _winters_in(light, lake, selection, needs)
     except NoDataError:
-        # Only as a last resort: its allowance is so large that it would outweigh any better winters.
+        # Daily weather is a last resort, because its large safety margin would outweigh any better winters.
         return _winters_in(with_daily_weather(lake, selection, light).filter(gives_sun), lake, selection, needs)
 
 
 def _winters_in(light: pl.DataFrame, lake: Reader, selection: Selection, needs: Collection[str]) -> Winters:
     lead = _leading_station(lake, selection, light)
     logged = in_order_of_preference(selection, lake.radiation_rows("logged_hours", selection))
-    candidates = _on_one_clock(lake, selection, light, logged, lead)
+    candidates = _in_one_time_zone(lake, selection, light, logged, lead)
     for name in needs:
         if not candidates[name].count():
             raise selection.lacks(f"readings of {HOUR_RULES[name].words}")
@@ -108,10 +114,10 @@ def _leading_station(lake: Reader, selection: Selection, light: pl.DataFrame) ->
     return next((each for each in lit if hours_of_sun[each.station_id] >= FEWEST_HOURS_OF_SUN_TO_LEAD), lit[0])
 
 
-def _on_one_clock(
+def _in_one_time_zone(
     lake: Reader, selection: Selection, light: pl.DataFrame, logged: pl.DataFrame, lead: Station
 ) -> pl.DataFrame:
-    """Every station's candidates for each ``time_lst``. A station's days stand in for the hours that it lacks."""
+    """Every station's candidate values for each ``time_lst``. Daily values stand in for hours that a station lacks."""
     offset = pl.duration(seconds=round(3600 * lead.utc_offset_h))
     light = light.with_columns(time_lst=(pl.col("start_utc") + offset).dt.round("1h"))
     air = station_hours(lake, selection).select(
@@ -143,18 +149,18 @@ def _on_one_clock(
         coldest_c=pl.coalesce("temp_min_c", "temp_mean_c"),
         time_lst=pl.col("date").cast(pl.Datetime("us")) + pl.duration(hours="hour"),
     )
-    weather = lake.with_the_grid_last(selection, in_order_of_preference(selection, air, daily_air))
-    # The grid's radiation keeps its place in the study's list.
+    weather = lake.with_gridded_last(selection, in_order_of_preference(selection, air, daily_air))
+    # Gridded irradiance, unlike gridded weather, keeps its place in the study's list.
     return pl.concat([light.with_columns(modelled=False), weather], how="diagonal_relaxed")
 
 
 def _with_components(hours: pl.DataFrame, logged: pl.DataFrame) -> pl.DataFrame:
-    """The beam, sky and albedo that were measured beside each hour's global radiation. Albedo is the day's."""
+    """Add the direct and diffuse irradiance and the day's albedo, where they were measured with the global."""
     components = logged.select("start_utc", "dni_w_m2", "dhi_w_m2", "sw_up_w_m2", ghi_w_m2_station="station_id")
     hours = hours.join(components, ["ghi_w_m2_station", "start_utc"], "left", maintain_order="left")
     measured = pl.col(_LIGHT.basis) == Basis.MEASURED.value
-    telling = measured & (pl.col("ghi_w_m2") >= _LEAST_SUN_FOR_ALBEDO_W_M2) & pl.col("sw_up_w_m2").is_not_null()
-    albedo = (pl.col("sw_up_w_m2").filter(telling).sum() / pl.col("ghi_w_m2").filter(telling).sum()).over(
+    reliable = measured & (pl.col("ghi_w_m2") >= _LEAST_SUN_FOR_ALBEDO_W_M2) & pl.col("sw_up_w_m2").is_not_null()
+    albedo = (pl.col("sw_up_w_m2").filter(reliable).sum() / pl.col("ghi_w_m2").filter(reliable).sum()).over(
         _TIME.dt.date()
     )
     return hours.with_columns(
@@ -178,7 +184,7 @@ class _Site:
         return 7 if self.station.latitude >= 0 else 1
 
     def as_one_year(self, candidates: pl.DataFrame, first_year: int) -> pl.DataFrame:
-        """Each hour of the calendar from the preferred station that has it, in the earliest year that has its sun."""
+        """Assemble one year, taking each hour from the preferred station and its earliest year with irradiance."""
         with_sun = candidates.drop_nulls("ghi_w_m2")["time_lst"].implode()
         ranked = candidates.sort("modelled", "station_id", ~_TIME.is_in(with_sun), maintain_order=True)
         year = first_year + (_TIME.dt.month() < self.summer_month).cast(pl.Int32)
@@ -186,7 +192,7 @@ class _Site:
         return _joined(ranked.filter(not_leap_day).with_columns(_TIME.dt.replace(year=year)))
 
     def judge(self, known: pl.DataFrame, label: str | None = None) -> tuple[pl.DataFrame, pl.DataFrame]:
-        """The hours of the winters that are known well enough, and the list of all of them."""
+        """The hours of the winters that are complete enough, and a table of all the winters."""
         hours = winter_gaps.bridged(self._calendar(known))
         # The dark half of the year sets the battery, so it must be known as well as the whole.
         dark_half = ((_TIME.dt.month().cast(pl.Int32) - self.summer_month) % 12).is_between(3, 8)
@@ -242,11 +248,11 @@ def _refusal(winters: pl.DataFrame) -> NoDataError:
 
 
 def _cite(lake: Reader, known: Record, hours: pl.DataFrame) -> Usage:
-    """Cite the stations that the hours draw on, and give the usage of their radiation."""
+    """Cite the stations that supply the hours, and return the usage of their irradiance."""
     light_usage = None
     for variable in _VARIABLES:
         drawn_on = pl.col(variable.station).is_in(hours[variable.station].unique().implode())
         lake.cite(replace(known, variables=(variable,)).where(drawn_on))
         light_usage = light_usage or lake.usages[-1]
     assert light_usage
-    return light_usage
+    return replace(light_usage, kept=hours[_LIGHT.station].cast(pl.String))

@@ -1,4 +1,4 @@
-"""Drawing those of a report's figures that have changed since the last time."""
+"""Draws a report's figures, reusing the cached drawing of any that has not changed."""
 
 import pickle
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from solarmet.report.helper import share
 
 
 def start_drawing(report: Report, cache: Cache | None, helper: Executor | None) -> Callable[[], dict[str, bytes]]:
-    """The helper starts at once. The function returned draws the rest, and gives each figure's SVG by its name."""
+    """Start drawing in the helper process. The returned function draws the rest, and gives each SVG by name."""
     figures = report.figures
     # A figure's `draw` carries all the data that it shows.
     keys = {

@@ -1,4 +1,4 @@
-"""The size of type at which the first page fits one sheet of paper, since no style sheet can work that out."""
+"""Estimates the largest font size at which the site sheet fits one printed page, which CSS cannot do."""
 
 import math
 
@@ -13,7 +13,7 @@ _MAP_EM, _LABEL_EM, _NARROW_LABEL_EM = 19, 13, 7
 
 
 def sheet_type_pt(report: Report) -> float:
-    """Even at the least size nothing is left out: the sheet then runs on to a second page."""
+    """The font size in points. A sheet that is too full even at the smallest size runs on to a second page."""
     fitting = (size for size in _SIZES_PT if size * _height_em(report, _WIDTH_PT / size) <= _HEIGHT_PT)
     return next(fitting, _SIZES_PT[-1])
 

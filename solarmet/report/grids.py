@@ -1,4 +1,4 @@
-"""A result table as a grid for reading, headed by its declared labels. A wrong column name is an error."""
+"""Formats result tables for reading, with their declared labels as headings. A wrong column name is an error."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ ABSENT = "–"
 
 @dataclass(frozen=True)
 class Number:
-    """A column to so many decimals. ``heading`` is for one that the chapter has put together itself."""
+    """A numeric column, shown with ``digits`` decimals. ``heading`` replaces the declared label."""
 
     column: str
     digits: int | Callable[[Row], int] = 0
@@ -25,7 +25,7 @@ class Number:
 
 @dataclass(frozen=True)
 class Words:
-    """A column as it stands, or as ``worded`` from its row."""
+    """A text column, shown as it is stored or as ``worded`` describes its row."""
 
     column: str
     worded: Callable[[Row], str] | None = None
@@ -50,7 +50,7 @@ def grid(
     folded: bool = False,
     half: bool = False,
 ) -> Grid:
-    """Without ``rows``, it shows all of the table's."""
+    """A formatted table of the given ``rows``, or of all the result table's rows."""
     declared = results.declared[table]
     headings = [shown.heading or declared[shown.column].heading for shown in columns]
     cells = [[shown.cell(row) for shown in columns] for row in (results.rows(table) if rows is None else rows)]
@@ -61,7 +61,7 @@ def grid(
 def by_month(
     results: Results, table: str, caption: str, lines: Sequence[Number], rows: Iterable[Row], *, folded: bool = False
 ) -> Grid:
-    """With the months across the page, and a line for each column. That takes a third of the height."""
+    """A formatted table with a column for each month and a row for each of ``lines``, which saves height."""
     declared, months = results.declared[table], list(rows)
     headings = ["", *(MONTHS[row["month"] - 1][:3] for row in months)]
     cells = [[line.heading or declared[line.column].heading, *map(line.cell, months)] for line in lines]

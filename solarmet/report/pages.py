@@ -1,4 +1,4 @@
-"""The report as HTML and as Markdown."""
+"""Renders a report as HTML and as Markdown."""
 
 import base64
 import re
@@ -39,13 +39,13 @@ def render_pages(report: Report, figures: Mapping[str, bytes], tables: Sequence[
 
 
 def _heading(text: str) -> Markup:
-    """A column's unit goes under its label, so that neither has to break."""
+    """A column heading with its unit on a second line, so that neither has to wrap."""
     label, bracket, unit = text.partition(" (")
     return Markup("{}<small>({}</small>").format(label, unit) if bracket else escape(text)
 
 
 def _whole_years(text: str) -> Markup:
-    """A browser would break 1963–2008 at its dash."""
+    """Text in which a range such as 1963–2008 cannot break at its dash."""
     return Markup(_YEARS.sub(r'<span class="whole">\g<0></span>', str(escape(text))))
 
 
@@ -54,6 +54,6 @@ def _css_text(text: str) -> str:
 
 
 def _as_markdown_text(value: object) -> str:
-    """Station names and weather words come from files, and must stay text."""
+    """Escape a value for Markdown. Station names and weather descriptions come from files, and must stay text."""
     text = " ".join(str(value).split()).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return re.sub(r"[\\`*\[\]|#~]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])", r"\\\g<0>", text)

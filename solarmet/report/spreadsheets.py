@@ -1,4 +1,4 @@
-"""The result tables as CSV files and as one workbook."""
+"""Writes the result tables as CSV files and as one workbook."""
 
 import io
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ import xlsxwriter
 from solarmet.lake.results import Described
 from solarmet.report.document import Report
 
-SYNTHETIC = "SYNTHETIC DATA: made up for a demonstration. Design nothing from these numbers."
+SYNTHETIC = "SYNTHETIC DATA: this weather was generated for a demonstration. Do not use these numbers for a design."
 # Longer tables would make the workbook slow to write and to open.
 MOST_ROWS_IN_A_SHEET = 10_000
 _WORKBOOK_OPTIONS = {
@@ -36,6 +36,7 @@ def as_workbook(report: Report, tables: Mapping[str, pl.DataFrame], declared: De
         first.set_column(0, 1, 36)
         first.write_row(0, 0, [report.title, SYNTHETIC if report.synthetic else report.subtitle], bold)
         lines = [(a.topic, a.headline, a.detail) for a in report.answers] + [("Missing", "", m) for m in report.missing]
+        lines += [("Warning", "", warning) for warning in report.warnings]
         for at, line in enumerate(lines, 2):
             first.write_row(at, 0, line)
         _list_columns(book.add_worksheet("Columns"), {name: declared[name] for name in tables}, bold)
@@ -67,5 +68,5 @@ def _list_columns(sheet: xlsxwriter.worksheet.Worksheet, declared: Declared, bol
 
 
 def _write_text(sheet: xlsxwriter.worksheet.Worksheet, row: int, column: int, *cell: object) -> object:
-    """Without this, text in the form {=...} would still become a formula."""
+    """Write a cell as text. Otherwise XlsxWriter would turn text of the form {=...} into a formula."""
     return sheet.write_string(row, column, *cell)

@@ -1,4 +1,4 @@
-"""The figures that the reports print, as kept in claims/."""
+"""The values published in the three source papers, which are kept in the folder claims/."""
 
 import tomllib
 from collections.abc import Iterator
@@ -13,10 +13,11 @@ from solarmet.studies.schema import Study
 
 
 class Scope(Settings):
-    """What a figure was made for. It is judged only on a study that matches all of this.
+    """The stations, years and settings that a published value applies to. Only a matching study is compared with it.
 
-    ``unavailable`` says why it never can be. ``indicative`` says why ours, though shown, is not the same quantity.
-    ``arithmetic`` marks figures that are only worked out again from the report's own, with no model of ours.
+    ``unavailable`` says why no study can match. ``indicative`` says why solarmet's value, although shown, is a
+    different quantity. ``arithmetic`` marks values that are only recalculated from the paper's own numbers, without a
+    model.
     """
 
     section: str | None = None
@@ -29,12 +30,14 @@ class Scope(Settings):
     arithmetic: bool = False
 
     def is_asked_for(self, study: Study) -> bool:
-        """Whether the study reads these very stations and years, whatever the lake has of them."""
+        """Whether the study asks for exactly these stations and years, regardless of what the lake holds."""
         section = study.station_sections.get(self.section or "")
         return section is not None and (section.stations, section.years) == (self.stations, self.years)
 
 
 class Claim(Settings):
+    """One published value, with the SQL query that gives solarmet's value from the result tables."""
+
     id: str
     place: str
     scope: str
@@ -56,7 +59,7 @@ class _Row(Settings):
 
 
 class _PrintedTable(Settings):
-    """A shorthand for a claim on each cell."""
+    """A table in a paper, which stands for one claim for each cell."""
 
     id: str
     place: str
@@ -67,7 +70,7 @@ class _PrintedTable(Settings):
 
 
 class Publication(Settings):
-    """Its claims are listed for any study that has one of ``sections``."""
+    """One paper. Its claims are listed for any study that has one of its ``sections``."""
 
     report: str
     sections: tuple[str, ...]
@@ -94,7 +97,7 @@ class Publication(Settings):
 
 @cache
 def publications() -> dict[str, Publication]:
-    """By the author's name, which starts each claim's id."""
+    """The papers by author's name, which is also the start of each claim's id."""
     folder = files("solarmet.studies").joinpath("claims")
     return {
         file.name.removesuffix(".toml"): Publication.model_validate(tomllib.loads(file.read_text(encoding="utf-8")))
@@ -103,7 +106,7 @@ def publications() -> dict[str, Publication]:
 
 
 def papers_of(study: Study) -> set[str]:
-    """The reports that the study asks for, or reproduces. Sharing a site with one is not enough."""
+    """The papers that the study asks for, or reproduces. Having the same site as a paper is not enough."""
     reproduced = {
         author
         for author, publication in publications().items()

@@ -1,4 +1,4 @@
--- Degree days a day in each calendar month, from the months that have nine tenths of their days.
+-- The mean daily degree days of each calendar month, from the months that have data for 90 % of their days.
 WITH months AS (
     SELECT
         year(date) AS year, month(date) AS month,

@@ -1,4 +1,4 @@
--- Each day of the season over the years, for a figure in which its hours would be a smear.
+-- The mean and range of each date of the season over all years, for seasons too long to plot by the hour.
 SELECT
     variable, month, day, floor(season_day) + 0.5 AS season_day, max(n) AS n_years,
     min(min) AS min, avg(mean) AS mean, max(max) AS max

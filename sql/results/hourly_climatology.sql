@@ -1,4 +1,4 @@
--- Month by hour of local standard time, for every month in the lake, in season or not.
+-- Statistics by month and hour of local standard time, including the months outside the season.
 SELECT
     variable, month, hour, avg(value) AS mean,
     unnest(struct_update(five_numbers(value), min := min(low), max := max(high)))

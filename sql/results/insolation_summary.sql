@@ -1,4 +1,4 @@
--- The year's total is given only if every day with sun has been seen whole at least once.
+-- The annual total is given only if every calendar day on which the sun rises is complete in at least one year.
 SELECT
     if(modelled_fraction > 0.1, 'modelled', 'measured') AS basis,
     n_days, n_incomplete, modelled_fraction, years_per_day,

@@ -1,4 +1,4 @@
--- Thirty-year means of each calendar month, from the months that are whole. The rule applies to the years too:
+-- Thirty-year means of each calendar month, from the complete months. The rule applies to the years too:
 -- wmo needs 24 of the 30, and three_five lets 5 be missing, but no more than 3 in a row.
 WITH tallied AS (
     SELECT

@@ -1,4 +1,4 @@
--- PVGIS's off-grid indicators, by its definitions, for the year and for each month. Its E_lost and E_miss divide
+-- The off-grid indicators as PVGIS defines them, for the year and for each month. Its E_lost and E_miss divide
 -- by the full and the empty days, so they can rise as the battery grows. The totals beside them cannot.
 WITH days AS (
     SELECT

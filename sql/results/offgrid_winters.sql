@@ -1,4 +1,4 @@
--- needed_ah is the battery that would just have seen that winter through with the same panel.
+-- needed_ah is the smallest battery that would have survived that winter with the same panel.
 SELECT
     label AS winter, known_percent, simulated,
     max(needed_ah) AS needed_ah,

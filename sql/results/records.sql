@@ -1,4 +1,4 @@
--- The extremes of whole months, and of the days of every other: a gap must not hide a record.
+-- The extremes of complete months, and of the days in incomplete months, so that a gap cannot hide a record.
 WITH seen AS (
     SELECT variable, value, month, station_id, month AS first_date, last_day(month) AS last_date
     FROM months

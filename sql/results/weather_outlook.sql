@@ -1,5 +1,5 @@
 -- The share of hours that are clear, cloudy, foggy or wet, with each hour counted once and at any intensity.
--- Without the observer's words, cloud cover and visibility have to tell what they can.
+-- Without an observer's weather reports, the shares come from cloud cover and visibility.
 WITH by_words AS (
     SELECT 'weather reports' AS basis, weight, unnest([
         {outlook: 'clear', holds: list_has_any(conditions, ['Clear', 'Mainly Clear'])},

@@ -1,5 +1,5 @@
--- For each week of the year: the share of years in which a window of so many hours within the limits opens,
--- and the share of hours at which one does. A gap never counts for or against. Week 52 takes the odd days.
+-- For each week of the year: the share of years in which a long enough spell within the limits starts,
+-- and the share of hours at which one does. Gaps are ignored. Week 52 includes the last one or two days.
 WITH judged AS (
     SELECT time_lst, (
         if($max_wind_m_s::DOUBLE IS NULL, 1, (wind_m_s <= $max_wind_m_s)::INTEGER)

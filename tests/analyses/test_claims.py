@@ -70,7 +70,10 @@ def test_with_most_of_the_years_the_verdict_is_indicative_and_names_them(bench):
     claims = verdicts(bench)
     lowest, highest = (claims[f"forand.table1.temp_mean_c.{end}"] for end in ("min", "max"))
     assert (lowest["verdict"], lowest["computed"], highest["verdict"]) == ("indicative", -40.9, "indicative")
-    assert lowest["reason"] == "It was made for 1963–2008. Ours is from 1970–1979 and 1981–2008, and agrees."
+    assert (
+        lowest["reason"]
+        == "The published value is for 1963–2008. solarmet's is for 1970–1979 and 1981–2008, and agrees."
+    )
     assert highest["reason"].endswith("and differs.")
 
 

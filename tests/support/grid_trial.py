@@ -1,4 +1,4 @@
-"""NASA POWER beside the measurements that it is scored against: the figures of "The grid" in docs/methods.md."""
+"""NASA POWER beside the measurements that it is scored against: the figures of "The grid" in docs/validation.md."""
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property

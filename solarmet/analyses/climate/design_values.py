@@ -73,7 +73,7 @@ def from_months(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     seen = earlier.rows(tables.RECORDS) if is_the_monthly_record else monthly.record_extremes(lake, months).frame
     gridded = {
         *months.rows.filter(basis=MODELLED)["variable"],
-        *seen.filter(pl.col("station_id").is_in(lake.grid_points(selection)))["variable"],
+        *seen.filter(pl.col("station_id").is_in(lake.gridded_stations(selection)))["variable"],
     }
     extremes = [_design_extreme(record, annual.frame) for record in seen.to_dicts()]
     yield tables.DESIGN_EXTREMES.of([row | {"indicative": row["variable"] in gridded} for row in extremes])
@@ -105,7 +105,7 @@ def _far_stations(lake: Reader, site: Site | None, station_ids: set[str]) -> Fin
 
 def _stations_alone_if_enough(lake: Reader, settings: Settings) -> Selection:
     """The selection without gridded data if the stations have enough years, since gridded extremes are too mild."""
-    stations = lake.without_the_grid(settings.selection)
+    stations = lake.without_gridded(settings.selection)
     if stations == settings.selection or not stations.stations:
         return settings.selection
     months = records.monthly(lake.apart(), stations, settings.completeness)
@@ -121,7 +121,7 @@ def from_hours(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
         yield from rejected_wind_notes(lake, settings.selection)
     readings = records.on_a_full_calendar(record)
     hours = measured = _with_wind_chill_and_power(readings)
-    if lake.grid_points(settings.selection):
+    if lake.gridded_stations(settings.selection):
         own = {each.name: pl.when(pl.col(each.basis) != MODELLED).then(each.name) for each in record.variables}
         measured = _with_wind_chill_and_power(records.on_a_full_calendar(record.with_columns(**own)))
     for variable in (*_EXCEEDED, "wind_power_w_m2"):

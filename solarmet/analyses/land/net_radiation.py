@@ -1,4 +1,4 @@
-"""Kumar's net radiation: his tables from a station's measurements, or his model on its weather."""
+"""The net radiation analysis: Kumar's tables from measurements, or from his model where there are none."""
 
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -36,7 +36,7 @@ from solarmet.records import NoDataError, Reader, Record, Selection, Sky
 from solarmet.studies.schema import Site, Study
 from solarmet.wording import MONTHS
 
-# With fewer hours than make a day, a logger's readings give way to the model.
+# With less than a day of measurements, the model is used instead.
 FEWEST_MEASURED_HOURS = 23
 OVERCAST_LOSS = 0.75
 _METHODS = {
@@ -65,8 +65,8 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
             yield from _modelled(sky, settings.site)
             return
     if measured.rows.is_empty():
-        raise settings.selection.lacks("hourly net radiation or reports of the sky")
-    # That table is not kept by section, so the readings are tallied for only one.
+        raise settings.selection.lacks("hourly net radiation data or cloud observations")
+    # The quality table has no section column, so only one section may fill it.
     if not earlier.has(RADIATION_QUALITY):
         yield RADIATION_QUALITY.of(records.radiation_tests(lake, settings.selection))
     yield from _measured(lake, measured)
@@ -75,7 +75,7 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
 def _modelled(sky: Record, site: Site | None) -> Findings:
     latitude, longitude = sky.rows.select("latitude", "longitude").row(0)
     if abs(latitude) > HIGHEST_LATITUDE:
-        raise NoDataError(_why_not_at(latitude))
+        raise NoDataError(_why_inapplicable(latitude))
     published, hours = _published_at(latitude), _with_geometry(sky.rows)
     by_day = positive_net_w_m2(calibration.geometry_of(hours), hours["cloud_fraction"].to_numpy(), published)
     hours = hours.with_columns(net_w_m2=pl.when("sunlit").then(pl.Series(by_day)).otherwise(0)).fill_nan(None)
@@ -92,11 +92,11 @@ def _measured(lake: Reader, record: Record) -> Findings:
     hours = _with_geometry(record.rows).with_columns(cloud_fraction=cloud).fill_nan(None)
     if hours["cloud_fraction"].count() < hours.height / 2 and hours["ghi_w_m2"].count():
         hours = _with_inferred_cloud(hours)
-        yield Note("There is no record of cloud, so it is inferred from each day's global radiation.")
+        yield Note("There are too few cloud observations, so cloud cover is inferred from each day's global radiation.")
     yield Covers(record.usage)
     yield from _tabulate(hours, "measured", latitude, longitude)
     if abs(latitude) > HIGHEST_LATITUDE:
-        yield Note(_why_not_at(latitude))
+        yield Note(_why_inapplicable(latitude))
         return
 
     published = _published_at(latitude)
@@ -106,7 +106,7 @@ def _measured(lake: Reader, record: Record) -> Findings:
         typical_year = all(lake.station(station_id).typical_year for station_id in record.usage.stations)
         yield from _score(hours, published, typical_year=typical_year)
     else:
-        yield Note("With neither cloud nor global radiation on record, the model cannot be run or calibrated.")
+        yield Note("Kumar's model cannot be run or calibrated without cloud observations or global irradiance.")
 
 
 def _published_at(latitude: float) -> Constants:
@@ -114,10 +114,10 @@ def _published_at(latitude: float) -> Constants:
     return Constants(TABLE_5.omega_rad_h[months], TABLE_5.ki_w_m2[months], TABLE_5.kc[months])
 
 
-def _why_not_at(latitude: float) -> str:
+def _why_inapplicable(latitude: float) -> str:
     return (
-        f"Kumar's model does not apply at {abs(latitude):.0f}°. It is a half sine around noon, and this near the pole "
-        "the sun circles at almost one height, so the day has no noon to speak of."
+        f"Kumar's model does not apply at {abs(latitude):.0f}°. It describes the day as half a sine wave centred on "
+        "noon, but this close to the pole the sun's elevation hardly changes through the day."
     )
 
 
@@ -133,19 +133,19 @@ def _with_geometry(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_inferred_cloud(hours: pl.DataFrame) -> pl.DataFrame:
-    """Where cloud is not on record: the day's shortfall of global radiation, as a share of an overcast day's."""
+    """Fill in missing cloud cover from the day's shortfall of insolation, as a share of an overcast day's shortfall."""
     sun = sample_intervals(hours["start_utc"], 3600, hours["latitude"], hours["longitude"])
     hours = hours.with_columns(clear_w_m2=sun.mean_ghi_w_m2(FORAND_EXTINCTION_PER_KM))
     ghi = pl.col("ghi_w_m2")
     clear_sum = pl.col("clear_w_m2").filter(ghi.is_not_null()).sum().over("date")
     hours = hours.with_columns(clearness=pl.when(clear_sum > 100).then(ghi.sum().over("date") / clear_sum))
-    # The site's clearest days set the scale, whatever its air.
+    # The site's clearest days count as cloudless, however hazy its air is.
     relative = pl.col("clearness") / pl.col("clearness").quantile(0.95)
     return hours.with_columns(pl.col("cloud_fraction").fill_null(((1 - relative) / OVERCAST_LOSS).clip(0, 1)))
 
 
 def _tabulate(hours: pl.DataFrame, basis: str, latitude: float, longitude: float) -> Findings:
-    """Tables 1 to 3, and the mean days of Figures 1 to 6."""
+    """Kumar's Tables 1 to 3, and the mean days of his Figures 1 to 6."""
     given = {"net_days": calibration.whole_days(hours), "basis": basis, "clear_day": calibration.CLEAR_DAY_CLOUD}
     yield computed(tables.NET_RADIATION_DIURNAL, net_hours=hours, **given)
     yield computed(tables.NET_RADIATION_MONTHLY, **given)
@@ -160,7 +160,7 @@ def _tabulate(hours: pl.DataFrame, basis: str, latitude: float, longitude: float
 
 
 def _constants(method: str, constants: Constants, fallback: Constants) -> Rows:
-    """Tables 4 and 5."""
+    """One method's constants, as in Kumar's Tables 4 and 5."""
     whole = calibration.filled(constants, fallback)
     columns = {"method": method, "month": np.arange(1, 13), "positive_h": np.pi / whole.omega_rad_h, **asdict(whole)}
     interpolated = np.isnan(list(asdict(constants).values())).any(axis=0)
@@ -168,12 +168,12 @@ def _constants(method: str, constants: Constants, fallback: Constants) -> Rows:
 
 
 def _calibrate(hours: pl.DataFrame, published: Constants) -> Findings:
-    """The constants by each method, and Table 6."""
+    """Fit the constants by each method, and list the cloud constants as in Kumar's Table 6."""
     by_source = {"Kumar": published}
     for name, (words, method) in _METHODS.items():
         constants = method(hours)
         if any(np.isnan(each).all() for each in asdict(constants).values()):
-            yield Note(f"There is not enough data to find the constants by {words}.")
+            yield Note(f"There is not enough data to fit the constants by {words}.")
         else:
             yield _constants(name, constants, published)
             by_source[f"Here, by {words}"] = calibration.filled(constants, published)

@@ -28,7 +28,7 @@ def by_source(
     recommended: Sizing,
 ) -> Findings:
     """The table ``offgrid_by_source``. Only the irradiance differs: both prefer the stations' temperature and wind."""
-    sources = {"stations": lake.without_the_grid(selection).stations, "grid": lake.grid_points(selection)}
+    sources = {"stations": lake.without_gridded(selection).stations, "grid": lake.gridded_stations(selection)}
     if not all(sources.values()):
         return
     try:

@@ -6,25 +6,27 @@ from solarmet.analyses.declared import ResultTable, real, text, whole
 
 POWER_DAYS = ResultTable(
     "power_days",
-    "The days of an average year on which a level panel meets the load, with no battery",
+    "The number of days in an average year on which a horizontal panel meets the load without a battery",
     ("basis",),
     (
-        text("basis", "Under", "clear_sky, measured or modelled"),
-        real("days_met", "Load met"),
-        real("days_backup", "Backup needed"),
-        whole("days_unknown", "Unknown", meaning="Calendar days with sun that the record never has whole"),
+        text("basis", "Insolation", "clear_sky, measured or modelled"),
+        real("days_met", "Days load is met"),
+        real("days_backup", "Days needing backup"),
+        whole(
+            "days_unknown", "Days unknown", meaning="Calendar days on which the sun rises but no year has complete data"
+        ),
         whole("n", "Days of data"),
-        real("days_backup_at_most", "Backup at most", meaning="With the unknown days"),
+        real("days_backup_at_most", "Most days needing backup", meaning="days_backup plus days_unknown"),
     ),
 )
 POWER_YEARS = ResultTable(
     "power_years",
-    "The same days, year by year",
+    "The number of days in each year on which a horizontal panel meets the load without a battery",
     ("year",),
     (
         whole("year", "Year", type=pl.Int32),
-        whole("days_met", "Load met"),
-        whole("days_short", "Fell short"),
-        whole("days_unknown", "Unknown"),
+        whole("days_met", "Days load is met"),
+        whole("days_short", "Days needing backup"),
+        whole("days_unknown", "Days unknown"),
     ),
 )

@@ -1,7 +1,7 @@
-"""What a design must allow for where its radiation was not measured hour by hour.
+"""The safety margins for irradiance that was not measured hourly.
 
-A model gives the mean radiation for a kind of weather, so it smooths away the dark spells that set the battery.
-Each basis therefore has a row in ``BY_BASIS``, found by running designs on measured years (docs/methods.md).
+A model gives the mean irradiance for a kind of weather, so it smooths away the dark spells that set the battery's size.
+Each basis therefore has a margin in ``BY_BASIS``, found by testing designs on measured years (docs/methods/sizing.md).
 """
 
 from collections.abc import Mapping
@@ -14,14 +14,14 @@ from solarmet.models.arrays import Floats, floats
 from solarmet.models.radiation.basis import Basis
 from solarmet.models.statistics.windows import moving_mean
 
-# A design is on the cliff if this share of its sun needs more than that many times its battery.
+# A design is "on the cliff" if CLIFF_SUN_SHARE of its yield needs more than CLIFF_BATTERY_RATIO times its battery.
 CLIFF_SUN_SHARE = 0.9
 CLIFF_BATTERY_RATIO = 1.5
 
 
 @dataclass(frozen=True)
 class Row:
-    """Count on ``sun_share`` of the panel's yield, and buy ``battery_factor`` times the battery that then needs."""
+    """One margin: rely on ``sun_share`` of the panel's yield, and multiply the battery by ``battery_factor``."""
 
     sun_share: float
     battery_factor: float
@@ -29,15 +29,16 @@ class Row:
 
 BY_BASIS: Mapping[Basis, Row] = {
     Basis.MEASURED: Row(1, 1),
-    # What `solarmet trial` calls for. Daily totals take a step more than that, and daily weather two.
+    # The margins that pass `solarmet trial`. Daily totals have one step more than that, and daily weather two.
+    # A step is 5 % less yield and 2.5 % more battery.
     Basis.MEASURED_DAILY: Row(0.9, 1.05),
     Basis.SKY: Row(0.7, 1.15),
     Basis.DAILY_WEATHER: Row(0.55, 1.225),
-    # The step that covers NASA POWER's worst month that can be trusted: February at Fairbanks has 0.66 of its sun.
+    # This covers NASA POWER's worst reliable month: in February, Fairbanks measures 0.66 of its insolation.
     Basis.GRID: Row(0.65, 1.175),
-    # Not tried. The archives' models also work from reports of the sky, and their bias is not known: two steps more.
+    # Not validated. Providers also model from cloud observations, with an unknown bias, so this is two steps more.
     Basis.ARCHIVE: Row(0.6, 1.2),
-    # Not tried. A bridge spans two hours at most, and a longer gap is already filled with dull days.
+    # Not validated. Interpolation spans two hours at most, and a longer gap is already filled with dull days.
     Basis.BRIDGED: Row(0.9, 1.05),
     Basis.FILLED: Row(0.7, 1.15),
 }
@@ -45,9 +46,12 @@ BY_BASIS: Mapping[Basis, Row] = {
 
 @dataclass(frozen=True)
 class Allowance:
-    """The allowance for one record: a share of the panel's yield in each hour, and one factor on the battery.
+    """The safety margins for the modelled weather in one record.
 
-    ``colder_k`` is taken off the battery's air in each hour, where some of the temperatures are a grid's.
+    Attributes:
+        sun_share: the share of the panel's yield to rely on in each hour, from 0 to 1.
+        battery_factor: the factor on the battery's size.
+        colder_k: the drop in each hour's air temperature [K], if any temperatures come from gridded data.
     """
 
     sun_share: Floats
@@ -56,9 +60,12 @@ class Allowance:
 
 
 def for_record(basis: ArrayLike, clear_w_m2: Floats, rows: Mapping[Basis, Row] = BY_BASIS) -> Allowance:
-    """Each hour takes the share of its own basis. The battery's factor is their mean over the winter's daylight.
+    """The margins for a record. Each hour has the yield of its own basis, and the battery has winter's mean factor.
 
-    The hours are in order, and ``clear_w_m2`` is their radiation under a clear sky.
+    Args:
+        basis: the ``Basis`` of each hour's irradiance, in time order.
+        clear_w_m2: each hour's clear-sky irradiance [W/m²], which identifies the darker half of the daylight hours.
+        rows: the margin for each basis.
     """
     bases = np.asarray(basis)
     sun_share, battery_factor = np.ones(bases.size), np.ones(bases.size)
@@ -75,9 +82,12 @@ def for_record(basis: ArrayLike, clear_w_m2: Floats, rows: Mapping[Basis, Row] =
 
 
 def choose_design(cost: Floats, battery_wh: Floats, dimmer_battery_wh: Floats) -> int | None:
-    """The index of the cheapest design that is off the cliff, or of the cheapest if all are on it.
+    """The index of the cheapest design that is not on the cliff, or of the cheapest if all are. None if none works.
 
-    ``dimmer_battery_wh`` is the battery for ``CLIFF_SUN_SHARE`` of the yield. NaN marks a design that cannot work.
+    Args:
+        cost: each design's cost in any unit, or NaN if it cannot work.
+        battery_wh: each design's battery [Wh].
+        dimmer_battery_wh: the battery that it would need with ``CLIFF_SUN_SHARE`` of its yield [Wh].
     """
     works = np.isfinite(cost)
     if not works.any():

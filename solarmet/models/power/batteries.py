@@ -1,4 +1,4 @@
-"""Batteries in the cold, as data. docs/methods.md gives the source of each figure."""
+"""Battery chemistries and their behaviour in the cold. docs/methods/sizing.md gives the source of each figure."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,10 +12,19 @@ HOURS_PER_MONTH = 730
 
 @dataclass(frozen=True)
 class Battery:
-    """``capacity`` and ``least_charge`` are curves of a share of the nominal capacity against °C.
+    """The properties of a battery chemistry. The defaults describe an ideal battery.
 
-    ``least_charge`` is what must stay in the battery to keep it from freezing. Below ``sourced_down_to_c`` the
-    capacity curve is an estimate.
+    Attributes:
+        depth_of_discharge: the greatest share of the rated capacity that may be drawn.
+        round_trip_efficiency: the share of the charging energy that can be drawn again.
+        self_discharge_per_month: the share of the rated capacity that is lost in a month at 25 °C.
+        capacity: points of temperature [°C] and the share of the rated capacity that is available.
+        least_charge: points of temperature [°C] and the lowest state of charge (0 to 1) that does not freeze.
+        charges_from_c: the lowest temperature for charging [°C].
+        discharges_from_c: the lowest temperature for discharging [°C].
+        sourced_down_to_c: the temperature below which ``capacity`` is an estimate and not published data [°C].
+        wh_per_kg: the specific energy [Wh/kg].
+        name: the chemistry's name in messages.
     """
 
     depth_of_discharge: float = 1.0
@@ -30,21 +39,26 @@ class Battery:
     name: str = "An ideal battery"
 
     def usable_share(self, temp_c: Floats) -> Floats:
-        """How far it can be drawn down. Charge that the cold puts out of reach comes back with the warmth."""
+        """The usable depth of discharge (0 to 1) at a temperature [°C]. Capacity lost to cold returns with warmth."""
         reachable = np.interp(temp_c, *np.transpose(self.capacity))
         share = np.minimum(np.minimum(reachable, self.unfrozen_share(temp_c)), self.depth_of_discharge)
         return np.where(temp_c >= self.discharges_from_c, share, 0.0)
 
     def unfrozen_share(self, temp_c: Floats) -> Floats:
-        """How far it can be drawn down without freezing."""
+        """The depth of discharge (0 to 1) beyond which the battery freezes at a temperature [°C]."""
         return floats(1 - np.interp(temp_c, *np.transpose(self.least_charge)))
 
     def leak_per_hour(self, temp_c: Floats) -> Floats:
-        """The rate at 25 °C, halved for every 10 °C below that."""
+        """The self-discharge [share of capacity per hour] at a temperature [°C]. It halves for every 10 °C colder."""
         return floats(self.self_discharge_per_month / HOURS_PER_MONTH * 2 ** ((temp_c - 25) / 10))
 
     def with_capacity(self, temp_c: Sequence[float], share: Sequence[float]) -> "Battery":
-        """With a maker's curve. Below its coldest point, the curve goes on falling as it did between the last two."""
+        """The same battery with a manufacturer's capacity curve, extrapolated linearly below its coldest point.
+
+        Args:
+            temp_c: temperatures in increasing order [°C].
+            share: the share of the rated capacity that is available at each.
+        """
         points = list(zip(temp_c, share, strict=True))
         share_per_kelvin = (share[1] - share[0]) / (temp_c[1] - temp_c[0])
         if share_per_kelvin > 0 and share[0] > 0:

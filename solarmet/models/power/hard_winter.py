@@ -2,7 +2,7 @@
 
 The record is made darker and colder by a ``severity``, in standard deviations of one winter from another. The worst
 of n winters is already passed only once in n + 1 years, so a long record needs little. What one standard deviation
-does was chosen on long measured records, by sizing on a few winters and running the rest (docs/methods.md).
+does was chosen on long measured records, by sizing on a few winters and running the rest (docs/validation.md).
 """
 
 import math
@@ -27,7 +27,7 @@ _NORMAL = NormalDist()
 
 
 def severity(weather: Weather, return_period_years: float) -> float:
-    """How much harder than the record's worst that winter is. The record is never made milder."""
+    """How much harder than the record's worst winter the design winter is [standard deviations], never below 0."""
     if return_period_years <= 1:
         return 0.0
     worst, spread = _worst_on_record(weather)
@@ -41,6 +41,7 @@ def chance_of_passing(weather: Weather, severity: float) -> float:
 
 
 def harder(balance: Balance, severity: float) -> Balance:
+    """The energy balance in a winter that is harder by ``severity`` [standard deviations]."""
     if not severity:
         return balance
     hard = replace(

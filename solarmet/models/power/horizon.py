@@ -1,4 +1,4 @@
-"""The skyline, and the light that it hides."""
+"""The horizon around a site, and the irradiance that it blocks."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ SAMPLES_AN_HOUR = 6
 
 @dataclass(frozen=True)
 class Horizon:
-    """Heights in degrees, at equal steps from north through east. One height stands all round."""
+    """Horizon elevations [degrees] at equal steps of azimuth, clockwise from north. One value applies all round."""
 
     heights_deg: tuple[float, ...] = (0.0,)
 
@@ -21,6 +21,7 @@ class Horizon:
         return not any(self.heights_deg)
 
     def height_deg(self, azimuth_deg: Floats) -> Floats:
+        """The horizon's elevation [degrees] at an azimuth [degrees clockwise from north]."""
         steps_deg = np.linspace(0, 360, len(self.heights_deg), endpoint=False)
         return floats(np.interp(azimuth_deg, steps_deg, self.heights_deg, period=360))
 
@@ -28,7 +29,13 @@ class Horizon:
         return Horizon(tuple(min(height + by_deg, 90) for height in self.heights_deg))
 
     def beam_share(self, start_utc: Times, latitude: float, longitude: float) -> Floats:
-        """Of the time in each hour when the sun is up, the share when it is above the skyline."""
+        """For each hour, the share of its sunlit time (0 to 1) when the sun is above this horizon.
+
+        Args:
+            start_utc: the start of each hour, in UTC.
+            latitude: the site's latitude [degrees north].
+            longitude: the site's longitude [degrees east].
+        """
         if self.level:
             return np.ones(start_utc.size)
         up, seen = np.zeros(start_utc.size), np.zeros(start_utc.size)
@@ -39,7 +46,12 @@ class Horizon:
         return seen / np.maximum(up, 1)
 
     def sky_share(self, tilt_deg: float, azimuth_deg: float) -> float:
-        """Of the light that a plane would get from an evenly bright sky, the share from above the skyline."""
+        """The share (0 to 1) of isotropic diffuse irradiance on a plane that the horizon does not block.
+
+        Args:
+            tilt_deg: the plane's tilt from horizontal [degrees].
+            azimuth_deg: the direction that the plane faces [degrees clockwise from north].
+        """
         if self.level:
             return 1.0
         bearing_deg, step_deg = np.arange(1.0, 360, 2)[:, None], 0.5

@@ -1,4 +1,4 @@
-"""A design in whole batteries and panels, with its mass and cost."""
+"""Converts a design into whole batteries and panels, with their mass and cost."""
 
 import math
 from dataclasses import dataclass
@@ -13,7 +13,15 @@ BLOCK_VOLTS = 12
 
 @dataclass(frozen=True)
 class Shop:
-    """What can be bought. Without a unit of its own, each item comes in the stock size that fits best."""
+    """The assumed prices and sizes of the equipment.
+
+    Attributes:
+        battery_cost_per_kwh: the price of rated battery capacity [currency/kWh].
+        panel_cost_per_w: the price of rated panel power [currency/W].
+        panel_w_per_kg: the panels' rated power per unit mass [W/kg].
+        battery_unit_ah: the capacity of one battery [Ah], or None for the stock size that fits best.
+        panel_unit_w: the power of one panel [W], or None for the stock size that fits best.
+    """
 
     battery_cost_per_kwh: float = 250
     panel_cost_per_w: float = 1.25
@@ -24,7 +32,10 @@ class Shop:
 
 @dataclass(frozen=True)
 class Item:
-    """``count`` units of ``unit_size``, in ``unit``. ``total`` is the bank's Ah, the array's W or the backup's kWh."""
+    """One line of the bill: ``count`` units of ``unit_size``, in ``unit``.
+
+    ``total`` is the bank's capacity [Ah], the array's power [W] or the backup's energy [kWh a year].
+    """
 
     item: str
     count: int
@@ -37,7 +48,14 @@ class Item:
 
 
 def bill(design: Design, system: System, shop: Shop, backup_wh: float = 0) -> list[Item]:
-    """Each is rounded up. A bank of 24 or 48 V is made of strings of 12 V blocks."""
+    """The items to buy, each rounded up to whole units. A 24 or 48 V bank is made of strings of 12 V batteries.
+
+    Args:
+        design: the panel and battery that are needed.
+        system: the rest of the equipment.
+        shop: the prices and unit sizes.
+        backup_wh: the energy that any backup must supply [Wh a year].
+    """
     panels, panel_w = whole_units(design.panel_w, shop.panel_unit_w, STOCK_PANELS_W)
     strings, battery_ah = whole_units(design.battery_wh / system.volts, shop.battery_unit_ah, STOCK_BATTERIES_AH)
     in_series = int(system.volts // BLOCK_VOLTS) if system.volts % BLOCK_VOLTS == 0 else 1
@@ -70,8 +88,14 @@ def bill(design: Design, system: System, shop: Shop, backup_wh: float = 0) -> li
 
 
 def whole_units(need: float, unit: float | None, stock: tuple[float, ...]) -> tuple[int, float]:
-    """How many, and of what size: the fewest that will do, and then the smallest."""
-    need *= 1 - 1e-8  # A need that is exactly so many units must not be tipped over by the solver's last digit.
+    """The number and size of the units to buy: the fewest that meet the need, and then the smallest.
+
+    Args:
+        need: the total that is needed [W or Ah].
+        unit: the size of one unit, or None to choose from ``stock``.
+        stock: the sizes that are sold, in increasing order.
+    """
+    need *= 1 - 1e-8  # Otherwise the solver's rounding error could add a unit to an exact multiple.
     if unit:
         return math.ceil(need / unit), unit
     count = math.ceil(need / stock[-1])

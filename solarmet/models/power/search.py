@@ -1,4 +1,4 @@
-"""Which panels and tilts are tried, and how the search widens when the best lies at its edge."""
+"""The panel sizes and tilts to try, and how the search widens when the best design is at its edge."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,23 +11,28 @@ SHEDS_SNOW_FROM_DEG = 60
 USUAL_TILTS_DEG = (30.0, 45.0, 60.0, 75.0, 90.0)
 # Rain still washes a panel at 10°.
 LOW_TILTS_DEG = (20.0, 10.0)
-# Watts of panel for each watt of load.
+# The panel sizes to try, in watts of panel per watt of load.
 SMALL_MULTIPLES = (1, 2, 3, 5, 7)
 USUAL_MULTIPLES = (10, 15, 20, 25, 35, 50, 65, 80, 100, 120)
 LARGE_MULTIPLES = tuple(
     step * 10**decade for decade in range(1, 7) for step in (16, 20, 25, 32, 40, 50, 65, 80, 100, 125)
 )
-# The search ends at this many watts of panel for each watt that the load, controller and heater take on average.
+# The largest panel to try, in watts per watt of mean demand from the load, controller and heater.
 MOST_PANEL_PER_DEMAND = 2000
-# The best design must have this many larger panels beside it, and a search widens by that many.
+# If the best panel is among the EDGE_PANELS largest that were tried, the search adds WIDEN_BY larger ones.
 EDGE_PANELS, WIDEN_BY = 2, 4
 
 
 @dataclass(frozen=True)
 class Search:
-    """Panels and tilts that are given are tried as they are. Without them, the search finds its own range.
+    """The settings of the search for the cheapest design.
 
-    A watt of panel costs as much as ``battery_wh_per_panel_w`` of battery.
+    Attributes:
+        panel_w: the panel sizes to try [W]. If there are none, the search finds its own range.
+        tilt_deg: the tilts to try [degrees from horizontal]. If there are none, the search finds its own range.
+        battery_wh_per_panel_w: the battery capacity that costs as much as one watt of panel [Wh/W].
+        panel_unit_w: the power of one panel [W], if the sizes must be multiples of it.
+        off_the_cliff: avoid designs for which slightly less sunshine would need a much larger battery.
     """
 
     panel_w: tuple[float, ...] = ()
@@ -43,38 +48,43 @@ class Search:
 
 @dataclass(frozen=True)
 class Grid:
+    """The panel sizes [W] and tilts [degrees] whose combinations are tried, each in increasing order."""
+
     panels_w: tuple[float, ...]
     tilts_deg: tuple[float, ...]
 
 
 def first_grid(balance: Balance, search: Search) -> Grid:
-    panels_w = search.panel_w or _ladder_w(balance, search, USUAL_MULTIPLES)
+    """The panel sizes and tilts that the search starts with."""
+    panels_w = search.panel_w or _panel_sizes_w(balance, search, USUAL_MULTIPLES)
     return Grid(_sorted(panels_w), _sorted(search.tilt_deg or USUAL_TILTS_DEG))
 
 
 def allowed_tilts_deg(balance: Balance, tilts_deg: tuple[float, ...]) -> tuple[float, ...]:
-    """Where it snows, those that shed it. If none of the given tilts does, the steepest is the least bad."""
+    """The tilts that can be recommended [degrees]: where it snows, those that shed snow, or else the steepest."""
     if not balance.weather.snows:
         return tilts_deg
     return tuple(tilt for tilt in tilts_deg if tilt >= SHEDS_SNOW_FROM_DEG) or (max(tilts_deg),)
 
 
 def widened(balance: Balance, search: Search, grid: Grid, best: Design | None) -> Grid:
-    """The grid grown at each edge that the best panel and tilt touch. If no design works, it grows upward."""
+    """The grid, extended at each edge that the best design touches. If no design works, larger panels are added."""
     panels_w, tilts_deg = grid.panels_w, grid.tilts_deg
     if not search.panel_w:
         if best is None or best.panel_w in panels_w[-EDGE_PANELS:]:
             most_w = MOST_PANEL_PER_DEMAND * balance.conditions(0).load_wh.mean()
-            larger_w = [each for each in _ladder_w(balance, search, LARGE_MULTIPLES) if panels_w[-1] < each <= most_w]
+            larger_w = [
+                each for each in _panel_sizes_w(balance, search, LARGE_MULTIPLES) if panels_w[-1] < each <= most_w
+            ]
             panels_w += tuple(larger_w[:WIDEN_BY])
         if best is not None and best.panel_w == panels_w[0]:
-            panels_w += _ladder_w(balance, search, SMALL_MULTIPLES)
+            panels_w += _panel_sizes_w(balance, search, SMALL_MULTIPLES)
     if not search.tilt_deg and best is not None and best.tilt_deg == tilts_deg[0]:
         tilts_deg += LOW_TILTS_DEG
     return Grid(_sorted(panels_w), _sorted(tilts_deg))
 
 
-def _ladder_w(balance: Balance, search: Search, multiples: tuple[int, ...]) -> tuple[float, ...]:
+def _panel_sizes_w(balance: Balance, search: Search, multiples: tuple[int, ...]) -> tuple[float, ...]:
     load_w = float(balance.system.monthly_load_w.max())
     sizes_w = tuple(round(load_w * multiple, 6) for multiple in multiples)
     if search.panel_unit_w:

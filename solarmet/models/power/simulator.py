@@ -1,32 +1,38 @@
-"""The hourly energy balance of a battery. This is the one statement of its physics.
+"""The hourly energy balance of a battery. Every other calculation of a battery's state is tested against this one.
 
-The record is repeated until the charge at its start and end agree, so that no design lives on the charge that it
-was delivered with. Energies are in Wh, and the state is the depth below full.
+The record is repeated until the state of charge at its start and end agree, so that no design depends on the charge
+that it was delivered with. Energies are in Wh. The state variable is the depth: the energy missing from a full battery.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from solarmet.models import late_imports
 from solarmet.models.arrays import Floats, floats
+from solarmet.models.compiled import compiled
 from solarmet.models.power.batteries import Battery
 from solarmet.models.power.weather import HOURS_PER_YEAR
 
-# Python steps through this many hours in the time that it takes to load the compiler.
+# Plain Python simulates this many hours in the time that it takes to load Numba.
 HOURS_WORTH_COMPILING = 1_500_000
 ROUNDING_WH = 1e-9
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """What each hour asks of the battery and allows it, whatever the panel. Shares are of the capacity.
+    """The load on the battery and its limits in each hour, which do not depend on the panel.
 
-    The load is cut at a depth of ``usable_share``, and the battery freezes beyond ``unfrozen_share``.
-    ``stored_share`` is the part of a surplus that is stored.
+    Attributes:
+        load_wh: the load, including the controller and any heater [Wh].
+        wind_wh: the turbine's output [Wh].
+        battery_c: the battery's temperature [°C].
+        usable_share: the depth of discharge at which the load is disconnected [share of capacity].
+        unfrozen_share: the depth of discharge beyond which the battery freezes [share of capacity].
+        leak_share: the self-discharge [share of capacity per hour].
+        stored_share: the share of a surplus that is stored, which is 0 when it is too cold to charge.
     """
 
     load_wh: Floats
@@ -51,12 +57,12 @@ class Conditions:
 
     @cached_property
     def demand_wh(self) -> Floats:
-        """What the panel and battery must supply."""
+        """The load that the panel and battery must supply, after the turbine [Wh]."""
         return self.load_wh - self.wind_wh
 
     @cached_property
     def leaked_so_far(self) -> Floats:
-        """The capacities that self-discharge has taken by the end of each hour."""
+        """The cumulative self-discharge at the end of each hour [multiples of the capacity]."""
         return np.cumsum(self.leak_share)
 
     @cached_property
@@ -65,7 +71,7 @@ class Conditions:
 
 
 class Totals(NamedTuple):
-    """One pass through the record. ``reserve_wh`` is the closest that it came to an outage or to freezing."""
+    """The totals of one pass through the record. ``reserve_wh`` is the least margin from an outage or freezing."""
 
     start_depth_wh: float
     end_depth_wh: float
@@ -75,13 +81,23 @@ class Totals(NamedTuple):
 
     @property
     def borrowed_wh(self) -> float:
-        """How much lower the battery ends than it began."""
+        """How much less charge the battery ends with than it began with [Wh]."""
         return max(self.end_depth_wh - self.start_depth_wh, 0)
 
 
 @dataclass(frozen=True)
 class Run:
-    """One design, hour by hour. ``lost_wh`` is what charging and self-discharge waste."""
+    """The hourly results of simulating one design.
+
+    Attributes:
+        conditions: the conditions that it was simulated in.
+        capacity_wh: the battery's capacity [Wh].
+        start_wh: the charge before the first hour [Wh].
+        charge_wh: the charge at the end of each hour [Wh].
+        unmet_wh: the load that was not supplied [Wh].
+        spilled_wh: the surplus that the battery could not accept [Wh].
+        lost_wh: the losses in charging and by self-discharge [Wh].
+    """
 
     conditions: Conditions
     capacity_wh: float
@@ -103,7 +119,11 @@ def _step_through(
     depth_wh: float,
     trace: Floats,
 ) -> tuple[float, float, float, float]:
-    """The supply serves the load first. Unless ``trace`` is empty, it is given each hour's depth and unmet load."""
+    """Simulate each hour, and return the final depth, the unmet load, the overflow and the least reserve [Wh].
+
+    Generation supplies the load first, and only a surplus charges the battery. Unless ``trace`` is empty, it is filled
+    with each hour's depth and unmet load.
+    """
     unmet_wh, overflow_wh, reserve_wh = 0.0, 0.0, capacity_wh
     tracing = len(trace) > 0
     for hour in range(len(solar_wh)):
@@ -131,29 +151,16 @@ def _step_through(
     return depth_wh, unmet_wh, overflow_wh, reserve_wh
 
 
-@cache
-def _compiled() -> Any:
-    """The same function as machine code, with the same results to the last bit."""
-    with late_imports.ONE_AT_A_TIME:
-        import numba
-        import scipy.linalg  # noqa: F401 (Numba would import it at the first call, outside the lock)
-
-    try:
-        return numba.njit(_step_through, nogil=True, cache=True)
-    except RuntimeError:  # There is nowhere to keep the machine code.
-        return numba.njit(_step_through, nogil=True)
-
-
 @dataclass(frozen=True)
 class Simulator:
-    """A panel's yield under some conditions, ready to be tried with any battery."""
+    """Simulates a battery of any capacity with one panel's hourly output, ``solar_wh`` [Wh]."""
 
     conditions: Conditions
     solar_wh: Floats
     compiled: bool = False
 
     def totals(self, capacity_wh: float, trace: Floats | None = None) -> Totals:
-        """The record's last year gives the depth to start from. It is exact if the battery fills in that year."""
+        """The totals for a capacity [Wh]. The last year gives the starting depth, exactly if the battery fills."""
         last_year = max(self.solar_wh.size - HOURS_PER_YEAR, 0)
         totals = self._pass(capacity_wh, self._pass(capacity_wh, 0.0, first_hour=last_year).end_depth_wh, trace=trace)
         if totals.borrowed_wh > ROUNDING_WH:
@@ -161,6 +168,7 @@ class Simulator:
         return totals
 
     def run(self, capacity_wh: float) -> Run:
+        """The hourly results for a battery of this capacity [Wh]."""
         conditions, trace = self.conditions, np.empty((self.solar_wh.size, 2))
         totals = self.totals(capacity_wh, trace)
         if totals.borrowed_wh > ROUNDING_WH:
@@ -183,7 +191,7 @@ class Simulator:
         )
 
     def _settled_depth_wh(self, capacity_wh: float, too_high_wh: float) -> float:
-        """A battery that never fills can take centuries to run down, so the depth that it settles at is bisected."""
+        """The depth at which a battery that never fills settles. It is bisected, since settling can take centuries."""
         low_enough_wh = capacity_wh
         while low_enough_wh - too_high_wh > 1e-7 * capacity_wh:
             middle_wh = (too_high_wh + low_enough_wh) / 2
@@ -200,8 +208,8 @@ class Simulator:
         hours: list[Any] = [each[first_hour:] for each in (self.solar_wh, conditions.demand_wh, *shares)]
         step_through: Callable[..., Any] = _step_through
         if self.compiled:
-            step_through = _compiled()
+            step_through = compiled(_step_through)
         else:
-            hours = [each.tolist() for each in hours]  # Python is far quicker with its own floats.
+            hours = [each.tolist() for each in hours]  # Python is much faster with lists than arrays.
         trace = np.empty((0, 2)) if trace is None else trace
         return Totals(depth_wh, *step_through(*hours, float(capacity_wh), float(depth_wh), trace))

@@ -1,4 +1,4 @@
-"""A station's weather, moved to the site: its clouds under the site's sun, and its air at the site's height."""
+"""Adjusts a station's weather to the latitude and elevation of the site."""
 
 from dataclasses import replace
 
@@ -8,21 +8,26 @@ from solarmet.models.arrays import Floats
 from solarmet.models.power.weather import Weather
 from solarmet.models.radiation.clear_sky import sample_intervals
 
-# Of clean, cold air: the fit at the South Pole.
+# The extinction coefficient of clean, cold air, as fitted at the South Pole.
 WINTER_EXTINCTION_PER_KM = 0.007
 LAPSE_K_PER_M = 0.0065
-# Nearer than this, about a kilometre, the sun is the same.
+# No adjustment is made for less than this, which is about a kilometre.
 SAME_LATITUDE_DEG = 0.01
 # A day whose clear sky averages less than this is dark, and its ratios mean nothing.
 DARK_W_M2 = 0.01
-# The share of a clear sky that is counted on where the site has sun and the station none.
+# The assumed share of clear-sky irradiance on days when the sun rises at the site but not at the station.
 DULL_SHARE = 0.3
 
 
 def at_latitude(weather: Weather, latitude: float) -> Weather:
-    """Each day keeps its share of a clear sky. Longitude only shifts the clock.
+    """The weather with its irradiance adjusted to another latitude. Each day keeps its share of the clear-sky value.
 
-    Where the site's sun is the higher, the extra light is never given more than a clear sky's.
+    Where the sun is higher at the site, the added irradiance never exceeds that of a clear sky. Longitude needs no
+    adjustment, because it only shifts the time of day.
+
+    Args:
+        weather: the station's hourly weather.
+        latitude: the site's latitude [degrees north].
     """
     if abs(latitude - weather.latitude) < SAME_LATITUDE_DEG:
         return weather
@@ -43,7 +48,12 @@ def at_latitude(weather: Weather, latitude: float) -> Weather:
 
 
 def higher_by(weather: Weather, metres: float) -> Weather:
-    """A higher site is colder. A lower one is given no warmth, since cold air pools in valleys."""
+    """The weather at a higher site, which is colder. A lower site is not made warmer, since valleys trap cold air.
+
+    Args:
+        weather: the station's hourly weather.
+        metres: the site's elevation above the station [m].
+    """
     colder_k = LAPSE_K_PER_M * max(metres, 0)
     return replace(weather, temp_c=weather.temp_c - colder_k, coldest_c=weather.battery_air_c - colder_k)
 
@@ -55,6 +65,6 @@ def _daily_ratio(part_w_m2: Floats, whole_w_m2: Floats, *, in_the_dark: float) -
 
 
 def _clear_w_m2(weather: Weather, latitude: float) -> tuple[Floats, Floats]:
-    """On level ground, and facing the sun."""
+    """The clear-sky irradiance [W/m²] on a horizontal surface, and on one facing the sun."""
     sun = sample_intervals(weather.start_utc, 3600, latitude, weather.longitude)
     return sun.mean_ghi_w_m2(WINTER_EXTINCTION_PER_KM), sun.normal_w_m2(WINTER_EXTINCTION_PER_KM).mean(axis=-1)

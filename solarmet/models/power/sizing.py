@@ -1,4 +1,4 @@
-"""From the record to the design to buy: the search, and each step that makes the battery larger."""
+"""Sizes an off-grid system: searches for the cheapest design, and applies each safety margin to its battery."""
 
 import os
 from concurrent.futures import ThreadPoolExecutor
@@ -17,16 +17,16 @@ from solarmet.models.power.purchase import Shop
 from solarmet.models.power.search import Grid, Search, allowed_tilts_deg, first_grid, widened
 from solarmet.models.power.system import Design
 
-# Of each panel's tilts, only those that do best on the record go on to the later steps.
+# For each panel size, only this many of the best tilts on the record are sized with the safety margins.
 TILTS_TAKEN_FURTHER = 3
-# With a backup, the battery still carries the nights.
+# Even with a backup, the battery must carry the load through the night.
 LEAST_DAYS_WITH_BACKUP = 1
 
 
 class Step(StrEnum):
-    """In the order that they are taken. With a backup, the last replaces the one before it.
+    """The steps of the sizing, in order. With a backup, ``BACKUP`` replaces ``AUTONOMY``.
 
-    The cold is a step only where some of the temperatures are a grid's.
+    ``COLD`` is a step only if some of the temperatures come from gridded data.
     """
 
     RECORD = "record"
@@ -40,6 +40,14 @@ class Step(StrEnum):
 
 @dataclass(frozen=True)
 class Margins:
+    """The safety margins that the user chooses.
+
+    Attributes:
+        return_period_years: the design must survive the winter that comes once in this many years.
+        end_of_life_capacity: the share of its rated capacity that an old battery still has, from 0 to 1.
+        autonomy_days: the days for which the battery must carry the load without any generation.
+    """
+
     return_period_years: float = 20
     end_of_life_capacity: float = 0.8
     autonomy_days: float = 5
@@ -47,7 +55,7 @@ class Margins:
 
 @dataclass(frozen=True)
 class Problem:
-    """All that a design is chosen by, apart from the designs to try."""
+    """Everything that decides the design, apart from the panel sizes and tilts to try."""
 
     balance: Balance
     margins: Margins
@@ -56,7 +64,7 @@ class Problem:
 
     @cached_property
     def sun_alone(self) -> dict[Step, Balance]:
-        """The balance at each step up to ageing, without a backup. Each includes those before it."""
+        """The energy balance without a backup at each step up to ageing. Each includes the margins before it."""
         record = self.balance.with_system(replace(self.balance.system, backup=None))
         cold = self._chilled(record)
         modelled = self._dimmed(cold)
@@ -66,14 +74,15 @@ class Problem:
 
     @cached_property
     def floor_wh(self) -> float:
-        """The battery that lasts the days of autonomy when it is old."""
+        """The smallest rating [Wh] that gives the days of autonomy at the end of its life."""
         days = self.margins.autonomy_days
         if self.balance.system.backup:
             days = max(days, LEAST_DAYS_WITH_BACKUP)
         coldest = self.sun_alone.get(Step.COLD, self.sun_alone[Step.RECORD])
         return coldest.lasting_wh(days, self.margins.end_of_life_capacity)
 
-    def with_allowance(self, balance: Balance) -> Balance:
+    def with_data_margins(self, balance: Balance) -> Balance:
+        """The balance with the margins for gridded temperatures and for modelled irradiance."""
         return self._dimmed(self._chilled(balance))
 
     def _chilled(self, balance: Balance) -> Balance:
@@ -97,10 +106,17 @@ class Problem:
 
 @dataclass(frozen=True)
 class Sizing:
-    """``bare_wh`` has a row for each panel of the grid and a column for each tilt. NaN marks what cannot work.
+    """The result of a search. NaN marks a battery size where no battery works.
 
-    ``steps_wh`` is the battery after each step, for ``panel_w`` and ``tilt_deg``: those of the design, or if there is
-    none, of the one that came closest. ``backup_wh`` is what the backup brings in the hard winter.
+    Attributes:
+        grid: the panel sizes and tilts that were tried.
+        bare_wh: the battery without margins [Wh], with a row for each panel size and a column for each tilt.
+        panel_w: the panel size of the design, or of the closest candidate if none works [W].
+        tilt_deg: that panel's tilt from horizontal [degrees].
+        steps_wh: that panel's battery after each step [Wh].
+        design: the recommended design, or None if none works.
+        cost_wh: its cost, as the battery capacity that would cost the same [Wh].
+        backup_wh: the energy that any backup supplies in the design winter [Wh].
     """
 
     grid: Grid
@@ -125,11 +141,20 @@ def size(
     allowance: Allowance | None = None,
     battery_cost_per_kwh: float = Shop.battery_cost_per_kwh,
 ) -> Sizing:
-    """The cheapest design, after every step, that is not on the cliff."""
+    """Find the cheapest design after all safety margins, avoiding any that is very sensitive to less sunshine.
+
+    Args:
+        balance: the system in its weather.
+        search: the panel sizes and tilts to try.
+        margins: the safety margins that the user chooses.
+        allowance: the safety margins for modelled weather, if any.
+        battery_cost_per_kwh: the battery's price [currency/kWh], which is used to weigh it against a backup.
+    """
     return solve(Problem(balance, margins, allowance, battery_cost_per_kwh), search)
 
 
 def solve(problem: Problem, search: Search) -> Sizing:
+    """Search for the best design, widening the range of panel sizes and tilts until the best is inside it."""
     searcher = _Searcher(problem, search)
     grid = first_grid(problem.balance, search)
     while True:
@@ -141,7 +166,7 @@ def solve(problem: Problem, search: Search) -> Sizing:
 
 
 class _Searcher:
-    """Finds the best design of a grid. It keeps its sizes, so that a wider grid costs only its new designs."""
+    """Finds the best design in a grid. It caches battery sizes, so a wider grid costs only its new designs."""
 
     def __init__(self, problem: Problem, search: Search) -> None:
         self._problem, self._search = problem, search
@@ -182,7 +207,7 @@ class _Searcher:
         )
 
     def _drained_by_the_floor(self, grid: Grid, needed_wh: Floats) -> Booleans:
-        """The designs whose panel cannot make up what the larger battery loses, to itself and through its box."""
+        """Which panels cannot cover the self-discharge and heating of the larger battery that autonomy needs."""
         balance, floor_wh = self._problem.sun_alone[Step.AGEING], self._problem.floor_wh
         drained = np.zeros(needed_wh.shape, bool)
         if balance.system.reliability < 1:
@@ -204,7 +229,7 @@ class _Searcher:
 
 
 class _Sizes:
-    """The batteries that one balance needs, by panel and tilt. Each is found once."""
+    """A cache of the battery that one energy balance needs for each panel size and tilt."""
 
     def __init__(self, balance: Balance) -> None:
         self._balance = balance
@@ -220,7 +245,7 @@ class _Sizes:
                 self._known_wh.update({(panel, tilt): each for panel, each in zip(new_w, sizes_wh, strict=True)})
             return [self._known_wh.get((panel, tilt), np.nan) for panel in grid.panels_w]
 
-        # One year's arrays are too short for threads to gain on.
+        # Threads do not help with arrays as short as a year or two.
         threads = min(os.cpu_count() or 1, 4) if self._balance.weather.winters > 2 else 1
         columns = range(len(grid.tilts_deg))
         with ThreadPoolExecutor(threads) as pool:
@@ -229,7 +254,7 @@ class _Sizes:
 
 
 def _candidates(balance: Balance, grid: Grid, bare_wh: Floats) -> Booleans:
-    """For each panel, its best few of the tilts that may be recommended. Among equals, the steeper comes first."""
+    """Mark each panel size's best few tilts, among those that can be recommended. Ties go to the steeper."""
     allowed = np.isin(grid.tilts_deg, allowed_tilts_deg(balance, grid.tilts_deg))
     steepest_first_wh = np.where(allowed, np.nan_to_num(bare_wh, nan=1e300), np.inf)[:, ::-1]
     rank = steepest_first_wh.argsort(axis=1, kind="stable").argsort(axis=1)[:, ::-1]
@@ -237,7 +262,7 @@ def _candidates(balance: Balance, grid: Grid, bare_wh: Floats) -> Booleans:
 
 
 def _closest(candidates: Booleans, bare_wh: Floats) -> tuple[int, int]:
-    """The largest panel, at its best tilt."""
+    """The row and column of the largest panel at its best tilt."""
     columns = np.flatnonzero(candidates[-1])[::-1]
     return len(bare_wh) - 1, int(columns[np.nan_to_num(bare_wh[-1, columns], nan=np.inf).argmin()])
 
@@ -254,7 +279,7 @@ def _steps_wh(problem: Problem, panel_w: float, tilt_deg: float, bare_wh: float)
 
 
 def _after_step(before: Balance, after: Balance, before_wh: float, panel_w: float, tilt_deg: float) -> float:
-    """A step that changes only the factor needs no new search, unless the box grows with the bank."""
+    """The battery after one step [Wh]. A plain factor needs no new search, unless the box grows with the bank."""
     scaled_wh, box = before_wh * after.battery_factor / before.battery_factor, after.system.box
     same_weather = after.sun_share is before.sun_share and after.colder_k is before.colder_k
     if same_weather and box.loss_w_per_k(scaled_wh) == box.loss_w_per_k(before_wh):
@@ -263,12 +288,12 @@ def _after_step(before: Balance, after: Balance, before_wh: float, panel_w: floa
 
 
 def _backups_wh(problem: Problem, grid: Grid, candidates: Booleans) -> Floats:
-    """What the backup must bring in the hard winter, for each candidate with an old battery at its floor."""
+    """Each candidate's backup energy in the design winter [Wh], with the smallest battery at the end of its life."""
     backup_wh = np.full(candidates.shape, np.nan)
     if np.isnan(problem.floor_wh):
         return backup_wh
-    # What the steps would have added to the battery for longer spells, they add to the backup.
-    hard = problem.in_hard_winter(problem.with_allowance(problem.balance))
+    # The margins that would have enlarged the battery enlarge the backup instead.
+    hard = problem.in_hard_winter(problem.with_data_margins(problem.balance))
     old = problem.aged(replace(hard, battery_factor=1.0, reserve_wh=0.0))
     winter = old.weather.winter - old.weather.winter.min()
     for row, column in np.argwhere(candidates):

@@ -1,7 +1,8 @@
-"""The smallest battery that will do.
+"""Finds the smallest battery that supplies the load.
 
-A gauge says how many Wh a battery of some capacity has to spare, and ``smallest_wh`` finds where that is zero.
-One gauge runs the simulator. The other is a closed form for serving the whole load, which is tested against it.
+A ``SpareEnergy`` function gives the energy that a battery of some capacity has to spare, and ``smallest_wh`` finds
+where that is zero. One such function runs the simulator. The other is a faster closed form for supplying the whole
+load.
 """
 
 import math
@@ -12,16 +13,23 @@ import numpy as np
 from solarmet.models.arrays import Floats
 from solarmet.models.power.simulator import ROUNDING_WH, Conditions, Simulator
 
-# Negative if the battery is too small. None if it fails and a larger one would too, since it never fills.
-Gauge = Callable[[float], float | None]
+# From a capacity [Wh] to the energy to spare [Wh], which is negative if the battery is too small. None means that the
+# battery never fills, so a larger one would fail too.
+SpareEnergy = Callable[[float], float | None]
 
 MOST_TRIES = 80
-# A bank can be too large as well as too small. If the sizes between span less than this share, none is worth finding.
+# Self-discharge can make a bank too large as well as too small. A narrower range of working sizes than this is ignored.
 NARROWEST_RANGE = 1e-3
 
 
 def spare_by_simulation_wh(simulator: Simulator, capacity_wh: float, reliability: float) -> float | None:
-    """To serve the whole load, the battery must also never freeze."""
+    """The energy to spare [Wh], found by simulation.
+
+    Args:
+        simulator: the panel's output and the conditions.
+        capacity_wh: the battery's capacity [Wh].
+        reliability: the share of the load that must be supplied, from 0 to 1. At 1, the battery must also never freeze.
+    """
     totals = simulator.totals(capacity_wh)
     unmet_wh = totals.unmet_wh + (totals.borrowed_wh if totals.borrowed_wh > ROUNDING_WH else 0)
     if reliability < 1:
@@ -34,9 +42,10 @@ def spare_by_simulation_wh(simulator: Simulator, capacity_wh: float, reliability
 
 
 class ClosedForm:
-    """A panel's yield under some conditions, for a battery that may neither leave load unmet nor freeze.
+    """The battery needed for one panel's hourly output, if it may neither leave load unmet nor freeze.
 
-    A battery that is never cut off has a depth that is a running total, held at zero when full (Lindley's recursion).
+    The depth of a battery that is never disconnected is a running total that is held at zero when the battery is full
+    (Lindley's recursion), so it needs no loop.
     """
 
     def __init__(self, conditions: Conditions, solar_wh: Floats) -> None:
@@ -48,7 +57,7 @@ class ClosedForm:
         self._must_be_full, self._limit = np.flatnonzero(limit <= 0), np.maximum(limit, 1e-12)
 
     def needed_by_hour_wh(self, capacity_wh: float) -> Floats | None:
-        """What each hour calls for. ``capacity_wh`` only sets the self-discharge. None if the battery never fills."""
+        """The capacity that each hour needs [Wh], or None if it never fills. ``capacity_wh`` sets self-discharge."""
         totals_wh = self._drawn_wh + capacity_wh * self.conditions.leaked_so_far
         if totals_wh[-1] > ROUNDING_WH:
             return None
@@ -63,15 +72,19 @@ class ClosedForm:
         return None if needed_wh is None else capacity_wh - float(needed_wh.max())
 
 
-def smallest_wh(gauges: Iterable[Gauge], at_most_wh: float, tolerance: float) -> Iterator[float]:
-    """For each gauge, the least capacity with something to spare: to a relative tolerance, and never under.
+def smallest_wh(spare_energies: Iterable[SpareEnergy], at_most_wh: float, tolerance: float) -> Iterator[float]:
+    """Yield the smallest capacity [Wh] that works for each function, stopping at the first for which none does.
 
-    Each gauge must need at least as much as the one before, so the sizes stop at the first that nothing satisfies.
-    The sizes so far give the next search its start, which on a fine ladder of panels leaves about two tries.
+    Each search starts from the earlier results, so a fine series of panel sizes takes about two evaluations each.
+
+    Args:
+        spare_energies: the functions, in an order in which each needs at least the capacity of the one before.
+        at_most_wh: the largest capacity to try [Wh].
+        tolerance: the relative tolerance. The result is never below the true capacity.
     """
     size_wh, growth, slope = 0.0, 1.0, 1.0
-    for gauge in gauges:
-        found = _search(gauge, size_wh, min(size_wh * growth, at_most_wh), at_most_wh, slope, tolerance)
+    for spare_energy in spare_energies:
+        found = _search(spare_energy, size_wh, min(size_wh * growth, at_most_wh), at_most_wh, slope, tolerance)
         if found is None:
             return
         growth = found[0] / size_wh if size_wh else 1.0
@@ -80,12 +93,12 @@ def smallest_wh(gauges: Iterable[Gauge], at_most_wh: float, tolerance: float) ->
 
 
 def _search(
-    gauge: Gauge, low_wh: float, capacity_wh: float, high_wh: float, slope: float, tolerance: float
+    spare_energy: SpareEnergy, low_wh: float, capacity_wh: float, high_wh: float, slope: float, tolerance: float
 ) -> tuple[float, float] | None:
-    """The size and the gauge's slope there, by the secant method inside a bracket. It falls back on bisection."""
+    """The capacity and the function's slope there, by the secant method within a bracket, or else by bisection."""
     found, earlier = None, None
     for _ in range(MOST_TRIES):
-        spare_wh, guess_wh = gauge(capacity_wh), math.nan
+        spare_wh, guess_wh = spare_energy(capacity_wh), math.nan
         if spare_wh is None:
             high_wh = capacity_wh
         else:
@@ -93,7 +106,7 @@ def _search(
                 slope = (spare_wh - earlier[1]) / (capacity_wh - earlier[0])
             earlier = (capacity_wh, spare_wh)
             if slope > 0:
-                # Aim just above the root, since only a battery that has been seen to do is accepted.
+                # Aim just above the root, since a capacity is accepted only after it has been shown to work.
                 guess_wh = (capacity_wh - spare_wh / slope) * (1 + tolerance / 2)
             if spare_wh < 0:
                 low_wh = capacity_wh

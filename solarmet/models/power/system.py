@@ -1,4 +1,4 @@
-"""The equipment at a site, apart from the sizes that are to be found."""
+"""The equipment at a site, and the sizes of its panel and battery."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -12,7 +12,7 @@ from solarmet.models.power.panel import Controller
 
 ANEMOMETER_HEIGHT_M = 10
 WIND_SHEAR_EXPONENT = 1 / 7
-# A box is opened to the air before the load's heat takes it above this.
+# A box is assumed to be vented so that the load's heat does not warm it above this.
 VENTED_FROM_C = 25.0
 
 Housing = Literal["ambient", "buffered", "insulated", "heated"]
@@ -20,7 +20,7 @@ Housing = Literal["ambient", "buffered", "insulated", "heated"]
 
 @dataclass(frozen=True)
 class Design:
-    """``battery_wh`` is the rating of the bank when new."""
+    """The sizes to be found: the panel's rated power [W], its tilt [degrees], and the new bank's rating [Wh]."""
 
     panel_w: float
     tilt_deg: float
@@ -29,10 +29,15 @@ class Design:
 
 @dataclass(frozen=True)
 class Box:
-    """Where the battery is kept.
+    """The battery's enclosure.
 
-    ``heat_loss_w_per_k`` is for a bank of up to ``holds_wh``. The box around a larger one has walls as thick, so its
-    loss grows with its area. ``load_heat_share`` of the load's power is given off inside.
+    Attributes:
+        kind: "ambient" (none), "buffered" (following the air with a lag), "insulated" or "heated".
+        buffer_days: the time constant of a buffered battery [days].
+        heated_to_c: the thermostat setting of a heated box [°C].
+        heat_loss_w_per_k: the heat loss of a box for a bank of up to ``holds_wh`` [W/K].
+        holds_wh: the largest bank that fits that box [Wh]. A larger box has the same walls and more area.
+        load_heat_share: the share of the load's power that is released inside the box, from 0 to 1.
     """
 
     kind: Housing = "ambient"
@@ -47,11 +52,18 @@ class Box:
         return self.kind in ("insulated", "heated")
 
     def loss_w_per_k(self, battery_wh: float) -> float:
+        """The heat loss [W/K] of the box around a bank of this rating [Wh]."""
         growth = max(battery_wh / self.holds_wh, 1) if self.has_walls else 1
         return float(self.heat_loss_w_per_k * growth ** (2 / 3))
 
     def inside(self, air_c: Floats, load_w: Floats, loss_w_per_k: float) -> tuple[Floats, Floats]:
-        """The battery's temperature, and the heater's power. Walls are given no credit for the bank's own inertia."""
+        """The battery's temperature [°C] and the heater's power [W]. In a box, the bank's heat capacity is ignored.
+
+        Args:
+            air_c: the hourly air temperature [°C].
+            load_w: the hourly load [W].
+            loss_w_per_k: the box's heat loss [W/K].
+        """
         no_heater = np.zeros(air_c.size)
         if self.kind == "ambient":
             return air_c, no_heater
@@ -64,26 +76,39 @@ class Box:
 
 
 def _lagged(air_c: Floats, time_constant_h: float) -> Floats:
-    """A first-order lag, as a convolution that wraps round: the record's end leads into its start."""
+    """The temperature after a first-order lag [°C]. The record's end wraps round to its start."""
     weights = np.exp(-np.arange(air_c.size) / time_constant_h)
     return floats(np.fft.irfft(np.fft.rfft(air_c) * np.fft.rfft(weights / weights.sum()), air_c.size))
 
 
 @dataclass(frozen=True)
 class Turbine:
+    """A wind turbine: its power curve, as wind speeds [m/s] and powers [W], and its hub height [m]."""
+
     wind_m_s: tuple[float, ...]
     power_w: tuple[float, ...]
     hub_height_m: float = ANEMOMETER_HEIGHT_M
 
     def output_w(self, wind_m_s: Floats) -> Floats:
-        """Along the power curve, and nothing in a calm or beyond either end of it. Icing is not modelled."""
+        """The output [W] for a wind speed at 10 m [m/s], which is scaled to the hub by the one-seventh power law.
+
+        There is no output in a calm or beyond either end of the power curve. Icing is not modelled.
+        """
         at_hub_m_s = wind_m_s * (self.hub_height_m / ANEMOMETER_HEIGHT_M) ** WIND_SHEAR_EXPONENT
         return np.where(wind_m_s > 0, np.interp(at_hub_m_s, self.wind_m_s, self.power_w, left=0, right=0), 0.0)
 
 
 @dataclass(frozen=True)
 class Backup:
-    """A source that serves the load while the battery is cut off. Its energy is counted as delivered, in the cold."""
+    """A source that supplies the load while the battery is disconnected.
+
+    Attributes:
+        wh_per_kg: the energy that its fuel or cells deliver in the cold [Wh/kg].
+        cost_per_kwh: the price of that energy [currency/kWh].
+        equipment_kg: the mass of any equipment, such as a fuel cell [kg].
+        equipment_cost: the price of that equipment [currency].
+        years: the number of years of supply that the cost includes.
+    """
 
     wh_per_kg: float
     cost_per_kwh: float
@@ -92,10 +117,11 @@ class Backup:
     years: float = 5
 
     def cost(self, yearly_wh: float) -> float:
+        """The cost of the equipment and all the years of supply, for a yearly energy [Wh]."""
         return self.equipment_cost + self.years * yearly_wh / 1000 * self.cost_per_kwh
 
     def mass_kg(self, yearly_wh: float) -> float:
-        """With one year's supply."""
+        """The mass of the equipment and one year's supply [kg], for a yearly energy [Wh]."""
         return self.equipment_kg + yearly_wh / self.wh_per_kg
 
 
@@ -108,7 +134,24 @@ BACKUPS = {
 
 @dataclass(frozen=True)
 class System:
-    """``load_w`` is one power, or one for each month from January. ``reliability`` is the share to be served."""
+    """The load and the equipment, apart from the sizes of the panel and battery.
+
+    Attributes:
+        load_w: one constant load, or one for each month from January [W].
+        volts: the system voltage [V].
+        reliability: the share of the load's energy that must be supplied, from 0 to 1.
+        battery: the battery's chemistry.
+        box: the battery's enclosure.
+        controller: the type of charge controller, "mppt" or "pwm".
+        controller_w: the controller's own consumption [W].
+        azimuth_deg: the direction that the panel faces [degrees clockwise from north], or None for the equator.
+        horizon: the site's horizon.
+        losses: the share of the panel's output that is lost before the battery, from 0 to 1.
+        albedo: the reflectance of ground without snow, from 0 to 1.
+        snow_albedo: the reflectance of snow-covered ground, from 0 to 1.
+        turbine: the wind turbine, if there is one.
+        backup: the backup source, if there is one.
+    """
 
     load_w: float | tuple[float, ...]
     volts: float = 12

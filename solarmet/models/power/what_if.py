@@ -1,4 +1,4 @@
-"""What would change the answer most: the same panel, sized again with one thing altered."""
+"""Sensitivity of a design: sizes the system again with one thing changed at a time."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ from solarmet.models.power.weather import summer_month
 HORIZON_RISE_DEG = 5
 SNOW_COVER_DAYS = 14
 WINTER_LOAD_SHARE = 0.5
-# November to February in the north, counted from the summer's month.
+# The four darkest months, counted from the month that starts the year: November to February in the north.
 WINTER_MONTHS = (4, 5, 6, 7)
 
 
@@ -34,18 +34,20 @@ class Change(StrEnum):
 
 @dataclass(frozen=True)
 class Variant:
+    """One change, the system with that change, and its sizing."""
+
     change: Change
     system: System
     sizing: Sizing
 
 
 def what_if(problem: Problem, search: Search, sizing: Sizing) -> list[Variant]:
-    """If no design works as things stand, each change that could help is given the whole search."""
+    """Size each changed system with the same panel. If there is no design, try every panel size for each remedy."""
     if sizing.design:
         search = search.only(sizing.panel_w, sizing.tilt_deg)
     else:
         search = replace(search, tilt_deg=(sizing.tilt_deg,))
-    # One at a time, since each changed problem comes to hold many series of every hour.
+    # The changes are generated one at a time, because each holds many hourly arrays in memory.
     changed = chain(_hazards(problem, sizing.design) if sizing.design else (), _remedies(problem))
     return [Variant(change, each.balance.system, solve(each, search)) for change, each in changed]
 
@@ -81,9 +83,10 @@ def _with(problem: Problem, **changes: Any) -> Problem:
 
 
 def _uncovered(problem: Problem, design: Design) -> Floats:
-    """1 for each hour, but 0 through the fortnight of each winter in which losing the panel would hurt most.
+    """A factor on the panel's output: 0 in the fortnight of each winter when snow cover would hurt most, and else 1.
 
-    That is where the depth at its start and the load through it come to most, for the cold at its end.
+    That is the fortnight in which the depth of discharge at its start plus the load during it needs the largest
+    battery, at the temperature at its end.
     """
     balance, hours = problem.balance, 24 * SNOW_COVER_DAYS
     run, winter = balance.run(design), balance.weather.winter

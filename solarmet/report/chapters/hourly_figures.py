@@ -1,4 +1,4 @@
-"""How the hourly chapter's figures are drawn."""
+"""Draws the figures of the hourly climate chapter."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ _FASTEST_CLASS_M_S = 16
 
 
 def daily_bands(bands: pl.DataFrame, variables: Sequence[str], canvas: "style.Canvas") -> None:
-    """From the first day of the season that has a reading to the last."""
+    """The daily means and ranges, from the first day of the season that has a reading to the last."""
     first, last = (bands.sort("season_day").row(at, named=True) for at in (0, -1))
     season = [f"{row['month']:02d}-{row['day']:02d}" for row in (first, last)]
     columns = min(len(variables), 2)
@@ -36,9 +36,9 @@ def every_hour(rows: pl.DataFrame, season: Sequence[str], canvas: "style.Canvas"
     (axes,) = style.panels(canvas, lines_above=several_years)
     days = rows["season_day"].to_numpy()
     if several_years:
-        style.line(axes, days, rows["max"], style.ORANGE, "Highest year", step=_THREE_HOURS, linewidth=0.6)
-        style.line(axes, days, rows["min"], style.SKY, "Lowest year", step=_THREE_HOURS, linewidth=0.6)
-        style.line(axes, days, rows["mean"], style.INK, "Mean of the years", step=_THREE_HOURS, linewidth=0.7)
+        style.line(axes, days, rows["max"], style.ORANGE, "Highest in any year", step=_THREE_HOURS, linewidth=0.6)
+        style.line(axes, days, rows["min"], style.SKY, "Lowest in any year", step=_THREE_HOURS, linewidth=0.6)
+        style.line(axes, days, rows["mean"], style.INK, "Mean over all years", step=_THREE_HOURS, linewidth=0.7)
         style.legend(canvas)
     else:
         style.line(axes, days, rows["mean"], style.BLUE, step=_THREE_HOURS, linewidth=0.6)
@@ -63,7 +63,7 @@ def month_by_hour(climatology: pl.DataFrame, variables: Sequence[str], canvas: "
 
 
 def rose(winds: pl.DataFrame, canvas: "style.Canvas") -> None:
-    """On plain axes, with one outline for each speed: polar axes and their bars take four times as long."""
+    """A wind rose. It is drawn on Cartesian axes, because polar axes and their bars take four times as long."""
     width_in, height_in = canvas.get_size_inches()
     axes = canvas.add_axes((0, 0, height_in / width_in, 1), aspect="equal", xlim=(-1.2, 1.2), ylim=(-1.2, 1.2))
     axes.set_axis_off()
@@ -96,7 +96,7 @@ def rose(winds: pl.DataFrame, canvas: "style.Canvas") -> None:
 
 
 def weekly_chances(probabilities: pl.DataFrame, season: Sequence[str], canvas: "style.Canvas") -> None:
-    """A strip for each type, since five lines would tangle."""
+    """The chance of each type of weather, as one coloured strip each, since five lines would overlap."""
     (axes,) = style.panels(canvas, right_in=0.95)
     percent = np.full((len(_TYPES), 366), np.nan)
     for strip, kind in zip(percent, _TYPES, strict=True):

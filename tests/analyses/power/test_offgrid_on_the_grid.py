@@ -82,6 +82,17 @@ def test_the_sky_and_the_grid_each_give_the_design_that_they_would_alone(sized):
     assert "Ah from station data" in written.answers[-1].headline
 
 
+def test_gridded_data_from_outside_the_simulated_winters_are_no_warning(bench):
+    """They cover half a year before the station's winter, and fill one day of it."""
+    bench.add(power_csv(made_up_hours(0, 0, date(2001, 1, 1), date(2001, 7, 31)).select("time", SUN), 0, 0))
+    measured = YEAR.select(
+        "time", temp_c=-20.0, ghi_w_m2=pl.when(pl.col("time").dt.date() != date(2001, 7, 9)).then(SUN)
+    )
+    bench.add(measured.write_csv(datetime_format="%Y-%m-%d %H:%M"), station="measured", **PLACE)
+    results = bench.analyse(offgrid={"stations": ["local:measured", GRID], "load_w": 5, "panel_w": 200, "tilt_deg": 60})
+    assert [row["level"] for row in results.rows("notes") if "is gridded data" in row["text"]] == ["caution"]
+
+
 def test_a_source_that_needs_much_more_is_warned_of(sized):
     results, _ = sized(GRID, "local:pyranometer")
     (warning,) = (row["text"] for row in results.rows("notes", level="warning") if "data alone" in row["text"])

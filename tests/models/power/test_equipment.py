@@ -8,7 +8,7 @@ from solarmet.models.arrays import day_of_year
 from solarmet.models.power import site
 from solarmet.models.power.batteries import BATTERIES
 from solarmet.models.power.horizon import Horizon
-from solarmet.models.power.panel import Light, beam_and_sky_w_m2, erbs
+from solarmet.models.power.panel import Light, direct_and_diffuse_w_m2, erbs
 from solarmet.models.power.system import BACKUPS, Box, Turbine
 from tests.support.power import weather
 
@@ -58,7 +58,7 @@ def test_beam_and_sky_are_used_as_measured_while_they_add_up():
     dni, dhi = np.array([900, 900, nan, 0, nan]), np.array([60, nan, 50, 50, nan])
     climate = replace(weather(), ghi_w_m2=np.full(5, 500.0), dni_w_m2=dni, dhi_w_m2=dhi)
     (split_dni, *_), (split_dhi, *_) = erbs(climate.ghi_w_m2, zenith_deg, above)
-    beam, sky = beam_and_sky_w_m2(climate, zenith_deg, above)
+    beam, sky = direct_and_diffuse_w_m2(climate, zenith_deg, above)
     assert beam == pytest.approx([900, 900, 900, split_dni, split_dni])
     assert sky == pytest.approx([60, 50, 50, split_dhi, split_dhi])
 
@@ -86,7 +86,7 @@ def test_a_ridge_above_the_winter_sun_leaves_only_the_sky():
     climate = weather(clearness=1)
     december = climate.month == 11
     shaded = Light.of(climate, Horizon((10,)), 0.5, 0.5)
-    even_sky = shaded.dhi_w_m2 * (1 - shaded.dni_w_m2 / shaded.above_w_m2)
+    even_sky = shaded.dhi_w_m2 * (1 - shaded.dni_w_m2 / shaded.dni_extra_w_m2)
     expected = even_sky * (shaded.horizon.sky_share(90, 180) + 0.5 * np.cos(np.radians(10)) ** 2) / 2
     assert shaded.on_plane_w_m2(90, 180)[december] == pytest.approx(expected[december], abs=0.01)
 
