@@ -87,7 +87,7 @@ class Usage:
     def share_of(self, station_id: str) -> float:
         """The share of the series that this station supplied, from 0 to 1."""
         if self.kept is not None:
-            return (self.kept == station_id).sum() / self.kept.len()
+            return int((self.kept == station_id).sum()) / self.kept.len()
         return self.steps.filter(station_id=station_id)["step"].n_unique() / max(self.steps["step"].n_unique(), 1)
 
     @cached_property

@@ -48,6 +48,8 @@ class Balance:
     battery_factor: float = 1.0
     reserve_wh: float = 0.0
     _yields: dict[float, Floats] = field(default_factory=dict, repr=False)
+    # Not an argument, so that ``replace`` starts a new cache. Only ``_with_same_conditions`` passes it on.
+    _cache: dict[str, Conditions] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def of(cls, weather: Weather, system: System) -> "Balance":
@@ -66,7 +68,7 @@ class Balance:
 
     def dimmed(self, share: Floats | float) -> "Balance":
         """The same balance with the panel's output multiplied by ``share``."""
-        return replace(self, sun_share=self.sun_share * share)
+        return self._with_same_conditions(self.sun_share * share, self.battery_factor)
 
     def chilled(self, colder_k: Floats) -> "Balance":
         """The same balance with the air around the battery colder by ``colder_k`` [K]."""
@@ -74,7 +76,7 @@ class Balance:
 
     def padded(self, factor: float) -> "Balance":
         """The same balance with the battery's required rating multiplied by ``factor``."""
-        return replace(self, battery_factor=self.battery_factor * factor)
+        return self._with_same_conditions(self.sun_share, self.battery_factor * factor)
 
     def with_system(self, system: System) -> "Balance":
         """The balance of other equipment in the same weather."""
@@ -199,9 +201,17 @@ class Balance:
     def _largest_bank_wh(self) -> float:
         return MOST_YEARS_STORED * HOURS_PER_YEAR * float(self._in_smallest_box.load_wh.max())
 
-    @cached_property
+    @property
     def _in_smallest_box(self) -> Conditions:
-        return self._conditions(self.system.box.heat_loss_w_per_k)
+        if "smallest box" not in self._cache:
+            self._cache.setdefault("smallest box", self._conditions(self.system.box.heat_loss_w_per_k))
+        return self._cache["smallest box"]
+
+    def _with_same_conditions(self, sun_share: Floats | float, battery_factor: float) -> "Balance":
+        """Change the two fields that the conditions do not depend on, and share the conditions to save memory."""
+        changed = replace(self, sun_share=sun_share, battery_factor=battery_factor)
+        object.__setattr__(changed, "_cache", self._cache)
+        return changed
 
     def _conditions(self, loss_w_per_k: float) -> Conditions:
         system, weather = self.system, self.weather
