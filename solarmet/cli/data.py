@@ -24,8 +24,8 @@ from solarmet.wording import counted
 if TYPE_CHECKING:
     from solarmet.ingest.importing import Imported
 
-# Of a longer import, the last two years show the clock as well. A report checks all the years that it uses.
-_MOST_ROWS_FOR_A_CLOCK = 2_000_000
+# In a longer import, only the last two years' timestamps are checked. A report checks all the years that it uses.
+_MOST_ROWS_TO_CHECK = 2_000_000
 _LAST_YEAR = """
 SELECT year(arg_max(last_date, sequence)) FROM raw_files WHERE station_id = $station AND table_name = 'radiation'
 """
@@ -73,7 +73,7 @@ def import_files(
       solarmet import logger.csv --station camp --lat 74.7 --lon -91.3 --utc-offset -6
       solarmet import mast.dat --station camp --lat 74.7 --lon -91.3 --utc-offset -6 --dry-run
     """
-    from solarmet.ingest.importing import import_paths
+    from solarmet.ingest.importing import check_paths, import_paths
     from solarmet.sources.base import Hints
     from solarmet.sources.plain.clocks import standard_offset_h
 
@@ -86,7 +86,7 @@ def import_files(
         latitude=latitude,
         longitude=longitude,
         elevation_m=elevation_m,
-        utc_offset=_clock(utc_offset),
+        utc_offset=_utc_offset(utc_offset),
         stamp=stamp,
         date_order=date_order,
         renames=_pairs(renames, '--map takes their name and ours, such as --map "Air temp=temp_c".'),
@@ -97,13 +97,13 @@ def import_files(
         merge=merge,
     )
     if dry_run:
-        from solarmet.cli.previews import show_import
+        from solarmet.cli.previews import show_file
 
-        show_import(lake, paths, hints)
-        return
-    outcome = import_paths(lake, paths, hints)
-    _check_clocks(lake, outcome)
-    _tell(outcome)
+        imported = check_paths(lake, paths, hints, show_file)
+    else:
+        imported = import_paths(lake, paths, hints)
+        _check_timestamps(lake, imported)
+    _print_result(imported, dry_run=dry_run)
 
 
 def _pairs(texts: list[str] | None, usage: str) -> dict[str, str]:
@@ -125,9 +125,9 @@ def _units(texts: list[str] | None) -> dict[str, str]:
     return units
 
 
-def _check_clocks(lake: Path, outcome: "Imported") -> None:
-    """A wrong clock puts the sun behind the panel, and even archives' headers have them."""
-    station_ids = [station_id for station_id, table in outcome.rows if table == "radiation"]
+def _check_timestamps(lake: Path, imported: "Imported") -> None:
+    """Warn if the irradiance does not peak at solar noon. Even archives' headers can state a wrong time zone."""
+    station_ids = [station_id for station_id, table in imported.rows if table == "radiation"]
     if not station_ids:
         return
     from solarmet.lake.reader import Session, existing_snapshot
@@ -137,7 +137,7 @@ def _check_clocks(lake: Path, outcome: "Imported") -> None:
 
     with Session(lake, existing_snapshot(lake)) as session:
         reader = Reader(session, read_stations(session, station_ids))
-        long = [each for each in station_ids if outcome.rows[each, "radiation"] > _MOST_ROWS_FOR_A_CLOCK]
+        long = [each for each in station_ids if imported.rows[each, "radiation"] > _MOST_ROWS_TO_CHECK]
         selections = [Selection("import", tuple(sorted(set(station_ids) - set(long))))]
         for station_id in long:
             last_year = session.fetch(_LAST_YEAR, {"station": station_id}).item()
@@ -147,7 +147,7 @@ def _check_clocks(lake: Path, outcome: "Imported") -> None:
                 say(f"Warning: {clock.warning}", "yellow")
 
 
-def _clock(text: str | None) -> float | Literal["solar"] | None:
+def _utc_offset(text: str | None) -> float | Literal["solar"] | None:
     if text is None:
         return None
     if text.lower() == "solar":
@@ -160,23 +160,26 @@ def _clock(text: str | None) -> float | Literal["solar"] | None:
     raise InputError(f'--utc-offset takes hours from -14 to 14, or "solar", not "{text}".')
 
 
-def _tell(outcome: "Imported") -> None:
+def _print_result(imported: "Imported", *, dry_run: bool) -> None:
     from solarmet.terminal import say
 
-    for (station_id, table), rows in sorted(outcome.rows.items()):
+    for (station_id, table), rows in sorted(imported.rows.items()):
         print(f"{station_id}: {counted(rows, table.removesuffix('_reported').removesuffix('s') + ' row')}")
-    for warning, file in outcome.warnings.items():
+    for warning, file in imported.warnings.items():
         say(f"Warning: {file}: {warning}", "yellow")
-    for station_id, count in outcome.impossible_values.items():
+    for station_id, count in (+imported.impossible_values).items():
         say(f"Warning: {station_id}: {counted(count, 'impossible value')} moved to the flag columns", "yellow")
-    for error in outcome.refused:
+    for error in imported.refused:
         say(f"Error: {error}", "red")
-    if not (outcome.new_files or outcome.known_files):
+    if not imported.accepted_files:
         raise typer.Exit(BAD_INPUT)
-    known = f", {outcome.known_files:,} already in the lake" if outcome.known_files else ""
-    refused = f", {len(outcome.refused):,} refused" if outcome.refused else ""
-    print(f"{counted(outcome.new_files, 'file')} imported{known}{refused}.")
-    if outcome.refused:
+    known = f", {imported.known_files:,} already in the lake" if imported.known_files else ""
+    refused = f", {len(imported.refused):,} refused" if imported.refused else ""
+    if dry_run:
+        print(f"{counted(imported.accepted_files, 'file')} can be imported{refused}. Nothing was written.")
+    else:
+        print(f"{counted(imported.new_files, 'file')} imported{known}{refused}.")
+    if imported.refused:
         raise typer.Exit(DONE_IN_PART)
 
 

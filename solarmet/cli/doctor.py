@@ -1,4 +1,4 @@
-"""The doctor command: is the installation sound, and do the services still answer as solarmet assumes?"""
+"""The doctor command: checks the installation, and that each service still sends what solarmet expects."""
 
 import hashlib
 import os
@@ -18,23 +18,31 @@ from solarmet.errors import SolarmetError
 from solarmet.wording import counted
 
 if TYPE_CHECKING:
-    from solarmet.ingest.doctor.checkup import Finding
+    from solarmet.ingest.doctor import Finding
 
 _LIBRARIES = ("duckdb", "matplotlib", "numpy", "polars", "pvlib", "pyarrow", "requests", "scipy", "xlsxwriter")
-_NETWORK_VARIABLES = ("HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY", "REQUESTS_CA_BUNDLE", "PREFECT_API_URL")
+_NETWORK_VARIABLES = (
+    "HTTPS_PROXY",
+    "HTTP_PROXY",
+    "NO_PROXY",
+    "REQUESTS_CA_BUNDLE",
+    "PREFECT_API_URL",
+    "SOLARMET_CONNECT_TIMEOUT_S",
+    "SOLARMET_READ_TIMEOUT_S",
+)
 _LINES_SHOWN, _CHARACTERS_SHOWN = 4, 600
 _INDENT = " " * 8
 
 
 def doctor(
-    everything: Annotated[bool, typer.Option("--all", help="Try every kind of file, which is about 6 MB.")] = False,
+    everything: Annotated[bool, typer.Option("--all", help="Request every kind of file (about 6 MB).")] = False,
     offline: Annotated[bool, typer.Option("--offline", help="Check only the installation.")] = False,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Check the installation, and each service with one small request.
+    """Check the installation and each download service.
 
-    It checks each reply's layout, units and clock, and stores nothing. If a check fails, its output is what a
-    maintainer needs.
+    It makes one small request to each service, and checks the reply's layout, units and timestamps. Nothing is stored.
+    If a check fails, the output has everything that a maintainer needs.
     """
     print(f"solarmet {__version__}, Python {platform.python_version()}, {platform.platform()}")
     # Only their names, since a proxy's address can hold a password.
@@ -49,10 +57,10 @@ def doctor(
         print("\nServices", flush=True)
         failures += _check_services(everything=everything)
     if failures:
-        print(f"\n{counted(failures, 'check')} failed. A run goes on without a service, and loses only its chapters.")
+        print(f"\n{counted(failures, 'check')} failed. A run leaves out whatever needs a failing service.")
         print("If the cause is not your network or mirror, send all of this output to solarmet's maintainers.")
         raise typer.Exit(FAILED)
-    print("\nAll is well.")
+    print("\nAll checks passed.")
 
 
 def _passes(title: str, check: Callable[[], str]) -> bool:
@@ -75,7 +83,9 @@ def _time_zones() -> str:
 
     resolute_h = standard_utc_offset_h(74.72, -94.97)
     if resolute_h != -6:
-        raise SolarmetError(f"Resolute comes out at UTC{resolute_h:+g}, not UTC-6. Reinstall tzdata and tzfpy.")
+        raise SolarmetError(
+            f"Resolute's time zone should be UTC-6, but is UTC{resolute_h:+g}. Reinstall tzdata and tzfpy."
+        )
     return f"tzdata {version('tzdata')}"
 
 
@@ -94,28 +104,28 @@ def _lake(lake: Path) -> str:
 
 
 def _check_services(*, everything: bool) -> int:
-    from solarmet.ingest.doctor import contracts
-    from solarmet.ingest.doctor.checkup import check_services
+    from solarmet.ingest.doctor import check_services, health_checks
     from solarmet.ingest.fetch.downloading import mirrors_from_environment
 
     mirrors, failures = mirrors_from_environment(), 0
-    for finding in check_services(contracts.SMALL + contracts.FURTHER if everything else contracts.SMALL, mirrors):
-        print("\n".join(_lines(finding, mirrored=finding.contract.variable in mirrors)), flush=True)
+    for finding in check_services([check for check in health_checks() if everything or not check.extra], mirrors):
+        print("\n".join(_lines(finding, mirrored=finding.check.mirror_variable in mirrors)), flush=True)
         failures += bool(finding.faults)
     return failures
 
 
 def _lines(finding: "Finding", *, mirrored: bool) -> list[str]:
-    contract = finding.contract
+    title, variable = finding.check.title, finding.check.mirror_variable
     if finding.url is None:
-        return [f"  -     {contract.title}: not used, since the bulk service is mirrored and {contract.variable} unset"]
-    title = f"{contract.title}, at {contract.variable}" if mirrored else contract.title
+        return [f"  -     {title}: not used, because the archive is mirrored and {variable} is not set"]
+    if mirrored:
+        title += f", at {variable}"
     if not (finding.faults or finding.remarks):
-        return [f"  ok    {title}: {len(finding.body or b''):,} bytes, as assumed"]
+        return [f"  ok    {title}: {len(finding.body):,} bytes, as expected"]
 
-    details = [*finding.faults, *finding.remarks, f"asked: {finding.url}"]
+    details = [*finding.faults, *finding.remarks, f"Request: {finding.url}"]
     if finding.body:
-        details.append(f"got: {len(finding.body):,} bytes, SHA-256 {hashlib.sha256(finding.body).hexdigest()[:16]}")
+        details.append(f"Reply: {len(finding.body):,} bytes, SHA-256 {hashlib.sha256(finding.body).hexdigest()[:16]}")
         for line in finding.body.decode("utf-8-sig", "replace").splitlines()[:_LINES_SHOWN]:
             details.append("| " + "".join(filter(str.isprintable, line.replace("\t", " ")))[:_CHARACTERS_SHOWN])
     return [f"  {'FAIL' if finding.faults else 'note'}  {title}", *(_INDENT + line for line in details)]

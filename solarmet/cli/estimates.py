@@ -1,4 +1,4 @@
-"""Telling what a run will download, before it starts."""
+"""Printing what a run will download, before it starts."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,7 +10,7 @@ from solarmet.analyses.batch import Batch
 from solarmet.cli.options import Format
 from solarmet.cli.output import write_rows
 from solarmet.ingest.fetch.downloading import mirrors_from_environment
-from solarmet.ingest.fetch.estimate import MEGABYTES_PER_S, Load, estimate
+from solarmet.ingest.fetch.estimate import MEGABYTES_PER_S, Estimate, estimate
 from solarmet.terminal import say
 from solarmet.wording import counted
 
@@ -18,42 +18,42 @@ _LONG_WAIT_S = 300
 
 
 def write_dry_run(batch: Batch, lake: Path, *, refresh: bool) -> None:
-    loads, uncounted = _estimate(batch, lake, refresh=refresh)
-    if loads:
-        rows = [(load.what, load.requests, round(load.megabytes, 1), round(load.seconds / 60, 1)) for load in loads]
+    estimates, uncounted = _estimate(batch, lake, refresh=refresh)
+    if estimates:
+        rows = [(each.what, each.requests, round(each.megabytes, 1), round(each.seconds / 60, 1)) for each in estimates]
         write_rows(pl.DataFrame(rows, ["download", "requests", "megabytes", "minutes"], orient="row"), Format.TABLE)
-        print(f"\nIn all: {_total(loads)}.", flush=True)
-        say(f"Sizes are before compression. Times are at the services' pace, on a line of {MEGABYTES_PER_S:g} MB/s.")
+        print(f"\nIn all: {_total(estimates)}.", flush=True)
+        say(f"Sizes are before compression. Times assume the services' rate limits and {MEGABYTES_PER_S:g} MB/s.")
     elif not uncounted:
         print("There is nothing to download: 0 requests.")
-    waiting = sum(load.waiting for load in loads)
+    waiting = sum(each.waiting for each in estimates)
     if waiting:
-        say(f"{waiting:,} of the requests are made only if a probe finds that the server has their year.")
+        say(f"{waiting:,} of the requests are made only if a few sample days show that their year exists.")
     for line in uncounted:
         say(f"Not counted: {line}", "yellow")
 
 
 def say_beforehand(batch: Batch, lake: Path, *, offers_quick: bool) -> None:
-    loads, _ = _estimate(batch, lake, refresh=False)
-    if not loads:
-        say("The lake has all that it needs.")
+    estimates, _ = _estimate(batch, lake, refresh=False)
+    if not estimates:
+        say("The lake already has all the data that this study needs.")
         return
-    say(f"It will download {_total(loads)}. It can be stopped, and goes on from there.")
-    if offers_quick and sum(load.seconds for load in loads) > _LONG_WAIT_S:
-        say("For a first answer from the grid alone, add --quick.")
+    say(f"The run will download {_total(estimates)}. If you stop it, the next run resumes the download.")
+    if offers_quick and sum(each.seconds for each in estimates) > _LONG_WAIT_S:
+        say("For a first answer from gridded data alone, add --quick.")
 
 
-def _estimate(batch: Batch, lake: Path, *, refresh: bool) -> tuple[list[Load], list[str]]:
+def _estimate(batch: Batch, lake: Path, *, refresh: bool) -> tuple[list[Estimate], list[str]]:
     return estimate(lake, analyses.needs_by_station(batch.expand(lake)), mirrors_from_environment(), refresh=refresh)
 
 
-def _total(loads: Sequence[Load]) -> str:
-    seconds = sum(load.seconds for load in loads)
+def _total(estimates: Sequence[Estimate]) -> str:
+    seconds = sum(each.seconds for each in estimates)
     if seconds < 60:
         duration = counted(max(round(seconds), 1), "second")
     elif seconds < 3 * 3600:
         duration = counted(round(seconds / 60), "minute")
     else:
         duration = counted(round(seconds / 3600), "hour")
-    requests, megabytes = sum(load.requests for load in loads), sum(load.megabytes for load in loads)
+    requests, megabytes = sum(each.requests for each in estimates), sum(each.megabytes for each in estimates)
     return f"about {max(megabytes, 1):,.0f} MB in {counted(requests, 'request')}, which takes about {duration}"

@@ -32,20 +32,25 @@ Place = tuple[float, float]
 
 def stations(
     words: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]", help="Words of the name, or a station's id.")
+        list[str] | None, typer.Argument(metavar="[NAME]", help="Words in the station's name, or its id.")
     ] = None,
     name: Annotated[str | None, typer.Option(hidden=True)] = None,
     latitude: Annotated[float | None, LATITUDE] = None,
     longitude: Annotated[float | None, LONGITUDE] = None,
-    within_km: Annotated[float | None, number_option("--within", 0, 20_000, "Only those within so many km.")] = None,
-    limit: Annotated[int | None, typer.Option(min=1, help="The most to list. Near a place, 20 by default.")] = None,
+    within_km: Annotated[
+        float | None, number_option("--within", 0, 20_000, "List only the stations within this many km.")
+    ] = None,
+    limit: Annotated[
+        int | None, typer.Option(min=1, help="The most stations to list. With --lat and --lon, the default is 20.")
+    ] = None,
     offline: Offline = False,
     layout: FormatOption = Format.TABLE,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Find ECCC's and NOAA's stations by name or by distance.
+    """Find weather stations by name or by distance.
 
-    It shows the years that each has, and which of them measure radiation or report the sky.
+    For each station it shows the years of hourly, daily, monthly and radiation data, and whether it has cloud
+    observations.
 
     \b
     Examples:
@@ -55,42 +60,45 @@ def stations(
     import polars as pl
 
     from solarmet.cli.output import write_rows
-    from solarmet.sources.nasa_power.points import station_id_at
     from solarmet.studies.catalogue import search
+    from solarmet.studies.choice import gridded_point
     from solarmet.terminal import say
 
     place = None if latitude is None or longitude is None else (latitude, longitude)
     if not place and (latitude, longitude, within_km) != (None, None, None):
         raise InputError("Give both --lat and --lon to search by distance.")
-    catalogue, lacks = _catalogue(lake, place, offline=offline)
+    catalogue, warnings = _catalogue(lake, place, offline=offline)
     found = search(catalogue, " ".join([*(words or []), name or ""]), place)
     if within_km is not None:
         found = found.filter(pl.col("distance_km") <= within_km)
-    if lacks and found.is_empty():
-        raise (InputError if offline else SolarmetError)("\n".join(["No station matches.", *lacks]))
+    if warnings and found.is_empty():
+        raise (InputError if offline else SolarmetError)("\n".join(["No station matches.", *warnings]))
     if limit or (place and within_km is None):
         found = found.head(limit or _NEAREST_SHOWN)
     if place:
         found = found.with_columns(pl.col("distance_km").round(1))
     write_rows(_as_table(found) if layout is Format.TABLE else _as_data(found), layout)
-    _warn(lacks)
+    _warn(warnings)
     if found.is_empty():
         say("No station matches.")
     if place:
-        say(f"NASA POWER's grid has modelled radiation and weather at the place itself: {station_id_at(*place)}")
+        point = gridded_point(*place, _this_year())
+        say(f"{point.name} have modelled irradiance and weather for the place itself: {point.station_id}")
 
 
 def init(
     latitude: Annotated[float, LATITUDE],
     longitude: Annotated[float, LONGITUDE],
     name: Annotated[str, typer.Option(help="The study's name.")] = "my-site",
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Where to write it, in place of NAME.toml.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Where to write it. The default is NAME.toml.")
+    ] = None,
     offline: Offline = False,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
     """Write a study file for any place on Earth.
 
-    It chooses stations for each purpose, and NASA POWER's grid for what they lack.
+    It chooses nearby stations for each section, and adds NASA POWER's gridded data for whatever they lack.
 
     \b
     Example:
@@ -115,10 +123,12 @@ def site(
     latitude: Annotated[float, LATITUDE],
     longitude: Annotated[float, LONGITUDE],
     load_w: Annotated[
-        float | None, number_option("--load-w", 0.001, 100_000, "The steady load in watts, 5 by default.")
+        float | None, number_option("--load-w", 0.001, 100_000, "The constant load in watts. The default is 5.")
     ] = None,
-    name: Annotated[str | None, typer.Option(help="The study's name, in place of its position.")] = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Use NASA POWER's grid alone: a request a year.")] = False,
+    name: Annotated[str | None, typer.Option(help="The study's name. The default is its position.")] = None,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Use only NASA POWER's gridded data, which is a small download.")
+    ] = False,
     out: Annotated[
         Path | None, typer.Option(file_okay=False, metavar="DIR", help="A folder for the study file and the report.")
     ] = None,
@@ -127,7 +137,7 @@ def site(
 ) -> None:
     """Size a panel and battery for any place on Earth.
 
-    It writes a study as `init` does, says what it will download, runs the study and prints the answers.
+    It writes a study file as `init` does, says how much it will download, runs the study and prints the results.
 
     \b
     Examples:
@@ -136,22 +146,22 @@ def site(
     """
     from solarmet.analyses.batch import Batch
     from solarmet.cli.estimates import say_beforehand
-    from solarmet.sources.nasa_power.points import station_id_at
-    from solarmet.studies.choice import grid_alone
-    from solarmet.studies.starter import USUAL_LOAD_W, is_unedited, sealed, starter_study
+    from solarmet.sources.naming import point_code
+    from solarmet.studies.choice import gridded_only
+    from solarmet.studies.starter import USUAL_LOAD_W, is_unedited, starter_study, with_checksum
     from solarmet.terminal import say
 
     place = latitude, longitude
-    name = name or station_id_at(*place).partition(":")[2]
+    name = name or point_code(*place)
     _check_name(name)
     path = (out or Path()) / f"{name}.toml"
     if path.exists() and not is_unedited(path.read_text(encoding="utf-8", errors="replace")):
         raise InputError(
-            f"{path} has been edited, so it is left alone. Run it with `solarmet run {_quoted(path)}`, "
+            f"{path} has been edited, so it was not replaced. Run it with `solarmet run {_quoted(path)}`, "
             "or give another --name."
         )
-    choice = grid_alone(*place, _this_year()) if quick else _choose(lake, place, offline=offline)
-    _write(path, sealed(starter_study(name, *place, choice, load_w)))
+    choice = gridded_only(*place, _this_year()) if quick else _choose(lake, place, offline=offline)
+    _write(path, with_checksum(starter_study(name, *place, choice, load_w)))
     _explain(choice)
     say(f"Wrote {path}, for a load of {load_w or USUAL_LOAD_W:g} W.")
     batch = Batch(studies=(str(path.resolve()),))
@@ -164,33 +174,32 @@ def site(
 
 
 def _catalogue(lake: Path, place: Place | None, *, offline: bool) -> tuple["pl.DataFrame", list[str]]:
-    """Every station that is known, and a line for each list that would have said more."""
+    """The catalogue of stations, and a warning for each station list that is missing from it."""
     from solarmet.ingest.fetch.station_lists import obtain_lists
     from solarmet.lake import snapshot
-    from solarmet.lake.registry import INVENTORY, USCRN_STATIONS
     from solarmet.studies.catalogue import catalogue
 
-    lacks = obtain_lists(lake, place, offline=offline)
+    warnings = obtain_lists(lake, place, offline=offline)
     current = snapshot.load(lake)
-    return catalogue(current.read(lake, INVENTORY), current.read(lake, USCRN_STATIONS), _this_year()), lacks
+    return catalogue(lambda table: current.read(lake, table), _this_year()), warnings
 
 
 def _choose(lake: Path, place: Place, *, offline: bool) -> "Choice":
     from solarmet.studies.choice import choose
 
-    catalogue, lacks = _catalogue(lake, place, offline=offline)
-    _warn(lacks)
+    catalogue, warnings = _catalogue(lake, place, offline=offline)
+    _warn(warnings)
     return choose(catalogue, *place, _this_year())
 
 
 def _explain(choice: "Choice") -> None:
-    from solarmet.studies.starter import describe, describe_alternative, radiation_basis
+    from solarmet.studies.starter import describe, describe_alternative, irradiance_basis
     from solarmet.terminal import say
 
     purposes = {
         "Extremes and normals": choice.monthly,
-        "Weather by the hour": choice.hourly,
-        f"The battery (radiation is {radiation_basis(choice.offgrid)})": choice.offgrid,
+        "Hourly weather": choice.hourly,
+        f"Panel and battery (irradiance is {irradiance_basis(choice)})": choice.offgrid,
     }
     if choice.insolation:
         purposes["Measured insolation, and the calibration of the radiation models"] = choice.insolation
@@ -202,7 +211,7 @@ def _explain(choice: "Choice") -> None:
         say(f"  {describe_alternative(link)}")
     farthest_km = max(source.stations[0].distance_km for source in purposes.values())
     if farthest_km > FAR_KM:
-        say(f"{farthest_km:.0f} km is far. Judge whether that weather is the site's.", "yellow")
+        say(f"A chosen station is {farthest_km:.0f} km away. Check that its climate is like the site's.", "yellow")
 
 
 def _as_table(found: "pl.DataFrame") -> "pl.DataFrame":
@@ -212,16 +221,16 @@ def _as_table(found: "pl.DataFrame") -> "pl.DataFrame":
 
     spans = {each: pl.format("{}–{}", f"{each}_first_year", f"{each}_last_year") for each in HOLDINGS}
     where = "distance_km" if "distance_km" in found else "province"
-    sky = pl.when("names_sky").then(pl.lit("yes"))
-    return found.select("station_id", "name", where, "latitude", "longitude", **spans, sky=sky)
+    cloud = pl.when("names_sky").then(pl.lit("yes"))
+    return found.select("station_id", "name", where, "latitude", "longitude", **spans, cloud=cloud)
 
 
 def _as_data(found: "pl.DataFrame") -> "pl.DataFrame":
-    """Scripts may count columns, so the newer ones come last."""
+    """The columns for CSV, JSON and Parquet. Scripts may depend on their order, so newer ones come last."""
     import polars as pl
 
     newer = ["radiation_first_year", "radiation_last_year", "names_sky", "station_type", "utc_offset_h"]
-    return found.select(pl.exclude("download_id", "geomet_hourly", *newer), *newer)
+    return found.select(pl.exclude("same_as", "has_wind", "study_line", *newer), *newer)
 
 
 def _check_name(name: str) -> None:

@@ -1,63 +1,34 @@
 """What `import --dry-run` prints."""
 
-from pathlib import Path
-
 import polars as pl
-import typer
 
-from solarmet.cli.options import BAD_INPUT, DONE_IN_PART, Format
+from solarmet.cli.options import Format
 from solarmet.cli.output import write_paragraph, write_rows
-from solarmet.errors import InputError
 from solarmet.ingest.load.stations import StationRow
-from solarmet.ingest.read.options import idle_warning, options_used
-from solarmet.ingest.read.preview import DatasetPreview, TablePreview, previews
-from solarmet.sources.base import Account, Hints, Option
+from solarmet.ingest.read.checking import Accepted
+from solarmet.ingest.read.preview import TablePreview, previews
+from solarmet.sources.base import Account
 from solarmet.sources.common import usual_step_s
-from solarmet.terminal import say
 from solarmet.wording import counted, duration, position, utc_zone
 
-_CLOCKS = {"utc": "UTC", "standard": "the station's standard time", "solar": "apparent solar time"}
+_TIME_SCALES = {"utc": "UTC", "standard": "the station's standard time", "solar": "apparent solar time"}
 
 
-def show_import(lake: Path, paths: list[Path], hints: Hints) -> None:
-    readable = refused = 0
-    used: set[Option] = set()
-    for preview in previews(lake, paths, hints):
-        if isinstance(preview, InputError):
-            refused += 1
-            say(f"Error: {preview}", "red")
-            continue
-        readable, label = readable + 1, preview.file.label
-        used |= options_used(preview.file)
-        print(f"{preview.file.label}, in the format {preview.file.source}")
-        for dataset in preview.datasets:
-            _show_dataset(dataset)
-            for warning in dataset.dataset.warnings:
-                say(f"Warning: {preview.file.label}: {warning}", "yellow")
-    if not readable:
-        raise typer.Exit(BAD_INPUT)
-    idle = idle_warning(hints, used, readable)
-    if idle:
-        say(f"Warning: {label if readable == 1 else counted(readable, 'file')}: {idle}", "yellow")
-    others = f", {refused:,} refused" if refused else ""
-    print(f"{counted(readable, 'file')} can be imported{others}. Nothing was written.")
-    if refused:
-        raise typer.Exit(DONE_IN_PART)
-
-
-def _show_dataset(preview: DatasetPreview) -> None:
-    account = preview.dataset.account
-    if preview.station:
-        print(f"  Station   {_station(preview.station)}")
-        print(f"  Clock     {account.clock if account else _CLOCKS[preview.dataset.clock]}")
-    if account:
-        print(f"  Interval  {account.interval}")
-        _show_columns(account)
-    elif preview.station and preview.tables:
-        print(f"  Interval  {', '.join(dict.fromkeys(_step(table.first_rows) for table in preview.tables))}")
-    print()
-    for table in preview.tables:
-        _show_table(table)
+def show_file(accepted: Accepted) -> None:
+    print(f"{accepted.file.label}, in the format {accepted.file.source}")
+    for dataset, station in zip(accepted.file.datasets, accepted.stations, strict=True):
+        account, tables = dataset.account, previews(dataset, station)
+        if dataset.station:
+            print(f"  Station    {_station(station)}")
+            print(f"  Time zone  {account.clock if account else _TIME_SCALES[dataset.clock]}")
+        if account:
+            print(f"  Interval   {account.interval}")
+            _show_columns(account)
+        elif dataset.station and tables:
+            print(f"  Interval   {', '.join(dict.fromkeys(_step(table.first_rows) for table in tables))}")
+        print()
+        for table in tables:
+            _show_table(table)
 
 
 def _station(row: StationRow) -> str:

@@ -1,4 +1,4 @@
-"""Working ahead on threads without holding every result in memory."""
+"""Mapping a function over items on several threads, without holding every result in memory."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -10,7 +10,10 @@ Result = TypeVar("Result")
 
 
 def map_ahead(function: Callable[[Item], Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
-    """Like ``map``, in order, with at most two items for each worker under way."""
+    """Like ``map``, but on threads that work on at most two items each ahead. With no workers it is ``map``."""
+    if not workers:
+        yield from map(function, items)
+        return
     pool = ThreadPoolExecutor(workers)
     under_way: deque[Future[Result]] = deque()
     try:

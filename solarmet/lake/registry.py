@@ -256,6 +256,25 @@ USCRN_STATIONS = Table(
     by_station=False,
 )
 
+_LISTED = (
+    *_PLACE,
+    Column("province", TEXT, "Province, state or country"),
+    *(
+        Column(f"{kind}_{end}_year", INTEGER, f"The {end} year with {kind} data")
+        for kind in ("hourly", "daily", "monthly", "radiation")
+        for end in ("first", "last")
+    ),
+    Column("same_as", TEXT, "The id of the same station in another archive"),
+)
+LISTED_STATIONS = Table(
+    "listed_stations",
+    "The station lists of any archives other than ECCC and USCRN",
+    ("station_id",),
+    # Each column is merged separately, because an archive may publish positions and years in two files.
+    (_STATION_ID, *(replace(column, role="value", group=column.name) for column in _LISTED)),
+    by_station=False,
+)
+
 RAW_FILES = Table(
     "raw_files",
     "The raw files in the lake, and the rows that each added to each table",
@@ -285,15 +304,17 @@ DOWNLOADS = Table(
         _STATION_ID,
         Column("request", TEXT, "The data requested, such as hourly/2008-07"),
         Column("url", TEXT, "The URL requested"),
-        Column("status", TEXT, "stored, empty (a response without data) or absent (no such file)"),
+        Column("status", TEXT, "stored, empty (no data), absent (no such file) or incomplete (a variable is missing)"),
         Column("sha256", TEXT, "SHA-256 of the response"),
         Column("answered_on", DATE, "The date of the response"),
-        Column("confirmed", pa.bool_(), "A second run also found the file to be absent"),
+        Column("confirmed", pa.bool_(), "A second run also found the file absent or incomplete"),
+        Column("witness", TEXT, "For an absent file, a similar file that the service did send in the same run"),
     ),
 )
 
 _OBSERVATIONS = (HOURLY, DAILY, AGROMET, MONTHLY, RADIATION)
-TABLES = {table.name: table for table in (STATIONS, *_OBSERVATIONS, INVENTORY, USCRN_STATIONS, RAW_FILES, DOWNLOADS)}
+_STATION_LISTS = (INVENTORY, USCRN_STATIONS, LISTED_STATIONS)
+TABLES = {table.name: table for table in (STATIONS, *_OBSERVATIONS, *_STATION_LISTS, RAW_FILES, DOWNLOADS)}
 
 
 def _from(table: Table, *names: str) -> tuple[Column, ...]:

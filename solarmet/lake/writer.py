@@ -1,5 +1,6 @@
 """Changing the lake. Any process can write files; one at a time publishes them, in a single snapshot."""
 
+import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -25,7 +26,14 @@ from solarmet.terminal import say
 LOCK_WAIT_S = 300
 _MOST_RUNS = 100
 
+# A table's name, and the station or study that owns the files.
 Slot = tuple[str, str]
+
+_thread_locks: dict[Path, "threading.RLock"] = {}
+
+
+class ConflictError(SolarmetError):
+    """Changes cannot be committed, because another process has changed what they were based on."""
 
 
 @dataclass
@@ -96,6 +104,13 @@ class Transaction:
         self.drop(table.name, owner)
         self.upsert(table, rows.filter(condition))
 
+    def remove_rows(self, table: Table, owner: str) -> None:
+        """Remove a station's rows. From a table of station lists, remove those of the owner's archive."""
+        if table.by_station:
+            self.drop(table.name, owner)
+        else:
+            self.keep_only(table, WHOLE, ~pl.col("station_id").str.starts_with(owner.partition(":")[0] + ":"))
+
     def set_results(self, study: str, tables: Mapping[str, pl.DataFrame]) -> None:
         """Replace everything that the study has in the ``results`` schema."""
         for file in self.base.by_owner.get(study, ()):
@@ -108,14 +123,14 @@ class Transaction:
         """Take on work that was done without the lock, unless the lake has changed beneath it."""
         for station_id, utc_offset_h in changes.clocks.items():
             if self._clocks.get(station_id) != utc_offset_h:
-                raise self._overtaken(station_id)
+                raise self._conflict(station_id)
         for (table_name, owner), files in changes.after.items():
             is_result = table_name.startswith(RESULTS_PREFIX)
             if not is_result and self.files(table_name, owner) != changes.before[table_name, owner]:
-                raise self._overtaken(owner)
+                raise self._conflict(owner)
             self.set_files((table_name, owner), files)
         if not all((self.root / file.path).exists() for files in changes.after.values() for file in files):
-            raise SolarmetError(f"`solarmet lake gc` cleared new files from {self.root} meanwhile. Run this again.")
+            raise ConflictError(f"`solarmet lake gc` removed new files from {self.root} meanwhile. Run this again.")
         for name, frames in changes.shared_rows.items():
             self.changes.shared_rows.setdefault(name, []).extend(frames)
         self.changes.journal += changes.journal
@@ -167,8 +182,8 @@ class Transaction:
     def _clocks(self) -> dict[str, float | None]:
         return dict(self.base.read(self.root, STATIONS).select("station_id", "utc_offset_h").rows())
 
-    def _overtaken(self, owner: str) -> SolarmetError:
-        return SolarmetError(f"Another process changed {owner} in {self.root} meanwhile. Run this again.")
+    def _conflict(self, owner: str) -> ConflictError:
+        return ConflictError(f"Another process changed {owner} in {self.root} meanwhile. Run this again.")
 
     def _merge_into(self, table: Table, owner: str, part: str, rows: pl.DataFrame) -> None:
         old = snapshot.read_files(
@@ -213,22 +228,25 @@ def highest_number(root: Path) -> int:
 
 @contextmanager
 def locked(root: Path) -> Iterator[None]:
-    """The system releases the lock if the process dies."""
+    """Hold the lake's write lock. A thread can take it again, and the system releases it if the process dies."""
     root.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(root / ".lock")
-    try:
+    path = root.resolve() / ".lock"
+    # Threads of this process take turns first, so any wait for the file lock is a wait for another process.
+    with _thread_locks.setdefault(path, threading.RLock()):
+        lock = FileLock(path, is_singleton=True)
         try:
-            lock.acquire(timeout=2)
+            try:
+                lock.acquire(timeout=2)
+            except Timeout:
+                say(f"Waiting for another process that is writing to {root}…")
+                lock.acquire(timeout=LOCK_WAIT_S)
         except Timeout:
-            say(f"Waiting for another process that is writing to {root}…")
-            lock.acquire(timeout=LOCK_WAIT_S)
-    except Timeout:
-        raise SolarmetError(f"Another process has been writing to {root} for {LOCK_WAIT_S} s. Try later.") from None
-    try:
-        snapshot.settle(root)
-        yield
-    finally:
-        lock.release()
+            raise SolarmetError(f"Another process has been writing to {root} for {LOCK_WAIT_S} s. Try later.") from None
+        try:
+            snapshot.settle(root)
+            yield
+        finally:
+            lock.release()
 
 
 @contextmanager

@@ -1,15 +1,18 @@
-"""The archives: what to request, how to recognise a file, and how to parse it."""
+"""The registry of archives. Each archive declares its formats and its service in its own module or package."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import polars as pl
+
+from solarmet.lake.registry import Table
 from solarmet.sources import ahccd, bsrn, cweeds, eccc, epw, gml, nasa_power, plain, tmy3, tools, uscrn
 from solarmet.sources.archive import Archive, Need, Service, StationList
 from solarmet.sources.base import Format, Hints
 from solarmet.sources.text.document import Document
 
-# A file is offered to them in this order: those that one line gives away come first, and plain tables last.
+# Files are offered to the archives in this order. Those that are quickest to recognise come first, plain tables last.
 _ALL = (
     gml.ARCHIVE,
     uscrn.ARCHIVE,
@@ -23,22 +26,44 @@ _ALL = (
     *tools.ARCHIVES,
     plain.ARCHIVE,
 )
-# By the prefix of their station ids.
 ARCHIVES: dict[str, Archive] = {archive.prefix: archive for archive in _ALL}
-SERVICES: dict[str, Service] = {archive.prefix: archive.service for archive in _ALL if archive.service}
 FORMATS: tuple[Format, ...] = tuple(each for archive in _ALL for each in archive.formats)
-STATION_LISTS: dict[str, StationList] = {
-    prefix: service.station_list for prefix, service in SERVICES.items() if service.station_list
-}
+
+
+def format_named(name: str) -> Format:
+    return next(each for each in FORMATS if each.name == name)
+
+
+def services() -> dict[str, Service]:
+    """The download services, by archive prefix in alphabetical order."""
+    return {prefix: archive.service for prefix, archive in sorted(ARCHIVES.items()) if archive.service}
+
+
+def station_lists() -> dict[str, StationList]:
+    """The station lists, by archive prefix."""
+    return {prefix: service.station_list for prefix, service in services().items() if service.station_list}
+
+
+def prefix_of(station_id: str) -> str:
+    return station_id.partition(":")[0]
 
 
 def service_of(station_id: str) -> Service | None:
-    """None for a station whose files can only be imported."""
-    return SERVICES.get(station_id.partition(":")[0])
+    """The station's download service, or None if its files can only be imported."""
+    archive = ARCHIVES.get(prefix_of(station_id))
+    return archive.service if archive else None
+
+
+def listed_rows(prefix: str, read: Callable[[Table], pl.DataFrame]) -> pl.DataFrame:
+    """One archive's station list, from a table that it may share with others. It is empty if there is no list."""
+    station_list = station_lists().get(prefix)
+    if station_list is None:
+        return pl.DataFrame()
+    return read(station_list.table).filter(pl.col("station_id").str.starts_with(f"{prefix}:"))
 
 
 def routed(need: Need, study: Mapping[str, Any]) -> Need:
-    """The need, by the route that the study chooses for its archive."""
+    """The need, with the route that the study chooses for its archive."""
     service = service_of(need.station_id)
     if service is None or service.route_key is None:
         return need

@@ -1,26 +1,42 @@
-"""How an archive is declared: its formats, and what to request from its service."""
+"""How an archive is declared: its file formats, its download service, its station list and its health checks.
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+docs/adding-an-archive.md walks through an example.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Literal
 
 import polars as pl
 
-from solarmet.lake.registry import Table
-from solarmet.sources.base import Format
+from solarmet.lake.registry import LISTED_STATIONS, Table
+from solarmet.sources.base import Dataset, Format
 
-# "sky" is hourly weather, from the archives whose observers describe the sky.
+# "sky" is hourly weather, but only from archives that have cloud observations.
 Kind = Literal["hourly", "daily", "monthly", "radiation", "sky"]
-# Agencies fill in and revise recent data. A period is finished once it was fetched this long after its end.
+# Agencies fill in and revise recent data, so a period is requested again until this long after its end.
 REVISION_WINDOW = timedelta(days=60)
+
+# What `stations` searches and `init` chooses from. An archive leaves out the columns that do not apply to it.
+CATALOGUE_SCHEMA = pl.Schema(
+    [
+        *LISTED_STATIONS.schema.items(),
+        ("names_sky", pl.Boolean),  # The station has cloud observations.
+        ("has_wind", pl.Boolean),  # Its hourly data include wind speed.
+        ("station_type", pl.String),
+        ("utc_offset_h", pl.Float64),
+        ("study_line", pl.String),  # A line that `init` writes at the top of a study that reads the station's hours.
+    ]
+)
 
 
 @dataclass(frozen=True)
 class Need:
-    """Data that a study wants. Without ``first_year`` or ``last_year``, that end is open.
+    """Data that a study needs from one station.
 
-    ``route`` is for a service with several ways to the same data, and only that service knows what it means.
+    A period without ``first_year`` or ``last_year`` is open at that end. ``route`` chooses between several ways to
+    download the same data, and only the station's service knows what it means.
     """
 
     station_id: str
@@ -33,13 +49,19 @@ class Need:
 
 @dataclass(frozen=True)
 class Request:
-    """One file to download. ``key`` names it whichever mirror serves it.
+    """One file to download, which should hold a station's rows for ``table`` from ``first`` to ``last``.
 
-    ``may_be_absent``: the server has no file for a period without data. ``whole_calendar``: it sends a row for
-    every step of the period, so a reply that stops early was cut short. ``paged``: it sends the rows from ``&offset=``
-    on, as many as it likes. ``fallback``: another route to the same data. ``alias_url``: another address of the same
-    file. ``revised_for``: how long after its end the period can still change. ``is_probe``: the other files of its year
-    are asked for only once one of the year's probes is found. ``usual_mb``: its size, for an estimate.
+    Attributes:
+        key: names the file among the station's files, whichever mirror serves it.
+        may_be_absent: the service has no file for a period without data, so HTTP 404 can be a valid answer.
+        whole_calendar: the service sends a row for every time step, so a reply that stops early was cut short.
+        paged: the service sends as many rows as it likes, starting at ``&offset=``.
+        alias_url: a second address of the same file, which is tried if the first fails.
+        fallback: a request for the same data from another service, which is tried last.
+        is_fallback: this is such a request. That service may lack the station, so an empty reply proves nothing.
+        revised_for: how long after its end the period can still change.
+        is_sample: the other files of its year are requested only after one of the year's sample files is found.
+        usual_mb: the file's usual size, for estimates.
     """
 
     station_id: str
@@ -51,72 +73,134 @@ class Request:
     may_be_absent: bool = False
     whole_calendar: bool = False
     paged: bool = False
-    fallback: "Request | None" = None
-    revised_for: timedelta = REVISION_WINDOW
     alias_url: str | None = None
-    is_probe: bool = False
+    fallback: "Request | None" = None
+    is_fallback: bool = False
+    revised_for: timedelta = REVISION_WINDOW
+    is_sample: bool = False
     usual_mb: float = 0.1
 
 
 @dataclass(frozen=True)
-class Known:
-    """What a service can consult as it plans: the run's settings, and what the lake has learnt so far.
+class Context:
+    """What a service can consult when it plans a station's requests.
 
-    ``inventory`` is the service's own list of stations. ``last_days`` has a table's name and the last day with a value,
-    for each of the station's files. ``failed_keys`` are the requests that have failed in this run.
+    Attributes:
+        mirrors: the addresses that replace the agencies' own, by environment variable.
+        station_list: the archive's station list, as far as the lake has it.
+        stored_periods: the table name, first day and last day of each file that the lake has for the station.
+        empty_keys: the station's requests whose last reply held no data.
+        failed_keys: the station's requests that have failed in this run.
     """
 
     today: date
     mirrors: Mapping[str, str]
-    inventory: pl.DataFrame
-    empty_keys: frozenset[str]
-    last_days: frozenset[tuple[str, date]] = frozenset()
+    station_list: pl.DataFrame
+    stored_periods: frozenset[tuple[str, date, date]] = frozenset()
+    empty_keys: frozenset[str] = frozenset()
     failed_keys: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
 class StationList:
-    """An archive's list of its stations. Its files stand in the ledger under ``owner``, as if that were a station.
+    """An archive's list of its stations.
 
-    ``request`` gives None where the list is not to be asked for. The ``built_in`` stations can do without it.
-    ``url`` is the agency's own. ``may_cover`` says whether any of its stations could be near a latitude and longitude.
-    ``details`` asks for a second list that adds to the first, unless the table has what it adds.
+    Attributes:
+        owner: the id under which the list's files appear in ``raw_files``, as if it were a station.
+        url: the agency's own address, for users who must download the list by hand.
+        request: gives None if the list must not be requested.
+        details: requests a second file that adds columns to the list. It gives None if the lake has them already.
+        without_details: tells the user what happens if that second file cannot be downloaded.
+        built_in: the stations that can be downloaded without the list.
+        may_cover: whether any of its stations could be near a latitude and longitude.
+        also_lists: the prefixes of other archives that use the same station codes.
+        utc_offset_h: finds the UTC offset of a station id at a latitude and longitude, if the list states offsets.
     """
 
     title: str
-    table: Table
     owner: str
-    request: Callable[[Known], Request | None]
     url: str
+    request: Callable[[Context], Request | None]
+    table: Table = LISTED_STATIONS
+    details: Callable[[Context], Request | None] = lambda context: None
+    without_details: str = ""
     built_in: frozenset[str] = frozenset()
     may_cover: Callable[[float, float], bool] = lambda latitude, longitude: True
-    details: Callable[[Known], Request | None] = lambda known: None
+    also_lists: tuple[str, ...] = ()
+    utc_offset_h: Callable[[pl.DataFrame, str, float, float], float | None] | None = None
+
+
+# Describes each thing that is wrong with a dataset, whose rows have been normalised. See `sources/health.py`.
+Expectation = Callable[[Dataset], Iterable[str]]
+
+
+@dataclass(frozen=True)
+class HealthCheck:
+    """A request for a file that is known to exist, and what `doctor` expects to find in it.
+
+    ``request`` gives None if the service is not in use. ``mirror_variable`` is the environment variable that replaces
+    the service's address. An ``extra`` check runs only with `doctor --all`.
+    """
+
+    title: str
+    mirror_variable: str
+    request: Callable[[Context], Request | None]
+    expectations: tuple[Expectation, ...]
+    extra: bool = False
+
+
+@dataclass(frozen=True)
+class GriddedData:
+    """A service's modelled data for any latitude and longitude. New studies use them for whatever stations lack."""
+
+    title: str
+    station_id_at: Callable[[float, float], str]
+    first_year: int
 
 
 @dataclass(frozen=True)
 class Service:
-    """``plan`` is called again after each round of downloads, until it asks for nothing new.
+    """An archive's download service.
 
-    ``route_key`` is the key of a study that gives a need its ``route``.
+    Attributes:
+        plan: lists the requests for a need. It is called again after each round of downloads, until nothing is new.
+        catalogue: turns the station list and the current year into rows of ``CATALOGUE_SCHEMA``.
+        years_in_a_new_study: the most years that `init` asks for, if the files are so large that it should limit them.
+        route_key: the study key that gives each need its ``route``.
+        delays: how long after the fact the data of each table are published, if that is more than a few days.
+        guaranteed: the columns that every reply has values for, once their delay has passed.
+        implausible: describes values in a station's tables that are possible, but probably wrong.
     """
 
     seconds_between_requests: float
-    plan: Callable[[Need, Known], list[Request]]
-    route_key: str | None = None
+    plan: Callable[[Need, Context], list[Request]]
+    health_checks: tuple[HealthCheck, ...] = ()
     station_list: StationList | None = None
+    catalogue: Callable[[pl.DataFrame, int], pl.DataFrame] = lambda station_list, this_year: station_list
+    gridded: GriddedData | None = None
+    years_in_a_new_study: int | None = None
+    route_key: str | None = None
+    delays: Mapping[Table, timedelta] = field(default_factory=dict)
+    guaranteed: Mapping[Table, tuple[str, ...]] = field(default_factory=dict)
+    implausible: Callable[[Mapping[Table, pl.DataFrame]], Iterable[str]] = lambda tables: ()
 
 
 @dataclass(frozen=True)
 class Archive:
-    """All that the rest of solarmet knows of a source. Without a ``service``, its files can only be imported.
+    """Everything that the rest of solarmet knows about a source of data.
 
-    A station's id is ``prefix``, a colon, and its code. A study's codes must match ``code_pattern``, and are put in the
-    archive's own case by ``spelled``. With ``named_by_user``, --station can choose the code.
+    A station's id is ``prefix``, a colon and the station's code.
+
+    Attributes:
+        service: None if the archive's files can only be imported.
+        code_pattern: the regular expression that a code in a study must match.
+        spelled: converts a code to the archive's own spelling, such as upper case.
+        named_by_user: `import --station` can choose the code.
     """
 
     prefix: str
     formats: tuple[Format, ...]
     service: Service | None = None
-    spelled: Callable[[str], str] = str
     code_pattern: str = r"[\w-]+"
+    spelled: Callable[[str], str] = str
     named_by_user: bool = False

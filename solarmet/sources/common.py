@@ -6,7 +6,7 @@ from datetime import date
 
 import polars as pl
 
-from solarmet.sources.archive import Known, Need
+from solarmet.sources.archive import Context, Need
 from solarmet.sources.base import Hints, Station
 from solarmet.sources.text.document import Document
 
@@ -50,9 +50,9 @@ def compass_deg(direction_deg: pl.Expr, speed: pl.Expr) -> pl.Expr:
     return pl.when(speed.ne_missing(0)).then(direction_deg.replace(0, 360))
 
 
-def years_of(need: Need, known: Known, first_year: int, last_year: int | None = None) -> range:
+def years_of(need: Need, context: Context, first_year: int, last_year: int | None = None) -> range:
     """The needed years that lie within a station's record and are not in the future."""
-    last = min(need.last_year or known.today.year, last_year or known.today.year, known.today.year)
+    last = min(need.last_year or context.today.year, last_year or context.today.year, context.today.year)
     return range(max(need.first_year or first_year, first_year), last + 1)
 
 

@@ -1,4 +1,4 @@
-"""Chains of stations: those that follow each other at one place, and together speak best for a site."""
+"""Chains of stations: stations that follow each other at one place, and together best represent a site."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -8,22 +8,23 @@ from statistics import fmean
 import polars as pl
 
 from solarmet.models.geography import SAME_PLACE_KM, distance_km
+from solarmet.sources import service_of
 from solarmet.wording import year_span
 
-# Beyond this, the grid at the site says more of it than a station does.
+# Beyond this distance, gridded data at the site represent it better than a station does.
 REACH_KM = 200
-# A record's worth falls by two thirds over this distance, and stops growing at this length.
-WORTH_FADES_KM, LONG_ENOUGH_YEARS = 150, 40
-# Reports of the sky bring visibility, weather and a second estimate of the sun.
-WORTH_OF_THE_SKY = 0.2
-# A station costs requests and a seam in the record, so it must add this much, or bring the record up to date.
+# A record's score falls by two thirds over this distance, and stops growing at this length.
+SCORE_FADES_KM, LONG_ENOUGH_YEARS = 150, 40
+# Staffed stations also report visibility and weather, and their cloud observations give an estimate of irradiance.
+CLOUD_OBSERVATIONS_BONUS = 0.2
+# Each station adds requests and a join in the record, so it must add this many years or bring the record up to date.
 FEWEST_YEARS_ADDED = 3
 CANDIDATES = 80
 
 
 @dataclass(frozen=True)
 class Link:
-    """A station, and its years of the data in question. ``utc_offset_h`` is the zone that its archive states."""
+    """One station of a chain: its row of the catalogue, with its years for the kind of data in question."""
 
     station_id: str
     name: str | None
@@ -33,8 +34,10 @@ class Link:
     first_year: int
     last_year: int
     names_sky: bool = False
-    geomet_hourly: bool | None = None
+    has_wind: bool = False
     utc_offset_h: float | None = None
+    study_line: str | None = None
+    gridded: bool = False
 
     def __str__(self) -> str:
         name = "".join(filter(str.isprintable, self.name or ""))
@@ -45,22 +48,25 @@ class Link:
         return range(self.first_year, self.last_year + 1)
 
     @property
-    def archive(self) -> str:
-        return self.station_id.partition(":")[0]
+    def most_years(self) -> int | None:
+        """The most years that a new study should download, if the archive sets a limit."""
+        service = service_of(self.station_id)
+        return service.years_in_a_new_study if service else None
 
     def is_beside(self, other: "Link") -> bool:
         return distance_km(self.latitude, self.longitude, other.latitude, other.longitude) <= SAME_PLACE_KM
 
 
 def links(nearest_first: pl.DataFrame, *holdings: str) -> list[Link]:
-    """The stations within reach that hold any of these. The frame is the catalogue, searched from a place."""
+    """The stations within reach that have any of these kinds of data, from a catalogue searched from a place."""
     years = {
         "first_year": pl.min_horizontal(f"{each}_first_year" for each in holdings),
         "last_year": pl.max_horizontal(f"{each}_last_year" for each in holdings),
     }
     holding = nearest_first.filter(pl.col("distance_km") <= REACH_KM).with_columns(**years)
     holding = holding.filter(pl.col("first_year") <= pl.col("last_year")).head(CANDIDATES)
-    return [Link(**row) for row in holding.select(field.name for field in fields(Link)).to_dicts()]
+    columns = [field.name for field in fields(Link) if field.name in holding]
+    return [Link(**row) for row in holding.select(columns).to_dicts()]
 
 
 def years_in(chain: Iterable[Link]) -> set[int]:
@@ -68,26 +74,26 @@ def years_in(chain: Iterable[Link]) -> set[int]:
 
 
 def monthly_chain(stations: Sequence[Link]) -> list[Link]:
-    """The place whose record is worth most, and then any station at the site itself that adds years."""
+    """The chain with the best score, followed by any station at the site itself that adds years."""
     chains = (_extended([head], _beside(head, stations)) for head in stations)
-    best = max(chains, key=lambda chain: _worth(chain, stations), default=[])
+    best = max(chains, key=lambda chain: _score(chain, stations), default=[])
     return _extended(best, _at_the_site(stations))
 
 
 def hourly_chain(stations: Sequence[Link]) -> list[Link]:
-    """As ``monthly_chain``, with a place's observers first."""
+    """Like ``monthly_chain``, but with the staffed stations first."""
 
-    def worth(chain: list[Link]) -> float:
+    def score(chain: list[Link]) -> float:
         observed_share = len(years_in(link for link in chain if link.names_sky)) / len(years_in(chain))
-        return _worth(chain, stations) * (1 + WORTH_OF_THE_SKY * observed_share)
+        return _score(chain, stations) * (1 + CLOUD_OBSERVATIONS_BONUS * observed_share)
 
     chains = {head: _observers_first(_beside(head, stations)) for head in stations}
-    best = max((chain for head, chain in chains.items() if head in chain), key=worth, default=[])
+    best = max((chain for head, chain in chains.items() if head in chain), key=score, default=[])
     return _extended(best, _at_the_site(stations))
 
 
 def successor(station: Link, stations: Sequence[Link], years: Iterable[int]) -> Link | None:
-    """The neighbour that has most of these years. Of equals, one of the station's own kind, and then the next."""
+    """The neighbour with most of these years. Ties go to a station of the same kind, and then to the next in time."""
     wanted = set(years)
 
     def merit(other: Link) -> tuple[int, bool, int]:
@@ -118,7 +124,7 @@ def _at_the_site(stations: Sequence[Link]) -> list[Link]:
 
 
 def _extended(chain: list[Link], candidates: Sequence[Link]) -> list[Link]:
-    """Add the station that adds most years, again and again. Of equals, the one with the longest record."""
+    """Keep adding the station that adds the most years. Ties go to the longest record."""
     chain = list(chain)
     while True:
         covered = years_in(chain)
@@ -130,13 +136,13 @@ def _extended(chain: list[Link], candidates: Sequence[Link]) -> list[Link]:
         chain.append(max(useful, key=lambda each: (added[each], len(each.years))))
 
 
-def _worth(chain: Sequence[Link], stations: Sequence[Link]) -> float:
-    """A record should be long, recent and near. Its first years count for most."""
+def _score(chain: Sequence[Link], stations: Sequence[Link]) -> float:
+    """A higher score means a longer, more recent and nearer record. Each further year adds less."""
     covered, lengths = years_in(chain), [len(link.years) for link in chain]
     length = math.sqrt(min(len(covered), LONG_ENOUGH_YEARS))
     age_years = max(each.last_year for each in stations) - max(covered)
     recency = 0.5 + 0.5 * math.exp(-age_years / 20)
-    nearness = math.exp(-fmean((link.distance_km for link in chain), lengths) / WORTH_FADES_KM)
-    # The head is preferred wherever it has data, so it should be the place's main station.
+    nearness = math.exp(-fmean((link.distance_km for link in chain), lengths) / SCORE_FADES_KM)
+    # The first station is preferred wherever it has data, so it should be the place's main station.
     leads = 1 if lengths[0] == max(lengths) else 0.9
     return length * recency * nearness * leads

@@ -26,7 +26,7 @@ def test_a_dry_run_shows_the_reading_and_writes_nothing(solarmet, bench):
     ran = solarmet("import", *files, *AT_CAMP, "--utc-offset", "-7", "--modelled", "--dry-run")
     lines = [" ".join(line.split()) for line in ran.out.splitlines()]
     assert {
-        "Clock UTC−7, from --utc-offset",
+        "Time zone UTC−7, from --utc-offset",
         "Interval 10 minutes; stamps start their intervals",
         "Temp (°F) temp_c, from °F",
         "Not read: Battery",

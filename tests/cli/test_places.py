@@ -155,7 +155,7 @@ def test_a_dry_run_counts_what_the_run_then_asks_for(solarmet, bench, world):
 def test_a_dry_run_of_the_built_in_study_says_what_waits_for_a_probe(solarmet, bench):
     ran = solarmet("run", "gascoyne-inlet", "--dry-run")
     assert (counted_requests(ran), bench.lake.exists()) == (2 + 1 + 96 + 3653, False)
-    assert "3,523 of the requests are made only if a probe finds" in ran.err
+    assert "3,523 of the requests are made only if a few sample days" in ran.err
 
 
 @pytest.mark.skipif(not os.environ.get("SOLARMET_FULL_SIZE"), reason="it takes minutes: set SOLARMET_FULL_SIZE=1")

@@ -13,9 +13,9 @@ def day(number, temp="-5", **options):
     return eccc_hourly(rows, **options)
 
 
-def test_like_files_are_parsed_as_one(tmp_path, monkeypatch):
+def test_like_files_are_parsed_as_one(monkeypatch):
     monkeypatch.setattr(batching, "parse_alone", lambda *_: pytest.fail("parsed singly"))
-    parsed = batching.parse_batch(tmp_path, Hints(), [Document(f"file{n}", day(n)) for n in (1, 2, 3)])
+    parsed = batching.parse_batch([Document(f"file{n}", day(n)) for n in (1, 2, 3)], Hints())
     assert [file.datasets[0].tables[HOURLY].height for file in parsed] == [24, 24, 24]
 
 

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import pytest
 
-from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, NOT_FOUND, Response
+from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, Response
 from solarmet.ingest.load.loader import set_utc_offsets
 from solarmet.ingest.load.stations import mixed_clocks
 from solarmet.lake import snapshot
@@ -61,13 +61,6 @@ def test_the_climate_id_is_tried_when_the_station_number_fails_and_then_kept_to(
     assert sum("stationID" in query for query in agencies.asked(BULK_PATH)) <= 8
 
 
-def test_without_an_inventory_the_days_of_a_part_year_of_months_are_still_fetched(agencies, download):
-    months = samples.eccc_monthly({date(2018, month, 1): {"mean": "-30"} for month in (1, 2)}, climate_id="2409999")
-    agencies.interfere = lambda path, query: Response(months) if query.get("timeframe") == "3" else None
-    download(Need("eccc:2409999", "monthly"))
-    assert [query["Year"] for query in agencies.asked(BULK_PATH) if query["timeframe"] == "2"] == ["2018"]
-
-
 def test_a_mistyped_id_is_not_put_down_to_the_network(download):
     outcome = download(Need("eccc:2409999", "daily"))
     assert "`solarmet stations NAME` finds it" in outcome.failures[0]
@@ -77,7 +70,7 @@ def test_a_mistyped_id_is_not_put_down_to_the_network(download):
 def test_a_year_is_probed_before_its_days_are_asked_for(bench, agencies, download):
     outcome = download(Need("gml:brw", "radiation", 1995, 2004), MARCH_1998)
     assert [len(agencies.asked(f"/brw/{year}/")) for year in (1995, 1996, 1997, 1998)] == [13, 13, 13, 68]
-    assert outcome.notes == ["gml:brw radiation: the server has nothing for 1995–1997"]
+    assert outcome.notes == ["gml:brw radiation: the service has nothing for 1995–1997"]
     assert bench.value("SELECT count(*) FROM radiation") == 68
 
 
@@ -93,16 +86,7 @@ def test_a_refusal_within_the_record_is_a_failure_and_one_before_it_is_not(agenc
     agencies.interfere = lambda path, query: Response(b"", 403) if "/1997/" in path or "98005" in path else None
     outcome = download(Need("gml:brw", "radiation", 1997, 1998), date(1998, 1, 11))
     assert outcome.failures == ["gml:brw radiation: 1 request failed (radiation/1998-01-05): HTTP 403"]
-    assert outcome.notes == ["gml:brw radiation: the server refuses 1997, and so may start in 1998 (HTTP 403)"]
-
-
-def test_a_file_is_absent_for_good_only_once_a_second_run_has_found_it_so(bench, agencies, download):
-    need = Need("uscrn:27516", "daily", 2019, 2020)
-    agencies.interfere = lambda path, query: NOT_FOUND
-    assert download(need).files == {"absent": 2}
-    agencies.interfere = lambda path, query: None
-    assert download(need).files == {"absent": 1, "added": 1}
-    assert not download(need).files
+    assert outcome.notes == ["gml:brw radiation: the service refuses 1997 (HTTP 403), so the record may start in 1998"]
 
 
 def test_a_blank_period_is_logged_as_empty_and_the_study_names_the_station_that_took_over(bench, agencies, download):
@@ -156,7 +140,7 @@ def test_a_new_station_and_its_unlisted_neighbour_take_the_stated_zone_and_a_sto
 
     study = Study(name="any", hourly={"stations": ["eccc:2400001", "eccc:2400002"]})
     (line,) = mixed_clocks(study, snapshot.load(bench.lake).read(bench.lake, STATIONS))
-    assert "eccc:2400001 is on UTC−5, and eccc:2400002 beside it on UTC−6" in line
+    assert "eccc:2400001 uses UTC−5, but its neighbour eccc:2400002 uses UTC−6" in line
     (moved,) = set_utc_offsets(bench.lake, {"eccc:2400001": -6, "eccc:2400002": -6})
     assert "eccc:2400001 is now UTC−6, as you gave it, and was UTC−5" in moved
     assert not mixed_clocks(study, snapshot.load(bench.lake).read(bench.lake, STATIONS))

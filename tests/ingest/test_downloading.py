@@ -79,8 +79,8 @@ def test_years_that_the_server_lacks_are_reported_and_the_rest_go_in(bench, agen
     outcome = download(Need("gml:brw", "radiation", 1997, 1998), date(1998, 1, 4))
     assert not outcome.failures
     assert outcome.notes == [
-        "gml:brw radiation: the server has nothing for 1997",
-        "gml:brw radiation: the server lacks 1 file in the years that it has",
+        "gml:brw radiation: the service has nothing for 1997",
+        "gml:brw radiation: the service lacks 1 file in years for which it has others",
     ]
     assert bench.value("SELECT count(*) FROM radiation") == 2
 
@@ -118,7 +118,7 @@ def test_a_dead_host_is_given_up_and_nothing_is_written(bench, agencies, downloa
 
 def test_the_pace_holds_across_processes(bench, agencies):
     starts = []
-    agencies.interfere = lambda path, query: starts.append(time.time())
+    agencies.interfere = lambda path, query: starts.append(time.time()) or Response(b"ok")
     script = (
         "import sys; from pathlib import Path; from solarmet.ingest.fetch.http import Client\n"
         "client = Client(Path(sys.argv[1]), pace_loopback=True); print(flush=True); input()\n"

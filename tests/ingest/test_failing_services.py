@@ -7,7 +7,7 @@ import pytest
 from solarmet import sources
 from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, GML_PATH, Response
 from solarmet.ingest.fetch.downloading import Downloader
-from solarmet.ingest.fetch.http import Patience
+from solarmet.ingest.fetch.http import RetryPolicy
 from solarmet.sources.archive import Need
 from solarmet.studies.schema import Study
 from tests.support import samples
@@ -60,8 +60,8 @@ def spoil_july(agencies, fault):
 
 
 @pytest.mark.parametrize(
-    ("cause", "patience"),
-    [(cause, Patience(first_wait_s=0.001, read_s=0.5 if fault is stall else 20)) for cause, fault in FAULTS.items()],
+    ("cause", "retry_policy"),
+    [(cause, RetryPolicy(first_wait_s=0.001, read_s=0.5 if fault is stall else 20)) for cause, fault in FAULTS.items()],
     ids=FAULTS,
 )
 def test_a_bad_reply_is_named_and_the_next_run_asks_only_for_it(bench, archive, download, cause):
@@ -126,8 +126,12 @@ def test_one_servers_lack_of_a_file_does_not_bind_another(bench, agencies, downl
     agencies.files[f"{GML_PATH}/radiation/baseline/brw/1998/brw98001.dat"] = samples.gml(
         {datetime(1998, 1, 1, 12, 1): 3}
     )
-    agencies.mirrors["SOLARMET_GML_URL"] = right + "/mistyped"
-    download(need, today)
+    agencies.files[f"{GML_PATH}/partial/radiation/baseline/brw/1998/brw98032.dat"] = samples.gml(
+        {datetime(1998, 2, 1, 12, 1): 3}
+    )
+    agencies.mirrors["SOLARMET_GML_URL"] = right + "/partial"
+    for _ in range(2):
+        assert not download(need, today).failures
     agencies.mirrors["SOLARMET_GML_URL"] = right
     assert download(need, today).files["added"] == 1
 

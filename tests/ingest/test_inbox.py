@@ -118,15 +118,6 @@ def test_a_bad_reply_and_a_second_routes_silence_are_not_kept(bench, agencies, u
     assert not inbox.waiting(bench.lake)
 
 
-def test_the_servers_lack_of_a_file_is_kept(bench, agencies, download, uncommitted):
-    need = Need("gml:brw", "hourly", 2001, 2002)
-    uncommitted(need)
-    assert commit_leftovers(bench).files == {"absent": 2}
-    download(need)  # This second sight of it settles it.
-    download(need)
-    assert agencies.requests == []
-
-
 @pytest.mark.parametrize("damage", [lambda _: b"", lambda whole: whole[:-30], lambda whole: whole[:400] + whole[401:]])
 def test_a_damaged_leftover_is_downloaded_again(bench, download, uncommitted, damage):
     path, _ = uncommitted(years(2001, 2002)).in_inbox

@@ -13,7 +13,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 import trustme
 
-from solarmet.ingest.fetch.http import Client, Patience, RequestError
+from solarmet.ingest.fetch.http import Client, RequestError, RetryPolicy
 from solarmet.ingest.fetch.network import exempt_loopback_from_proxies
 from tests.support.processes import closed_port
 
@@ -101,7 +101,7 @@ def proxy():
 
 @pytest.fixture
 def client(tmp_path):
-    return Client(tmp_path, Patience(first_wait_s=0.001))
+    return Client(tmp_path, RetryPolicy(first_wait_s=0.001))
 
 
 def failure(client, url):

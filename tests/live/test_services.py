@@ -1,11 +1,10 @@
-"""The agencies' own services against what solarmet assumes: `SOLARMET_LIVE=1 pytest tests/live`."""
+"""The health checks, against the agencies' own services: `SOLARMET_LIVE=1 pytest tests/live`."""
 
 import os
 
 import pytest
 
-from solarmet.ingest.doctor.checkup import check_services
-from solarmet.ingest.doctor.contracts import FURTHER, SMALL
+from solarmet.ingest.doctor import check_services, health_checks
 from solarmet.ingest.fetch.downloading import mirrors_from_environment
 
 pytestmark = pytest.mark.skipif(
@@ -15,13 +14,13 @@ pytestmark = pytest.mark.skipif(
 
 @pytest.fixture(scope="module")
 def findings():
-    """Together, so that they keep each host's pace."""
-    return {each.contract.title: each for each in check_services(SMALL + FURTHER, mirrors_from_environment())}
+    """Run all the checks together, so that they share each host's rate limit."""
+    return {each.check.title: each for each in check_services(health_checks(), mirrors_from_environment())}
 
 
-@pytest.mark.parametrize("title", [contract.title for contract in SMALL + FURTHER])
-def test_the_service_answers_as_assumed(findings, title):
+@pytest.mark.parametrize("title", [check.title for check in health_checks()])
+def test_the_service_answers_as_expected(findings, title):
     finding = findings[title]
     if finding.url is None:
         pytest.skip("the bulk service is mirrored, and this one is not")
-    assert not finding.faults, f"{finding.url} began {(finding.body or b'')[:600]!r}"
+    assert not finding.faults, f"{finding.url} began {finding.body[:600]!r}"

@@ -22,9 +22,13 @@ def rows_of(table, content):
     return table.conform(parse(Document("list", content), "list", Hints()).datasets[0].tables[table])
 
 
+def catalogue_of(inventory, uscrn):
+    lists = {INVENTORY: rows_of(INVENTORY, inventory), USCRN_STATIONS: rows_of(USCRN_STATIONS, uscrn)}
+    return catalogue(lambda table: lists.get(table, table.schema.to_frame()), 2026)
+
+
 def stations(*listed):
-    uscrn = rows_of(USCRN_STATIONS, uscrn_list(BARROW, FAIRBANKS))
-    return catalogue(rows_of(INVENTORY, geomet_list(ELSEWHERE, *listed)), uscrn, 2026)
+    return catalogue_of(geomet_list(ELSEWHERE, *listed), uscrn_list(BARROW, FAIRBANKS))
 
 
 def study_at(place, known):
@@ -114,8 +118,8 @@ def test_barrows_study_mentions_the_observatory_that_was_not_chosen():
 
 @pytest.fixture(scope="module")
 def real_stations(data):
-    inventory = rows_of(INVENTORY, next((data / "eccc/inventory").iterdir()).read_bytes())
-    return catalogue(inventory, rows_of(USCRN_STATIONS, (data / "uscrn/stations_2020.tsv").read_bytes()), 2026)
+    inventory = next((data / "eccc/inventory").iterdir()).read_bytes()
+    return catalogue_of(inventory, (data / "uscrn/stations_2020.tsv").read_bytes())
 
 
 def test_churchill_arctic_bay_eureka_and_gascoyne_inlet(real_stations):

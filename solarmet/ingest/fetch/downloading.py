@@ -1,53 +1,54 @@
 """Downloading what a study needs and the lake lacks."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, date, datetime
-from functools import partial
+from functools import cache
 from pathlib import Path
-
-import polars as pl
+from typing import get_args
 
 from solarmet.errors import InputError
-from solarmet.ingest.fetch import inbox, rounds
-from solarmet.ingest.fetch.http import Client, RefusedError, RequestError
-from solarmet.ingest.fetch.replies import Reply, examine, fetch
-from solarmet.ingest.fetch.rounds import Round
+from solarmet.ingest.fetch import inbox
+from solarmet.ingest.fetch.absences import judge_absences
+from solarmet.ingest.fetch.fetching import Fetcher, receive
+from solarmet.ingest.fetch.http import Client
+from solarmet.ingest.fetch.replies import Reply, StoredRows, answers_of, is_final
+from solarmet.ingest.fetch.rounds import Round, failures
 from solarmet.ingest.fetch.storing import (
     REPLIES_PER_SNAPSHOT,
+    Download,
     Downloaded,
     Uncommitted,
-    answers_of,
-    commit_replies,
-    is_finished,
-    store_replies,
+    commit_inbox,
+    commit_wave,
+    record_answers,
 )
-from solarmet.ingest.threads import map_ahead
+from solarmet.ingest.stages import run_stages
 from solarmet.lake.registry import RAW_FILES, STATIONS, Table
-from solarmet.lake.snapshot import WHOLE
-from solarmet.lake.writer import Transaction
-from solarmet.sources import STATION_LISTS, service_of
-from solarmet.sources.archive import Known, Need, Request, Service
+from solarmet.lake.writer import ConflictError, Transaction
+from solarmet.sources import listed_rows, prefix_of, service_of, station_lists
+from solarmet.sources.archive import Context, Kind, Need, Request, Service
 from solarmet.terminal import progress_bar
-
-WORKERS = 4
-MOST_BAD_REPLIES_IN_A_ROW = 16
-
-Hashes = Mapping[str, str | None]
+from solarmet.wording import listed, year_runs
 
 
 def mirrors_from_environment() -> dict[str, str]:
+    """The SOLARMET_*_URL variables that are set."""
     return {
         name: url for name, url in os.environ.items() if name.startswith("SOLARMET_") and name.endswith("_URL") and url
     }
 
 
 class Downloader:
-    """It asks for nothing twice, and its client remembers which hosts are dead.
+    """Downloads needs and station lists into a lake, and makes no request twice. Use one for each thread.
 
-    Each good reply goes to the inbox at once. With ``commits`` it publishes each batch as it goes. Without,
-    ``uncommitted`` is for the caller to commit.
+    Args:
+        mirrors: the addresses that replace the agencies' own, by environment variable.
+        refresh: also request the files whose answers are final.
+        commits: commit each batch of replies at once. Otherwise the caller commits ``uncommitted``.
+        client: shared by all the downloaders of a run, so that a dead host is found only once.
     """
 
     def __init__(
@@ -64,219 +65,231 @@ class Downloader:
         self._mirrors = mirrors
         self._refresh = refresh
         self._commits = commits
-        self._transaction = Transaction(lake)
-        self._in_inbox: list[Path] = []
         self._client = client or Client(lake)
         self._today = today or datetime.now(UTC).date()
-        self._asked: set[tuple[str, str]] = set()
-        self._failed: dict[tuple[str, str], Reply] = {}
-        self._known_by_alias: set[str] = set()
+        self._transaction = Transaction(lake)
+        self._in_inbox: list[Path] = []
+        self._requested: set[tuple[str, str]] = set()
+        self._failed: set[tuple[str, str]] = set()
+        self._stored_rows: dict[str, StoredRows] = {}
 
     @property
     def uncommitted(self) -> Uncommitted:
         return Uncommitted(self._transaction.changes, self._in_inbox)
 
-    def has_list(self, prefix: str) -> bool:
-        return bool(self._transaction.files(STATION_LISTS[prefix].table.name, WHOLE))
-
     def download(self, need: Need) -> Downloaded:
-        outcome = Downloaded()
+        """Download in rounds, until the service plans nothing new."""
         service = service_of(need.station_id)
         if service is None:
-            return outcome
-        title, failed_before = f"{need.station_id} {need.kind}", set(self._failed)
+            return Downloaded()
+        title, downloaded, replies = f"{need.station_id} {need.kind}", Downloaded(), list[Reply]()
         try:
-            while (next_round := self.outstanding(need)).now:
-                outcome += self._fetch_all(service, title, next_round)
+            while (this_round := self.next_round(need)).now:
+                downloaded += self._run(title, this_round, replies)
         except InputError as error:
-            # With data in the lake from the user's own files, that is no failure.
-            if self._transaction.read(RAW_FILES, need.station_id).height:
-                outcome.notes.append(f"{title}: {error}")
-            else:
-                outcome.failures.append(f"{title}: {error}")
-            return outcome + rounds.failures(title, self._failed_since(failed_before))
-        return outcome + next_round.account(title, self._failed_since(failed_before))
+            # A station that cannot be requested is no failure if the user has imported files for it.
+            has_files = self._transaction.read(RAW_FILES, need.station_id).height
+            (downloaded.notes if has_files else downloaded.failures).append(f"{title}: {error}")
+            return downloaded + failures(title, _failed(replies))
+        absent = [reply for reply in replies if reply.status == "absent"]
+        if absent:
+            judged = self._judge_absences(service, absent)
+            downloaded += self._record_absences(judged)
+            replies += judged
+            this_round = self.next_round(need)
+        downloaded += Downloaded(warnings=self._warnings(service, this_round))
+        return downloaded + this_round.summary(title, _failed(replies))
 
-    def outstanding(self, need: Need) -> Round:
+    def next_round(self, need: Need) -> Round:
+        """Plan the need's requests, from what the lake has now. This downloads nothing."""
         service = service_of(need.station_id)
         if service is None:
             return Round([], [], {})
         answers = answers_of(self._transaction, need.station_id)
-        planned = service.plan(need, self._known(need.station_id))
-        due = [
-            request
-            for request in planned
-            if (request.station_id, request.key) not in self._asked
-            and (self._refresh or not is_finished(request, answers.get(request.key)))
-        ]
-        return Round(planned, due, answers)
+
+        def is_due(request: Request) -> bool:
+            if (request.station_id, request.key) in self._requested:
+                return False
+            is_settled = is_final(request, answers.get(request.key, {}), self._today)
+            return self._refresh or not is_settled or bool(self._bad_columns(service, request))
+
+        planned = service.plan(need, self._context(need.station_id))
+        return Round(planned, list(filter(is_due, planned)), answers)
+
+    def has_list(self, prefix: str) -> bool:
+        """Whether the lake has that archive's station list."""
+        return bool(self._transaction.files(RAW_FILES.name, station_lists()[prefix].owner))
 
     def download_inventory(self, prefix: str = "eccc") -> Downloaded:
-        """Fetch that archive's list of stations."""
-        station_list = STATION_LISTS[prefix]
-        return self._fetch_list(station_list.title, station_list.request(self._known(station_list.owner)))
+        """Download that archive's station list."""
+        station_list = station_lists()[prefix]
+        return self._download_list(station_list.title, station_list.request(self._context(station_list.owner)))
 
     def download_details(self, prefix: str) -> Downloaded:
-        """Fetch what a second list adds to it. A run can do without that."""
-        station_list = STATION_LISTS[prefix]
-        outcome = self._fetch_list(f"{station_list.title}, details", self._details_request(prefix))
-        doing_without = "Types and time zones of stations are judged from their names and places."
-        return Downloaded(outcome.files, [], outcome.notes + [f"{line}. {doing_without}" for line in outcome.failures])
+        """Download the second file of that archive's station list. A run can do without it, so a failure is a note."""
+        station_list = station_lists()[prefix]
+        downloaded = self._download_list(f"{station_list.title}, details", self._details_request(prefix))
+        notes = [f"{failure}. {station_list.without_details}".rstrip() for failure in downloaded.failures]
+        return replace(downloaded, failures=[], notes=downloaded.notes + notes, may_pass=False)
 
     def consult_inventory(self, station_ids: Iterable[str]) -> Downloaded:
-        """Fetch each archive's list if it lacks one of the stations. It says how to ask for them."""
-        wanted, outcome = set(station_ids), Downloaded()
-        for prefix in STATION_LISTS:
+        """Download the station list of each archive that the lake does not know one of these stations from."""
+        wanted, downloaded = set(station_ids), Downloaded()
+        for prefix in station_lists():
             if self._needs_list(prefix, wanted):
-                outcome += self.download_inventory(prefix)
+                downloaded += self.download_inventory(prefix)
             if self._needs_details(prefix, wanted):
-                outcome += self.download_details(prefix)
-        # A station that cannot do without the list says so itself, so this failure is not the run's.
-        return Downloaded(outcome.files, [], outcome.notes + outcome.failures)
+                downloaded += self.download_details(prefix)
+        # A station that cannot do without its list reports its own failure.
+        return replace(downloaded, failures=[], notes=downloaded.notes + downloaded.failures, may_pass=False)
 
-    def lists_to_consult(self, station_ids: Iterable[str]) -> dict[str, Request]:
-        """What ``consult_inventory`` would ask for, by title."""
+    def list_requests(self, station_ids: Iterable[str]) -> dict[str, Request]:
+        """The requests that ``consult_inventory`` would make, by title."""
         wanted, requests = set(station_ids), {}
-        for prefix, station_list in STATION_LISTS.items():
+        for prefix, station_list in station_lists().items():
             if self._needs_list(prefix, wanted):
-                requests[station_list.title] = station_list.request(self._known(station_list.owner))
+                requests[station_list.title] = station_list.request(self._context(station_list.owner))
             if self._needs_details(prefix, wanted):
                 requests[f"{station_list.title}, details"] = self._details_request(prefix)
         return {title: request for title, request in requests.items() if request}
 
     def _needs_list(self, prefix: str, wanted: set[str]) -> bool:
-        station_list = STATION_LISTS[prefix]
+        station_list = station_lists()[prefix]
         return self._lacks_any(station_list.table, prefix, wanted - station_list.built_in)
 
     def _needs_details(self, prefix: str, wanted: set[str]) -> bool:
-        """They give a station its clock, so they matter only before its first file."""
+        """The details can give a station its UTC offset, so they matter only before its first file."""
         return self._lacks_any(STATIONS, prefix, wanted)
 
     def _lacks_any(self, table: Table, prefix: str, wanted: set[str]) -> bool:
-        own = {each for each in wanted if each.startswith(f"{prefix}:")}
-        if not own or self._refresh:
-            return bool(own)
-        return not own <= set(self._transaction.read(table)["station_id"])
+        own = {each for each in wanted if prefix_of(each) == prefix}
+        return bool(own) and (self._refresh or not own <= set(self._transaction.read(table)["station_id"]))
 
     def _details_request(self, prefix: str) -> Request | None:
-        station_list = STATION_LISTS[prefix]
-        known = self._known(station_list.owner)
-        return station_list.details(replace(known, inventory=known.inventory.clear()) if self._refresh else known)
+        station_list = station_lists()[prefix]
+        context = self._context(station_list.owner)
+        if self._refresh:
+            context = replace(context, station_list=context.station_list.clear())
+        return station_list.details(context)
 
-    def _fetch_list(self, title: str, request: Request | None) -> Downloaded:
-        if request is None or (request.station_id, request.key) in self._asked:
+    def _download_list(self, title: str, request: Request | None) -> Downloaded:
+        if request is None or (request.station_id, request.key) in self._requested:
             return Downloaded()
-        service, failed_before = service_of(request.station_id), set(self._failed)
-        assert service
-        return self._fetch_all(service, title, Round([request], [request], {})) + rounds.failures(
-            title, self._failed_since(failed_before)
+        replies: list[Reply] = []
+        return self._run(title, Round([request], [request], {}), replies) + failures(title, _failed(replies))
+
+    def _context(self, station_id: str) -> Context:
+        answers = answers_of(self._transaction, station_id)
+        periods = self._transaction.read(RAW_FILES, station_id).select("table_name", "first_date", "last_date")
+        return Context(
+            self._today,
+            self._mirrors,
+            listed_rows(prefix_of(station_id), self._transaction.read),
+            stored_periods=frozenset(periods.drop_nulls().rows()),
+            empty_keys=frozenset(key for key, answer in answers.items() if answer["status"] == "empty"),
+            failed_keys=frozenset(key for owner, key in self._failed if owner == station_id),
         )
 
-    def _failed_since(self, earlier: set[tuple[str, str]]) -> list[Reply]:
-        return [reply for name, reply in self._failed.items() if name not in earlier]
-
-    def _known(self, station_id: str) -> Known:
-        station_list = STATION_LISTS.get(station_id.partition(":")[0])
-        inventory = self._transaction.read(station_list.table) if station_list else pl.DataFrame()
-        answers = answers_of(self._transaction, station_id)
-        empty = frozenset(key for key, row in answers.items() if row["status"] == "empty")
-        failed = frozenset(key for owner, key in self._failed if owner == station_id)
-        last_days = self._transaction.read(RAW_FILES, station_id).select("table_name", "last_date").drop_nulls()
-        return Known(self._today, self._mirrors, inventory, empty, frozenset(last_days.rows()), failed)
-
-    def _fetch_all(self, service: Service, title: str, this_round: Round) -> Downloaded:
-        """Failures are only kept here, since a later round may make up for them."""
-        requests, years_found = this_round.now, set(this_round.years_found)
-        station_id = requests[0].station_id
-        self._asked.update((station_id, request.key) for request in requests)
-        answers = {} if self._refresh else answers_of(self._transaction, station_id)
-        stored = {key: answer["sha256"] for key, answer in answers.items() if answer["status"] == "stored"}
-        outcome = Downloaded()
-        if all(request.is_probe for request in requests):
-            title += ", probing the years"
+    def _run(self, title: str, this_round: Round, replies: list[Reply]) -> Downloaded:
+        """Take a round's requests through the stages, and add the verdicts to ``replies``."""
+        requests, downloaded = this_round.now, Downloaded()
+        self._requested.update((request.station_id, request.key) for request in requests)
+        fetcher = Fetcher(self._client, self._lake, self._today, this_round.years_found)
+        if all(request.is_sample for request in requests):
+            title += ", sample days"
         with progress_bar(title, len(requests)) as advance:
             for start in range(0, len(requests), REPLIES_PER_SNAPSHOT):
-                batch = requests[start : start + REPLIES_PER_SNAPSHOT]
-                replies = self._ask(service, batch, stored, years_found, advance)
-                replies |= self._ask_by_second_routes(service, replies.values(), stored)
-                outcome += self._store([reply for reply in replies.values() if reply.status != "failed"])
-                self._failed |= {(station_id, key): each for key, each in replies.items() if each.status == "failed"}
-        return outcome
+                intake = self._run_batch(fetcher, requests[start : start + REPLIES_PER_SNAPSHOT], advance)
+                downloaded += intake.downloaded
+                replies += intake.replies
+                self._failed.update((each.request.station_id, each.request.key) for each in _failed(intake.replies))
+                self._client.files_received += [each.request for each in intake.replies if each.status == "stored"]
+        return downloaded
 
-    def _ask_by_second_routes(self, service: Service, replies: Iterable[Reply], stored: Hashes) -> dict[str, Reply]:
-        requests = [reply.request.fallback for reply in replies if reply.status == "failed" and reply.request.fallback]
-        # A second route may have only some stations, so its silence says nothing.
-        again = self._ask(service, requests, stored, set(), lambda: None, keeps_silence=False)
-        return {key: reply for key, reply in again.items() if reply.status == "stored"}
+    def _run_batch(self, fetcher: Fetcher, requests: Sequence[Request], advance: Callable[[], None]) -> Download:
+        def review(reply: Reply) -> Reply | None:
+            final = fetcher.review(reply)
+            if final:
+                advance()
+            return final
 
-    def _ask(
-        self,
-        service: Service,
-        requests: list[Request],
-        stored: Hashes,
-        years_found: set[int],
-        advance: Callable[[], None],
-        *,
-        keeps_silence: bool = True,
-    ) -> dict[str, Reply]:
-        """``years_found`` grows as files arrive."""
-        # Every year has its turn before a station is given up, so years that the server refuses hide no others.
-        most_failures = max(MOST_BAD_REPLIES_IN_A_ROW, len({request.first.year for request in requests}))
-        replies = {}
-        failures_in_a_row = 0
-        for reply in map_ahead(
-            partial(self._receive, service, stored, keeps_silence), rounds.in_turns(requests), WORKERS
-        ):
-            request = reply.request
-            replies[request.key] = reply
-            if reply.status != "failed":
-                failures_in_a_row = 0
-                self._client.take_heart(request.url, request.station_id)
-            elif not rounds.is_too_early(reply, years_found):
-                failures_in_a_row += 1
-            if reply.status == "stored":
-                years_found.add(request.first.year)
-            if failures_in_a_row == most_failures:
-                self._client.give_up(request.url, request.station_id, reply.cause)
-            advance()
-        return {request.key: replies[request.key] for request in requests}
-
-    def _receive(self, service: Service, stored: Hashes, keeps_silence: bool, request: Request) -> Reply:
-        """On the request's own thread, so that a stalled reply keeps no other out of the inbox."""
-        receive = partial(self._receive_once, service, stored, keeps_silence)
-        if request.alias_url is None:
-            return receive(request)
-        by_alias = replace(request, url=request.alias_url, alias_url=request.url)
-        first, second = (by_alias, request) if request.station_id in self._known_by_alias else (request, by_alias)
-        reply = receive(first)
-        if reply.status != "failed":
-            return reply
-        again = receive(second)
-        if again.status == "failed":
-            return reply
-        if second is by_alias:
-            self._known_by_alias.add(request.station_id)
-        return again
-
-    def _receive_once(self, service: Service, stored: Hashes, keeps_silence: bool, request: Request) -> Reply:
-        try:
-            pages = fetch(self._client, service.seconds_between_requests, request)
-        except RequestError as error:
-            return Reply(request, self._today, "failed", cause=str(error), refused=isinstance(error, RefusedError))
-        received = inbox.Received(request, pages, self._today)
-        reply = examine(received, stored.get(request.key))
-        if reply.status == "stored" or (keeps_silence and reply.status != "failed"):
-            inbox.keep(self._lake, received)
-        return reply
-
-    def _store(self, replies: list[Reply]) -> Downloaded:
-        if not replies:
-            return Downloaded()
-        paths = [inbox.path_of(self._lake, reply.request) for reply in replies]
+        intake = Download(self._transaction, fetcher.fetch(requests), review, refresh=self._refresh)
+        paths = [inbox.path_of(self._lake, request) for request in requests]
+        self._stored_rows.clear()
         if not self._commits:
-            self._in_inbox += paths
-            return store_replies(self._transaction, replies)
-        outcome = commit_replies(self._lake, replies)
+            run_stages(intake, self._transaction, stop_after="load")
+            self._in_inbox += filter(Path.exists, paths)
+            return intake
+        try:
+            run_stages(intake, self._transaction)
+        except ConflictError:
+            commit_inbox(self._lake, paths)
         inbox.discard(paths)
         self._transaction = Transaction(self._lake)
-        return outcome
+        return intake
+
+    def _judge_absences(self, service: Service, absent: Sequence[Reply]) -> list[Reply]:
+        @cache
+        def is_served(request: Request) -> bool:
+            intake = Download(self._transaction, [receive(self._client, request, self._today)])
+            run_stages(intake, self._transaction, stop_after="check")
+            served = [reply.request for reply in intake.replies if reply.status == "stored"]
+            self._client.files_received += served
+            return bool(served)
+
+        station_id = absent[0].request.station_id
+        prefix, context = prefix_of(station_id), self._context(station_id)
+        other_files = [request for check in service.health_checks if (request := check.request(context))]
+        stored = self._transaction.base.read(self._lake, STATIONS)["station_id"]
+        for neighbour in [each for each in stored if prefix_of(each) == prefix and each != station_id][:1]:
+            other_files += self._stored_requests(service, neighbour)
+        received = [each for each in self._client.files_received if prefix_of(each.station_id) == prefix]
+        return judge_absences(absent, self._stored_requests(service, station_id), other_files, received, is_served)
+
+    def _stored_requests(self, service: Service, station_id: str) -> list[Request]:
+        """The requests that would fetch the station's downloaded files again, latest first."""
+        answers, context = answers_of(self._transaction, station_id), self._context(station_id)
+        planned: dict[str, Request] = {}
+        for kind in get_args(Kind):
+            with suppress(InputError):
+                planned |= {request.key: request for request in service.plan(Need(station_id, kind), context)}
+        stored = [request for key, request in planned.items() if answers.get(key, {}).get("status") == "stored"]
+        return sorted(stored, key=lambda request: request.first, reverse=True)
+
+    def _record_absences(self, judged: Sequence[Reply]) -> Downloaded:
+        downloaded = record_answers(self._transaction, judged)
+        if self._commits:
+            commit_wave(self._lake, f"download {judged[0].request.station_id}: {downloaded}", [self.uncommitted])
+            self._transaction = Transaction(self._lake)
+        return downloaded
+
+    def _rows_of(self, service: Service, station_id: str) -> StoredRows:
+        return self._stored_rows.setdefault(station_id, StoredRows(self._transaction, service, station_id))
+
+    def _bad_columns(self, service: Service, request: Request) -> tuple[str, ...]:
+        """The guaranteed columns that are empty or impossible in the lake's own rows for the request's period."""
+        if not service.guaranteed:
+            return ()
+        return self._rows_of(service, request.station_id).bad_columns(request, self._today)
+
+    def _warnings(self, service: Service, last_round: Round) -> list[str]:
+        """Warn on every run about stored values that are missing or implausible, whichever run stored them."""
+        answered = (request for request in last_round.planned if request.key in last_round.answers)
+        stored = [each for each in answered if last_round.answers[each.key]["status"] in ("stored", "empty")]
+        if not stored:
+            return []
+        station_id, years = stored[0].station_id, dict[tuple[str, ...], list[int]]()
+        for request in stored:
+            years.setdefault(self._bad_columns(service, request), []).append(request.first.year)
+        warnings = [
+            f"{station_id} has no usable {listed(names)} for {year_runs(years[names])}. Each run requests it again."
+            for names in years
+            if names
+        ]
+        rows = self._rows_of(service, station_id).between(stored[0].first, stored[-1].last)
+        advice = "`solarmet run --refresh` downloads it again."
+        return warnings + [f"{station_id}: {text} {advice}" for text in service.implausible(rows)]
+
+
+def _failed(replies: Iterable[Reply]) -> list[Reply]:
+    return [reply for reply in replies if reply.status in ("failed", "incomplete")]

@@ -1,7 +1,12 @@
-"""Polite, patient HTTP: a pace for each host, retries with back-off, and giving up on a dead host."""
+"""The HTTP client. It limits the rate of requests to each host, retries with back-off, and gives up on a dead host."""
 
+import html
+import json
+import os
+import re
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urljoin, urlsplit
@@ -12,25 +17,33 @@ from urllib3 import Retry
 from urllib3.exceptions import InvalidHeader, MaxRetryError
 
 from solarmet import __version__
-from solarmet.errors import SolarmetError
+from solarmet.errors import InputError, SolarmetError
 from solarmet.ingest.fetch import network
 from solarmet.ingest.fetch.pace import Pace
 from solarmet.ingest.read.unpack import MAX_FILE_BYTES
+from solarmet.sources.archive import Request
 
 _TRANSIENT = {408, 425, 429, 500, 502, 503, 504}
 _MAX_REDIRECTS = 5
+# Slower than any satellite link. It only stops a server that trickles a reply for ever.
+_SLOWEST_BYTES_PER_S = 100
+_LONGEST_REASON = 300
 
 
 class RequestError(SolarmetError):
     """The request failed, which says nothing about whether the data exist."""
 
 
-class RefusedError(RequestError):
-    """Some servers refuse a file that they lack."""
+class NotFoundError(RequestError):
+    """The server says that there is no such file."""
+
+
+class ForbiddenError(RequestError):
+    """HTTP 403, which some servers send for a file that they lack."""
 
 
 class _TransientError(RequestError):
-    """Asking again may help."""
+    """A failure that a retry may cure."""
 
     def __init__(self, cause: str, retry_after_s: float = 0) -> None:
         super().__init__(cause)
@@ -38,101 +51,120 @@ class _TransientError(RequestError):
 
 
 class _UnreachableError(_TransientError):
-    pass
+    """No connection could be made, or nothing came back."""
 
 
 @dataclass(frozen=True)
-class Patience:
+class RetryPolicy:
+    """How long the client waits, and how often it tries again.
+
+    Attributes:
+        longest_wait_s: a service that asks for a longer pause than this is given up.
+        connect_s: the time allowed for making a connection. It is short, so that an unreachable host fails quickly.
+        read_s: the longest silence allowed while waiting for a reply, or during one.
+        failures_in_a_row: a service is given up after this many requests in a row have used all their attempts.
+        stations_in_a_row: a service is given up after this many of its stations in a row have been given up.
+    """
+
     attempts: int = 4
     first_wait_s: float = 0.5
     longest_wait_s: float = 120
-    connect_s: float = 3.05
-    read_s: float = 20
-    whole_reply_s: float = 300
+    connect_s: float = 10
+    read_s: float = 120
     failures_in_a_row: int = 8
     stations_in_a_row: int = 3
+
+    @classmethod
+    def from_environment(cls) -> "RetryPolicy":
+        return cls(
+            connect_s=_seconds_from("SOLARMET_CONNECT_TIMEOUT_S", cls.connect_s),
+            read_s=_seconds_from("SOLARMET_READ_TIMEOUT_S", cls.read_s),
+        )
 
 
 @dataclass
 class _Host:
+    """What the client has learnt about one service on one host. ``given_up`` holds the reason, once there is one."""
+
     name: str
     pace: Pace
     paced: bool
     has_answered: bool = False
     failures_in_a_row: int = 0
     given_up: str | None = None
-    hopeless: dict[str, str] = field(default_factory=dict)
+    stations_given_up: dict[str, str] = field(default_factory=dict)
 
-    def give_up(self, what_it_does: str) -> RequestError:
-        """The first cause stands, so that every later request fails with the same words."""
-        self.given_up = self.given_up or f"{self.name} {what_it_does}"
+    def give_up(self, reason: str) -> RequestError:
+        """Keep the first reason, so that every later request fails with the same message."""
+        self.given_up = self.given_up or f"{self.name} {reason}"
         return RequestError(self.given_up)
 
 
 class Client:
-    """Shared by the download threads of one run."""
+    """The HTTP client of one run, which all its download threads share.
 
-    def __init__(self, lake: Path, patience: Patience | None = None, *, pace_loopback: bool = False) -> None:
+    The ``service`` of its methods tells apart the services on one host, so that one's failure does not stop the others.
+    ``files_received`` lists the run's successful requests, which show that a service is working.
+    """
+
+    def __init__(self, lake: Path, policy: RetryPolicy | None = None, *, pace_loopback: bool = False) -> None:
         self._pace_folder = lake / ".pace"
-        self._patience = patience or Patience()
+        self._policy = policy or RetryPolicy.from_environment()
         self._pace_loopback = pace_loopback
-        self._hosts: dict[str, _Host] = {}
+        self._hosts: dict[tuple[str, str], _Host] = {}
         self._thread = threading.local()
+        self.files_received: list[Request] = []
 
-    def get(self, url: str, seconds_between_requests: float) -> bytes | None:
-        """The reply's body, or None if the server says that there is no such file."""
-        host = self._host(url)
-        first_wait_s = self._patience.first_wait_s
+    def get(self, url: str, seconds_between_requests: float, service: str = "", station_id: str = "") -> bytes:
+        """The body of the reply. Any failure raises a ``RequestError``."""
+        host = self._host(url, service)
+        given_up = host.given_up or host.stations_given_up.get(station_id)
+        if given_up:
+            raise RequestError(given_up)
+        first_wait_s = self._policy.first_wait_s
         back_off = tenacity.wait_exponential(first_wait_s) + tenacity.wait_random(0, first_wait_s / 2)
         attempts = tenacity.Retrying(
             retry=tenacity.retry_if_exception_type(_TransientError),
-            stop=tenacity.stop_after_attempt(self._patience.attempts),
+            stop=tenacity.stop_after_attempt(self._policy.attempts),
             wait=lambda state: _failure(state).retry_after_s + back_off(state),
             after=lambda state: self._after_failed_attempt(host, state),
             reraise=True,
         )
         try:
-            body = attempts(self._attempt, url, host, seconds_between_requests)
+            return attempts(self._attempt, url, host, seconds_between_requests)
         except _TransientError as error:
             host.failures_in_a_row += 1
-            if host.failures_in_a_row >= self._patience.failures_in_a_row:
+            if host.failures_in_a_row >= self._policy.failures_in_a_row:
                 raise host.give_up(f"keeps failing ({error})") from error
             raise
-        host.failures_in_a_row = 0
-        return body
 
-    def give_up(self, url: str, station_id: str, cause: str) -> None:
-        """For a station whose replies are never data. It takes several in a row to condemn their host."""
-        host = self._host(url)
-        host.hopeless.setdefault(station_id, f"{host.name} keeps failing ({cause})")
-        if len(host.hopeless) >= self._patience.stations_in_a_row:
+    def give_up_on_station(self, url: str, service: str, station_id: str, cause: str) -> None:
+        """Make no more requests for a station whose replies are never data."""
+        host = self._host(url, service)
+        host.stations_given_up.setdefault(station_id, f"{host.name} keeps failing ({cause})")
+        if len(host.stations_given_up) >= self._policy.stations_in_a_row:
             host.give_up(f"keeps failing ({cause})")
 
-    def take_heart(self, url: str, station_id: str) -> None:
-        """After a good reply."""
-        hopeless = self._host(url).hopeless
-        if station_id not in hopeless:
-            hopeless.clear()
+    def note_good_reply(self, url: str, service: str, station_id: str) -> None:
+        """Reset the service's counts of failures in a row."""
+        host = self._host(url, service)
+        host.failures_in_a_row = 0
+        if station_id not in host.stations_given_up:
+            host.stations_given_up.clear()
 
-    def check_station(self, url: str, station_id: str) -> None:
-        host = self._host(url)
-        cause = host.given_up or host.hopeless.get(station_id)
-        if cause:
-            raise RequestError(cause)
-
-    def _host(self, url: str) -> _Host:
+    def _host(self, url: str, service: str) -> _Host:
         name = urlsplit(url).netloc.rpartition("@")[2]
         paced = self._pace_loopback or not network.is_loopback(url)
-        return self._hosts.setdefault(name, _Host(name, Pace(self._pace_folder, name), paced))
+        return self._hosts.setdefault((name, service), _Host(name, Pace(self._pace_folder, name), paced))
 
     def _after_failed_attempt(self, host: _Host, state: tenacity.RetryCallState) -> None:
         failure = _failure(state)
-        if failure.retry_after_s > self._patience.longest_wait_s:
+        if failure.retry_after_s > self._policy.longest_wait_s:
             raise host.give_up(f"asks for a pause of {failure.retry_after_s:.0f} s")
         if isinstance(failure, _UnreachableError) and not host.has_answered and state.attempt_number >= 2:
             raise host.give_up(f"cannot be reached ({failure})")
         if failure.retry_after_s:
-            host.pace.hold_everyone(failure.retry_after_s)
+            host.pace.pause(failure.retry_after_s)
 
     def _wait_for_turn(self, host: _Host, gap_s: float) -> None:
         while not host.given_up:
@@ -142,7 +174,7 @@ class Client:
             time.sleep(wait_s)
         raise RequestError(host.given_up)
 
-    def _attempt(self, url: str, host: _Host, gap_s: float) -> bytes | None:
+    def _attempt(self, url: str, host: _Host, gap_s: float) -> bytes:
         self._wait_for_turn(host, gap_s)
         try:
             for _ in range(_MAX_REDIRECTS):
@@ -156,46 +188,49 @@ class Client:
                 if "/error" in urlsplit(url).path:
                     raise _TransientError("the service redirected to its error page")
         except (OSError, ValueError) as error:
-            obstacle = network.lasting_obstacle(error, url)
-            if obstacle:
-                raise host.give_up(f"cannot be reached ({obstacle})") from error
+            cause = network.permanent_cause(error, url)
+            if cause:
+                raise host.give_up(f"cannot be reached ({cause})") from error
             raise self._explained(error, url) from error
         raise RequestError("the service redirected too many times")
 
     def _open(self, url: str) -> requests.Response:
-        timeout = (self._patience.connect_s, self._patience.read_s)
-        # To a proxy, loopback is the proxy's own machine.
+        timeout = (self._policy.connect_s, self._policy.read_s)
+        # A proxy would take a loopback address for its own machine.
         proxies = {"no_proxy": urlsplit(url).hostname or ""} if network.is_loopback(url) else {}
         return self._session().get(url, timeout=timeout, proxies=proxies, stream=True, allow_redirects=False)
 
     def _explained(self, error: Exception, url: str) -> RequestError:
+        if isinstance(error, requests.ConnectTimeout):
+            limit = f"{self._policy.connect_s:g} s; SOLARMET_CONNECT_TIMEOUT_S allows longer"
+            return _UnreachableError(f"no connection could be made in {limit}")
         if isinstance(error, requests.ConnectionError):
             if error.args and isinstance(error.args[0], MaxRetryError):
                 return _UnreachableError(network.why_no_connection(error, url))
             return _TransientError("the connection broke or stalled")
         if isinstance(error, requests.Timeout):
-            return _UnreachableError(f"no reply came in {self._patience.read_s:g} s")
+            return _UnreachableError(
+                f"no reply came in {self._policy.read_s:g} s; SOLARMET_READ_TIMEOUT_S allows longer"
+            )
         if isinstance(error, requests.exceptions.ChunkedEncodingError | requests.exceptions.ContentDecodingError):
             return _TransientError("the reply was cut short")
         return RequestError(str(error))
 
-    def _body(self, reply: requests.Response) -> bytes | None:
-        deadline, body = time.monotonic() + self._patience.whole_reply_s, bytearray()
+    def _body(self, reply: requests.Response) -> bytes:
+        began, body = time.monotonic(), bytearray()
         for piece in reply.iter_content(2**16):
             body += piece
             if len(body) > MAX_FILE_BYTES:
                 raise RequestError(f"the reply is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
-            if time.monotonic() > deadline:
+            if time.monotonic() - began > self._policy.read_s + len(body) / _SLOWEST_BYTES_PER_S:
                 raise _TransientError("the reply came too slowly")
-        if reply.status_code in (404, 410):
-            return None
+        if reply.status_code in (200, 204):
+            return bytes(body)
+        reason = _stated_reason(bytes(body))
+        cause = f"HTTP {reply.status_code}" + (f' ("{reason}")' if reason else "")
         if reply.status_code in _TRANSIENT:
-            raise _TransientError(f"HTTP {reply.status_code}", _retry_after_s(reply.headers.get("Retry-After", "")))
-        if reply.status_code == 403:
-            raise RefusedError("HTTP 403")
-        if reply.status_code not in (200, 204):
-            raise RequestError(f"HTTP {reply.status_code}")
-        return bytes(body)
+            raise _TransientError(cause, _retry_after_s(reply.headers.get("Retry-After", "")))
+        raise {403: ForbiddenError, 404: NotFoundError, 410: NotFoundError}.get(reply.status_code, RequestError)(cause)
 
     def _session(self) -> requests.Session:
         if not hasattr(self._thread, "session"):
@@ -203,6 +238,31 @@ class Client:
             self._thread.session.headers["User-Agent"] = f"solarmet/{__version__} (climate archive downloader)"
         session: requests.Session = self._thread.session
         return session
+
+
+def _seconds_from(variable: str, default_s: float) -> float:
+    text = os.environ.get(variable) or str(default_s)
+    with suppress(ValueError):
+        if 0 < float(text) <= 86_400:
+            return float(text)
+    raise InputError(f'{variable} must be a number of seconds, above 0 and at most 86400, but it is "{text}".')
+
+
+def _stated_reason(body: bytes) -> str:
+    """The explanation in the body of an error reply, which can be JSON, XML, a web page or plain text."""
+    text = body[:20_000].decode("utf-8-sig", "replace").strip()
+    if text.startswith("<"):
+        found = re.search(r"<(message|title)>([^<]*)", text, re.IGNORECASE)
+        text = html.unescape(found[2]) if found else ""
+    elif text.startswith("{"):
+        with suppress(ValueError, RecursionError):
+            fields = json.loads(text)
+            keys = ("messages", "message", "detail", "description", "reason", "error")
+            stated = next((fields[key] for key in keys if fields.get(key)), text)
+            text = " ".join(map(str, stated)) if isinstance(stated, list) else str(stated)
+    text = "".join(filter(str.isprintable, " ".join(text.split())))
+    only_repeats_the_status = re.fullmatch(r"(\d{3} )?(Not Found|Forbidden)", text, re.IGNORECASE)
+    return "" if only_repeats_the_status or "\ufffd" in text else text[:_LONGEST_REASON]
 
 
 def _failure(state: tenacity.RetryCallState) -> _TransientError:

@@ -1,4 +1,4 @@
-"""What stands between this machine and an agency: proxies and certificates, and what to say when they refuse."""
+"""Proxies and certificates: keeping loopback traffic off a proxy, and explaining the errors that they cause."""
 
 import ipaddress
 import os
@@ -27,7 +27,7 @@ def is_loopback(url: str) -> bool:
 
 
 def exempt_loopback_from_proxies(*urls: str) -> None:
-    """For every library in this process and its children. Those of the ``urls`` that are on loopback count too."""
+    """Add loopback, and any of the ``urls`` that are on it, to NO_PROXY for this process and its children."""
     proxies = getproxies()
     exempt = proxies.pop("no", "")
     if not proxies or exempt == "*":
@@ -41,14 +41,14 @@ def exempt_loopback_from_proxies(*urls: str) -> None:
 
 def proxy_wants_a_password(url: str) -> str:
     if "@" in _proxy_for(url):
-        remedy = f"refuses the name and password in {_variable(url)}. Check them, and write signs such as @ as %40"
+        remedy = f"refuses the name and password in {_variable(url)}. Check them, and write characters such as @ as %40"
     else:
         remedy = f"wants a name and password. Set {_variable(url)}=http://NAME:PASSWORD@{_proxy_host(url)}"
     return f"HTTP 407: {_the_proxy(url)} {remedy}"
 
 
-def lasting_obstacle(error: Exception, url: str) -> str | None:
-    """The cause and the remedy, if this is an error that asking again cannot cure."""
+def permanent_cause(error: Exception, url: str) -> str | None:
+    """The cause and the remedy, if this is an error that a retry cannot cure."""
     for cause in _causes(error):
         if isinstance(cause, ssl.SSLCertVerificationError):
             return _bad_certificate(cause)
@@ -112,7 +112,7 @@ def _proxy_for(url: str) -> str:
 
 
 def _proxy_host(url: str) -> str:
-    """With its port, and without a password, even one whose signs are not escaped."""
+    """The proxy's host and port. The password is left out, even if its special characters are not escaped."""
     return _proxy_for(url).rpartition("@")[2].rpartition("://")[2].rstrip("/")
 
 

@@ -1,118 +1,108 @@
-"""Fetching one request, and making sure that the reply is what was asked for."""
+"""The verdict on a reply, the checks behind it, and the row that it leaves in the ``downloads`` table."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import partial
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
 
-from solarmet import sources
+import polars as pl
+
 from solarmet.errors import InputError
-from solarmet.ingest.fetch.http import Client, RequestError
-from solarmet.ingest.fetch.inbox import Received
-from solarmet.ingest.read import unpack
-from solarmet.ingest.read.normalise import without_padding
-from solarmet.ingest.read.parsing import ParsedFile, date_span, parse
-from solarmet.lake import raw
-from solarmet.lake.registry import HOURLY, MONTHLY
-from solarmet.sources.archive import Request
-from solarmet.sources.base import Hints
-from solarmet.sources.text.document import Document
+from solarmet.ingest.read.normalise import IMPOSSIBLE
+from solarmet.ingest.read.parsing import ParsedFile, date_span
+from solarmet.lake.registry import DOWNLOADS, MONTHLY, Table
+from solarmet.lake.writer import Transaction
+from solarmet.sources.archive import Request, Service
 
-# A stamp that ends an interval, or a UTC stamp on a local day, can fall just outside the period.
+# A timestamp that ends an interval, or a UTC timestamp on a local day, can fall just outside the period.
 _SLACK = timedelta(days=1)
-MOST_PAGES = 1000
+# A service can lose one folder for weeks while it moves its files, so even a confirmed absence is checked again.
+ABSENCE_TRUSTED_FOR = timedelta(days=30)
+# A guaranteed column counts as missing once its first values are this much later than usual.
+_OVERDUE_AFTER = timedelta(days=30)
+_MOST_IMPOSSIBLE_SHARE = 0.05
+# Irradiance has no limits in the registry, because measurements are tested against the sun's position instead.
+_POSSIBLE_IRRADIANCE_W_M2 = (-100, 2500)
+
+# A row of the downloads table. It is empty for a request that has never been answered.
+Answer = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Reply:
-    """A stored reply has no ``files`` if the lake had it already. A failed one is ``refused`` if the server answered
-    with HTTP 403 or a web page, as some do for a file that they lack.
+    """The verdict on one request.
+
+    Attributes:
+        status: ``stored`` has data, ``empty`` is a valid reply without data, and ``absent`` means no such file.
+            ``incomplete`` lacks a variable that the service should send. ``failed`` is anything else that is wrong.
+        cause: why the reply is incomplete or failed.
+        forbidden: it failed with HTTP 403 or a web page, which some services send for a file that they lack.
+        witness: for an absent file, the URL of a similar file that the service did send in the same run.
     """
 
     request: Request
     answered_on: date
-    status: Literal["stored", "empty", "absent", "failed"]
+    status: Literal["stored", "empty", "absent", "incomplete", "failed"]
     sha256: str | None = None
-    files: tuple[ParsedFile, ...] = ()
     cause: str = ""
-    refused: bool = False
+    forbidden: bool = False
+    witness: str | None = None
 
 
-def fetch(client: Client, seconds_between_requests: float, request: Request) -> list[bytes] | None:
-    """The reply's pages; None if there is no such file."""
-    client.check_station(request.url, request.station_id)
-    if not request.paged:
-        body = client.get(request.url, seconds_between_requests)
-        return None if body is None else [body]
-    pages: list[bytes] = []
-    rows = 0
-    possible_rows = ((request.last - request.first).days + 1) * (24 if request.table is HOURLY else 1)
-    last_stamp = f"{request.last} {'23' if request.table is HOURLY else '00'}:00:00".encode()
-    # A server can send fewer rows than were asked for, so only an empty page, or the period's last row, is the end.
-    while rows < possible_rows:
-        page = client.get(f"{request.url}&offset={rows}", seconds_between_requests)
-        if page is None:
-            raise RequestError("HTTP 404")
-        if sources.is_web_page(Document("", page)) or page.lstrip().startswith(b"{"):
-            return [page]
-        page_rows = len(page.strip().splitlines()[1:])
-        if not page_rows:
-            break
-        if page in pages or len(pages) == MOST_PAGES:
-            raise RequestError("the service does not move on to the next page")
-        pages.append(page)
-        rows += page_rows
-        if last_stamp in page.rstrip().rpartition(b"\n")[2]:
-            break
-    return pages
+def answers_of(transaction: Transaction, station_id: str) -> dict[str, Answer]:
+    """The station's latest answers, by request key."""
+    return {row["request"]: row for row in transaction.read(DOWNLOADS, station_id).to_dicts()}
 
 
-def examine(received: Received, stored_sha256: str | None = None) -> Reply:
-    """A reply with the hash of the one already stored needs no reading."""
-    request, pages = received.request, received.pages
-    reply = partial(Reply, request, received.answered_on)
-    if pages is None or (request.may_be_absent and _says_not_found(pages[0])):
-        return reply("absent") if request.may_be_absent else reply("failed", cause="HTTP 404")
-    digests = [raw.sha256(page) for page in pages]
-    digest = digests[0] if len(digests) == 1 else raw.sha256("".join(digests).encode())
-    if digest == stored_sha256:
-        return reply("stored", digest)
-    try:
-        parsed = [_checked(request, page) for page in pages]
-    except (RequestError, InputError) as error:
-        return reply("failed", cause=str(error), refused=sources.is_web_page(Document("", pages[0])))
-    files = tuple(file for file in parsed if file.datasets)
-    if not files:
-        return reply("empty")
-    # A calendar of blank rows is kept, since it says where the station is.
-    return reply("stored" if any(map(_has_values, files)) else "empty", digest, files)
+def is_final(request: Request, answer: Answer, today: date) -> bool:
+    """Whether the answer makes it unnecessary to repeat the request."""
+    if not answer or answer["status"] == "incomplete":
+        return False
+    # One server's lack of data says nothing about another server.
+    if answer["status"] != "stored" and answer["url"] not in (request.url, request.alias_url):
+        return False
+    if answer["status"] == "absent" and not (
+        answer["confirmed"] and answer["witness"] and today <= answer["answered_on"] + ABSENCE_TRUSTED_FOR
+    ):
+        return False
+    return bool(answer["answered_on"] > request.last + request.revised_for)
 
 
-def _has_values(file: ParsedFile) -> bool:
-    tables = (each for dataset in file.datasets for each in dataset.tables.items())
-    return any(without_padding(table, rows).height for table, rows in tables)
+def new_answer(reply: Reply, before: Answer) -> Answer | None:
+    """The reply's row for the downloads table. It is None if it would add nothing, so quiet nights make no snapshot."""
+    request, today = reply.request, reply.answered_on
+    if reply.status == "failed" or (reply.status == "incomplete" and before.get("status") == "stored"):
+        return None
+    is_repeat = (before.get("status"), before.get("url")) == (reply.status, request.url)
+    now = {
+        "station_id": request.station_id,
+        "request": request.key,
+        "url": request.url,
+        "status": reply.status,
+        "sha256": reply.sha256,
+        "answered_on": today,
+        "confirmed": is_repeat if reply.status in ("absent", "incomplete") else None,
+        "witness": reply.witness,
+    }
+    if reply.status == "incomplete":
+        return now
+    is_same = is_repeat if reply.status == "absent" else has_same_content(reply, before)
+    becomes_final = is_final(request, now, today) and not is_final(request, before, today)
+    return now if becomes_final or not is_same else None
 
 
-def _checked(request: Request, body: bytes) -> ParsedFile:
-    document = next(unpack.unpacked(Document("the reply", body)))
-    if isinstance(document, InputError):
-        raise document
-    file = parse(document, request.url, Hints())
-    _check(request, file)
-    return file
+def has_same_content(reply: Reply, before: Answer) -> bool:
+    return (before.get("status"), before.get("sha256")) == (reply.status, reply.sha256)
 
 
-def _says_not_found(body: bytes) -> bool:
-    """Some servers send their not-found page with status 200."""
-    return sources.is_web_page(Document("", body)) and b"not found" in body[:4096].lower()
-
-
-def _check(request: Request, file: ParsedFile) -> None:
+def check_matches_request(request: Request, file: ParsedFile) -> None:
+    """Raise ``InputError`` unless the file holds the table, station and period that were requested."""
     for dataset in file.datasets:
         if request.table not in dataset.tables:
-            raise RequestError(f"the reply holds {next(iter(dataset.tables)).name} data, not {request.table.name}")
+            raise InputError(f"the reply holds {next(iter(dataset.tables)).name} data, not {request.table.name}")
         if dataset.station and dataset.station.station_id != request.station_id:
-            raise RequestError(f"the reply is for {dataset.station.station_id}")
+            raise InputError(f"the reply is for {dataset.station.station_id}")
         rows = dataset.tables[request.table]
         first, last = date_span(rows)
         if request.table is MONTHLY or first is None or last is None:
@@ -120,6 +110,66 @@ def _check(request: Request, file: ParsedFile) -> None:
         middle, _ = date_span(rows.slice(rows.height // 2, 1))
         inside = request.first - _SLACK <= first and last <= request.last + _SLACK
         if not inside or (rows.height > 2 and middle and not request.first <= middle <= request.last):
-            raise RequestError(f"the reply is for {first} to {last}")
+            raise InputError(f"the reply is for {first} to {last}")
         if request.whole_calendar and last < request.last:
-            raise RequestError(f"the reply stops at {last}, so it was cut short")
+            raise InputError(f"the reply stops at {last}, so it was cut short")
+
+
+@dataclass(frozen=True)
+class BadColumns:
+    """The columns that a service guarantees, but that are empty or full of impossible values for some period."""
+
+    missing: tuple[str, ...] = ()
+    impossible: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (*self.missing, *self.impossible)
+
+
+def bad_columns(service: Service, tables: Mapping[Table, pl.DataFrame], first: date, today: date) -> BadColumns:
+    """Check the guaranteed columns of normalised rows, for a period that starts on ``first``."""
+    missing, impossible = [], []
+    for table, names in service.guaranteed.items():
+        rows = tables.get(table, table.schema.to_frame())
+        is_due = today > first + service.delays.get(table, timedelta()) + _OVERDUE_AFTER
+        for name in names:
+            if has_impossible_values(table, rows, name):
+                impossible.append(name)
+            elif is_due and not rows[name].count():
+                missing.append(name)
+    return BadColumns(tuple(missing), tuple(impossible))
+
+
+def has_impossible_values(table: Table, rows: pl.DataFrame, name: str) -> bool:
+    """Whether more than a few of the values in a column of normalised rows were impossible."""
+    column = next(column for column in table.columns if column.name == name)
+    if column.limits:
+        count = rows[f"{column.group}_flag"].str.starts_with(IMPOSSIBLE).sum()
+    else:
+        count = (~rows[name].is_between(*_POSSIBLE_IRRADIANCE_W_M2)).sum() if name.endswith("_w_m2") else 0
+    return count > _MOST_IMPOSSIBLE_SHARE * rows.height
+
+
+class StoredRows:
+    """The rows that the lake already has for a station's guaranteed columns. They are read once, when first needed."""
+
+    def __init__(self, transaction: Transaction, service: Service, station_id: str) -> None:
+        self._transaction, self._service, self._station_id = transaction, service, station_id
+        self._verdicts: dict[str, BadColumns] = {}
+
+    @cached_property
+    def tables(self) -> dict[Table, pl.DataFrame]:
+        return {table: self._transaction.read(table, self._station_id) for table in self._service.guaranteed}
+
+    def between(self, first: date, last: date) -> dict[Table, pl.DataFrame]:
+        return {
+            table: rows.filter(pl.col(table.key[1]).cast(pl.Date).is_between(first, last))
+            for table, rows in self.tables.items()
+        }
+
+    def bad_columns(self, request: Request, today: date) -> tuple[str, ...]:
+        if request.key not in self._verdicts:
+            rows = self.between(request.first, request.last)
+            self._verdicts[request.key] = bad_columns(self._service, rows, request.first, today)
+        return self._verdicts[request.key].names

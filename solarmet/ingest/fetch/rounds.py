@@ -1,13 +1,12 @@
-"""The order in which a need's requests are made, and the account that is given of them afterwards."""
+"""Which of a need's requests to make in the next round, and what to tell the user after the last one."""
 
-import random
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import zip_longest
 
-from solarmet.ingest.fetch.replies import Reply
-from solarmet.ingest.fetch.storing import Answer, Downloaded
+from solarmet.ingest.fetch.fetching import precedes_the_record
+from solarmet.ingest.fetch.replies import Answer, Reply
+from solarmet.ingest.fetch.storing import Downloaded
 from solarmet.sources.archive import Request
 from solarmet.wording import counted, year_runs
 
@@ -16,7 +15,7 @@ _MOST_KEYS_NAMED = 6
 
 @dataclass(frozen=True)
 class Round:
-    """All that is ``planned`` for a need, the part that is still ``due``, and the ``answers`` that the lake has."""
+    """The requests that are ``planned`` for a need, those that are still ``due``, and the lake's ``answers`` so far."""
 
     planned: Sequence[Request]
     due: Sequence[Request]
@@ -24,32 +23,33 @@ class Round:
 
     @cached_property
     def years_found(self) -> frozenset[int]:
+        """The years for which the service has sent a file."""
         return frozenset(year for year, statuses in self._statuses.items() if set(statuses) != {"absent"})
 
     @cached_property
     def now(self) -> list[Request]:
-        """A year with probes waits for one of them to be found."""
-        unfound = {request.first.year for request in self.planned if request.is_probe} - self.years_found
-        return [request for request in self.due if request.is_probe or request.first.year not in unfound]
+        """The requests to make in this round. A year with sample files waits until one of them is found."""
+        unfound = {request.first.year for request in self.planned if request.is_sample} - self.years_found
+        return [request for request in self.due if request.is_sample or request.first.year not in unfound]
 
     @property
     def waiting(self) -> list[Request]:
-        """The other requests of the years that have yet to be probed."""
-        untried = {request.first.year for request in self.due if request.is_probe} - self._statuses.keys()
-        return [request for request in self.due if not request.is_probe and request.first.year in untried]
+        """The other requests of the years whose sample files have never been requested."""
+        untried = {request.first.year for request in self.due if request.is_sample} - self._statuses.keys()
+        return [request for request in self.due if not request.is_sample and request.first.year in untried]
 
-    def account(self, title: str, failed: Sequence[Reply]) -> Downloaded:
-        """After the last round: what the server lacks, as notes, and what it failed to give."""
+    def summary(self, title: str, failed: Sequence[Reply]) -> Downloaded:
+        """Notes on what the service does not have, and the failures that no other route has made up for."""
         notes = self._absences()
         still_planned = {request.key for request in self.planned}
-        made_up_for = [reply for reply in failed if reply.request.key not in still_planned]
-        if made_up_for:
-            notes.append(f"another route was taken ({_which(made_up_for)}): {made_up_for[0].cause}")
-        too_early = [reply for reply in failed if is_too_early(reply, self.years_found)]
+        rerouted = [reply for reply in failed if reply.request.key not in still_planned]
+        if rerouted:
+            notes.append(f"another route was used for {_keys(rerouted)}, because the first failed: {rerouted[0].cause}")
+        too_early = [reply for reply in failed if precedes_the_record(reply, self.years_found)]
         if too_early:
-            years, first_found = year_runs(reply.request.first.year for reply in too_early), min(self.years_found)
-            notes.append(f"the server refuses {years}, and so may start in {first_found} ({too_early[0].cause})")
-        excused = {reply.request.key for reply in (*made_up_for, *too_early)}
+            years, first = year_runs(reply.request.first.year for reply in too_early), min(self.years_found)
+            notes.append(f"the service refuses {years} ({too_early[0].cause}), so the record may start in {first}")
+        excused = {reply.request.key for reply in (*rerouted, *too_early)}
         others = [reply for reply in failed if reply.request.key not in excused]
         return Downloaded(notes=[f"{title}: {note}" for note in notes]) + failures(title, others)
 
@@ -63,45 +63,32 @@ class Round:
 
     def _absences(self) -> list[str]:
         absent = self._statuses.keys() - self.years_found
-        # The monthly record is one request for all its years.
+        # ECCC's monthly record is one request for all its years.
         yearly = {request.first.year for request in self.planned if request.first.year == request.last.year}
         empty = [year for year, statuses in self._statuses.items() if set(statuses) == {"empty"} and year in yearly]
         files = sum(self._statuses[year].count("absent") for year in self.years_found)
         notes = []
         if absent:
-            notes.append(f"the server has nothing for {year_runs(absent)}")
+            notes.append(f"the service has nothing for {year_runs(absent)}")
         if empty:
-            notes.append(f"the server's files are empty for {year_runs(empty)}")
+            notes.append(f"the service's files are empty for {year_runs(empty)}")
         if files:
-            notes.append(f"the server lacks {counted(files, 'file')} in the years that it has")
+            notes.append(f"the service lacks {counted(files, 'file')} in years for which it has others")
         return notes
 
 
-def is_too_early(reply: Reply, years_found: Collection[int]) -> bool:
-    """A record's first year is often unknown, and not every server says 404 of the years before it."""
-    return reply.refused and reply.request.may_be_absent and reply.request.first.year < min(years_found, default=0)
-
-
-def in_turns(requests: Sequence[Request]) -> list[Request]:
-    """One from each year in turn, latest first, and shuffled within it: a run of bad files is not a dead host."""
-    by_year: dict[int, list[Request]] = {}
-    for request in random.Random(0).sample(requests, len(requests)):
-        by_year.setdefault(request.first.year, []).append(request)
-    turns = zip_longest(*(by_year[year] for year in sorted(by_year, reverse=True)))
-    return [request for turn in turns for request in turn if request]
-
-
 def failures(title: str, failed: Sequence[Reply]) -> Downloaded:
+    """One line for each cause of failure."""
     by_cause: dict[str, list[Reply]] = {}
     for reply in sorted(failed, key=lambda reply: (reply.request.first, reply.request.key)):
         by_cause.setdefault(reply.cause, []).append(reply)
     lines = [
-        f"{title}: {counted(len(replies), 'request')} failed ({_which(replies)}): {cause}"
+        f"{title}: {counted(len(replies), 'request')} failed ({_keys(replies)}): {cause}"
         for cause, replies in by_cause.items()
     ]
     return Downloaded(failures=lines, may_pass=bool(lines))
 
 
-def _which(replies: Sequence[Reply]) -> str:
+def _keys(replies: Sequence[Reply]) -> str:
     keys = [reply.request.key for reply in replies]
-    return ", ".join(keys) if len(keys) <= _MOST_KEYS_NAMED else f"from {keys[0]} to {keys[-1]}"
+    return ", ".join(keys) if len(keys) <= _MOST_KEYS_NAMED else f"{keys[0]} to {keys[-1]}"

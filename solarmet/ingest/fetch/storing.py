@@ -1,35 +1,57 @@
-"""Putting replies into the lake, whatever another run or an interruption has done since they arrived."""
+"""Taking replies through the stages into the lake, whatever other runs have done since they arrived."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import groupby
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
 
 import polars as pl
 
-from solarmet.errors import InputError, SolarmetError
+from solarmet import sources
+from solarmet.errors import InputError
 from solarmet.ingest.fetch import inbox
-from solarmet.ingest.fetch.replies import Reply, examine
-from solarmet.ingest.load.loader import Loader
+from solarmet.ingest.fetch.fetching import is_web_page
+from solarmet.ingest.fetch.http import ForbiddenError, NotFoundError
+from solarmet.ingest.fetch.inbox import Received
+from solarmet.ingest.fetch.replies import (
+    Answer,
+    Reply,
+    StoredRows,
+    answers_of,
+    bad_columns,
+    check_matches_request,
+    has_same_content,
+    new_answer,
+)
+from solarmet.ingest.load.loader import Loaded
+from solarmet.ingest.read import unpack
+from solarmet.ingest.read.batching import Batch
+from solarmet.ingest.read.checking import Accepted, Checker
+from solarmet.ingest.read.normalise import normalised_tables, without_padding
+from solarmet.ingest.stages import Parsed, run_stages
 from solarmet.lake.registry import DOWNLOADS
-from solarmet.lake.writer import Changes, Transaction, commit, locked
+from solarmet.lake.writer import Changes, ConflictError, Transaction, commit, locked
 from solarmet.sources.archive import Request
-from solarmet.wording import counted
+from solarmet.sources.base import Hints
+from solarmet.sources.text.document import Document
+from solarmet.wording import counted, listed
 
-# So many wait in memory for their commit.
+# This many replies wait in memory to be loaded in order of date.
 REPLIES_PER_SNAPSHOT = 366
-
-# A row of the downloads table; empty for a request that has none.
-Answer = Mapping[str, Any]
 
 
 @dataclass
 class Downloaded:
-    """``files`` counts replies as added, revised, unchanged, empty or absent. ``rows`` counts stored rows by table.
+    """The result of downloading.
 
-    ``may_pass`` is whether any of the ``failures`` is a service's, which asking again might mend.
+    Attributes:
+        files: counts the replies as added, revised, unchanged, empty or absent.
+        failures: what could not be downloaded, and why.
+        notes: things worth knowing that need no action.
+        may_pass: one of the failures was a service's, so a later run may succeed.
+        rows: counts the rows stored, by table name.
+        warnings: stored data that should not be trusted.
     """
 
     files: Counter[str] = field(default_factory=Counter)
@@ -40,140 +62,188 @@ class Downloaded:
     warnings: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        return ", ".join(f"{count} {change}" for change, count in sorted(self.files.items())) or "nothing asked for"
+        return ", ".join(f"{count} {change}" for change, count in sorted(self.files.items())) or "nothing requested"
 
     def __add__(self, other: "Downloaded") -> "Downloaded":
-        notes = list(dict.fromkeys(self.notes + other.notes))
         return Downloaded(
             self.files + other.files,
             self.failures + other.failures,
-            notes,
+            list(dict.fromkeys(self.notes + other.notes)),
             self.may_pass or other.may_pass,
             self.rows + other.rows,
             list(dict.fromkeys(self.warnings + other.warnings)),
         )
 
 
+class Download:
+    """The intake of replies from a service, or from the inbox. See `stages.Intake`.
+
+    ``review`` sees each verdict, and returns the final one or None if the request is being tried again. With
+    ``refresh``, a reply is parsed even if the lake has the same bytes already. Absences are left in ``replies`` for the
+    caller to record, because they can be judged only once all the other replies are in.
+    """
+
+    hints = Hints()
+    parsing_threads = 0  # Each verdict must be known before the next reply is taken.
+
+    def __init__(
+        self,
+        transaction: Transaction,
+        received: Iterable[Received],
+        review: Callable[[Reply], Reply | None] = lambda reply: reply,
+        *,
+        refresh: bool = False,
+    ) -> None:
+        self._transaction, self._received, self._review, self._refresh = transaction, received, review, refresh
+        self._checker = Checker(transaction)
+        self._answers = cache(partial(answers_of, transaction))
+        self.replies: list[Reply] = []
+        self.accepted: list[Accepted] = []
+        self.downloaded = Downloaded()
+
+    def documents(self) -> Iterator[tuple[Received, Batch]]:
+        for received in self._received:
+            pages = () if self._is_unchanged(received) else received.pages
+            yield received, [next(unpack.unpacked(Document("the reply", page))) for page in pages]
+
+    def check(self, batches: Iterable[tuple[Received, Parsed]]) -> Iterator[Accepted]:
+        judged = []
+        for received, parsed in batches:
+            reply, accepted = self._judge(received, parsed)
+            final = self._review(reply)
+            # Another run may have stored a later answer while this one waited in the inbox.
+            if final and self._before(final.request).get("answered_on", final.answered_on) <= final.answered_on:
+                judged.append((final, accepted))
+        # Replies arrive in any order, but the lake must not depend on that.
+        judged.sort(key=lambda each: (each[0].request.station_id, each[0].request.first, each[0].request.key))
+        self.replies = [reply for reply, _ in judged]
+        self.accepted = [file for _, accepted in judged for file in accepted]
+        yield from self.accepted
+
+    def record(self, loaded: Loaded) -> str:
+        self.downloaded = record_answers(self._transaction, [each for each in self.replies if each.status != "absent"])
+        for (_, table_name), rows in loaded.rows.items():
+            self.downloaded.rows[table_name] += rows
+        warnings = (
+            f"{station['station_id']}: {warning}"
+            for accepted in self.accepted
+            for dataset, station in zip(accepted.file.datasets, accepted.stations, strict=True)
+            for warning in dataset.warnings
+        )
+        self.downloaded.notes = [*dict.fromkeys(warnings), *loaded.changed_offsets.values()]
+        stations = {reply.request.station_id for reply in self.replies}
+        whose = stations.pop() if len(stations) == 1 else counted(len(stations), "station")
+        return f"download {whose}: {self.downloaded}"
+
+    def _before(self, request: Request) -> Answer:
+        return self._answers(request.station_id).get(request.key, {})
+
+    def _is_unchanged(self, received: Received) -> bool:
+        before = self._before(received.request)
+        return not self._refresh and before.get("status") == "stored" and before["sha256"] == received.sha256
+
+    def _judge(self, received: Received, parsed: Parsed) -> tuple[Reply, list[Accepted]]:
+        request, error = received.request, received.error
+        verdict = partial(Reply, request, received.answered_on)
+        if error:
+            is_absent = isinstance(error, NotFoundError) and request.may_be_absent
+            forbidden = isinstance(error, ForbiddenError)
+            return verdict("absent" if is_absent else "failed", cause=str(error), forbidden=forbidden), []
+        if not parsed and self._is_unchanged(received):
+            return verdict("stored", received.sha256), []
+        try:
+            accepted = self._accept(received, parsed)
+            missing = self._missing_columns(received, accepted)
+        except InputError as refusal:
+            return verdict("failed", cause=str(refusal), forbidden=is_web_page(received.pages[0])), []
+        if missing:
+            return verdict("incomplete", cause=f"the reply has no values for {listed(missing)}"), []
+        tables = (item for each in accepted for dataset in each.file.datasets for item in dataset.tables.items())
+        if any(without_padding(table, rows).height for table, rows in tables):
+            return verdict("stored", received.sha256), accepted
+        if request.is_fallback:
+            return verdict("failed", cause="the reply holds no data"), []
+        # A calendar of blank rows is loaded too, because it gives the station's position.
+        return verdict("empty", received.sha256 if accepted else None), accepted
+
+    def _accept(self, received: Received, parsed: Parsed) -> list[Accepted]:
+        request, before = received.request, self._before(received.request)
+        is_revision = before.get("status") == "stored" and before["sha256"] != received.sha256
+        accepted = []
+        for file in parsed:
+            if isinstance(file, InputError):
+                raise file
+            check_matches_request(request, file)
+            if file.datasets:
+                checked = self._checker.accept(replace(file, origin=request.url), check_identity=False)
+                accepted.append(replace(checked, is_revision=is_revision))
+        return accepted
+
+    def _missing_columns(self, received: Received, accepted: Sequence[Accepted]) -> list[str]:
+        """The guaranteed columns that the reply lacks. If one is full of impossible values, this raises.
+
+        A column that two earlier runs found missing, or that the lake's own rows lack too, no longer counts. The
+        service may never have had it for that period, and the other columns are worth storing.
+        """
+        request, today = received.request, received.answered_on
+        service, before = sources.service_of(request.station_id), self._before(request)
+        if not (service and service.guaranteed and request.table.by_station):
+            return []
+        datasets = [pair for each in accepted for pair in zip(each.file.datasets, each.stations, strict=True)]
+        bad = bad_columns(service, normalised_tables(datasets), request.first, today)
+        if bad.impossible:
+            raise InputError(f"the reply has impossible values for {listed(bad.impossible)}")
+        if not bad.missing or (before.get("status") == "incomplete" and before["confirmed"]):
+            return []
+        if before.get("status") == "stored":
+            already_bad = StoredRows(self._transaction, service, request.station_id).bad_columns(request, today)
+            return [name for name in bad.missing if name not in already_bad]
+        return list(bad.missing)
+
+
+def record_answers(transaction: Transaction, replies: Iterable[Reply]) -> Downloaded:
+    """Write the replies into the downloads table, and count them."""
+    answers, files, rows = cache(partial(answers_of, transaction)), Counter[str](), []
+    for reply in replies:
+        before = answers(reply.request.station_id).get(reply.request.key, {})
+        rows.append(new_answer(reply, before))
+        if reply.status in ("empty", "absent"):
+            files[reply.status] += 1
+        elif reply.status == "stored" and before.get("status") == "stored":
+            files["unchanged" if has_same_content(reply, before) else "revised"] += 1
+        elif reply.status == "stored":
+            files["added"] += 1
+    transaction.upsert(DOWNLOADS, pl.DataFrame([row for row in rows if row], schema=DOWNLOADS.schema))
+    return Downloaded(files)
+
+
 @dataclass(frozen=True)
 class Uncommitted:
-    """What replies would change in the lake, and where they wait in the inbox."""
+    """The changes that downloads have loaded but not committed, and the paths of their replies in the inbox."""
 
     changes: Changes
     in_inbox: list[Path]
 
 
-def answers_of(transaction: Transaction, station_id: str) -> dict[str, Answer]:
-    return {row["request"]: row for row in transaction.read(DOWNLOADS, station_id).to_dicts()}
-
-
-def is_finished(request: Request, answer: Answer | None) -> bool:
-    # One server's lack of a file says nothing about another's.
-    if not answer or (answer["status"] != "stored" and answer["url"] not in (request.url, request.alias_url)):
-        return False
-    # A server can lose a folder for an hour.
-    if answer["status"] == "absent" and not answer["confirmed"]:
-        return False
-    return bool(answer["answered_on"] > request.last + request.revised_for)
-
-
-def store_replies(transaction: Transaction, replies: Sequence[Reply]) -> Downloaded:
-    """Each station's replies come together."""
-    loader = Loader(transaction)
-    outcome = Downloaded()
-    new_answers = []
-    for station_id, its_replies in groupby(replies, lambda reply: reply.request.station_id):
-        answers = answers_of(transaction, station_id)
-        for reply in its_replies:
-            request = reply.request
-            before = answers.get(request.key, {})
-            now = _answer(reply, before)
-            if _is_overtaken(reply, before):
-                continue
-            same = _says_the_same(reply, before)
-            is_revised = before.get("status") == "stored" and not same
-            try:
-                for file in reply.files:
-                    loader.add(file, even_if_seen=is_revised)
-            except InputError as error:
-                outcome.failures.append(f"{station_id} {request.key}: {error}")
-                continue
-            if reply.status != "stored":
-                change: str = reply.status
-            elif same:
-                change = "unchanged"
-            else:
-                change = "revised" if is_revised else "added"
-            outcome += Downloaded(Counter([change]), notes=_warnings(reply))
-            # The same answer is worth writing down only when it settles the period.
-            if not same or (is_finished(request, now) and not is_finished(request, before)):
-                new_answers.append(now)
-    loader.finish()
-    for (_, table_name), rows in loader.rows_added.items():
-        outcome.rows[table_name] += rows
-    outcome.notes += loader.moved_clocks.values()
-    transaction.upsert(DOWNLOADS, pl.DataFrame(new_answers, schema=DOWNLOADS.schema))
-    return outcome
-
-
-def commit_replies(lake: Path, replies: Sequence[Reply]) -> Downloaded:
-    """Under the lock from first to last, so that no other writer can come between."""
-    stations = {reply.request.station_id for reply in replies}
-    with locked(lake):
-        transaction = Transaction(lake)
-        outcome = store_replies(transaction, replies)
-        whose = stations.pop() if len(stations) == 1 else counted(len(stations), "station")
-        transaction.publish(f"download {whose}: {outcome}")
-    return outcome
-
-
 def commit_wave(lake: Path, action: str, wave: Sequence[Uncommitted]) -> None:
-    """Many stations in one snapshot. Their files were written without the lock, so the lake may have moved on."""
+    """Commit many stations' downloads in one snapshot. After a conflict, their replies are loaded again."""
     paths = [path for station in wave for path in station.in_inbox]
     try:
         commit(lake, action, [station.changes for station in wave])
-    except SolarmetError:
+    except ConflictError:
         commit_inbox(lake, paths)
-    else:
-        inbox.discard(paths)
+    inbox.discard(paths)
 
 
 def commit_inbox(lake: Path, paths: Sequence[Path]) -> Downloaded:
-    outcome = Downloaded()
+    """Load and commit these replies from the inbox. The lock is held throughout, so there can be no conflict."""
+    downloaded = Downloaded()
     for start in range(0, len(paths), REPLIES_PER_SNAPSHOT):
         batch = paths[start : start + REPLIES_PER_SNAPSHOT]
-        examined = [examine(received) for received in map(inbox.read, batch) if received]
-        replies = [reply for reply in examined if reply.status != "failed"]
-        replies.sort(key=lambda reply: (reply.request.station_id, reply.request.first, reply.request.key))
-        if replies:
-            outcome += commit_replies(lake, replies)
+        with locked(lake):
+            transaction = Transaction(lake)
+            intake = Download(transaction, filter(None, map(inbox.read, batch)))
+            run_stages(intake, transaction)
         inbox.discard(batch)
-    return outcome
-
-
-def _answer(reply: Reply, before: Answer) -> Answer:
-    was_absent = (before.get("status"), before.get("url")) == ("absent", reply.request.url)
-    return {
-        "station_id": reply.request.station_id,
-        "request": reply.request.key,
-        "url": reply.request.url,
-        "status": reply.status,
-        "sha256": reply.sha256,
-        "answered_on": reply.answered_on,
-        "confirmed": was_absent if reply.status == "absent" else None,
-    }
-
-
-def _says_the_same(reply: Reply, before: Answer) -> bool:
-    return bool(before) and (before["status"], before["sha256"]) == (reply.status, reply.sha256)
-
-
-def _is_overtaken(reply: Reply, before: Answer) -> bool:
-    """Whether another run has stored a later answer: on a later day, or since the lake was seen to have this one."""
-    if before and before["answered_on"] > reply.answered_on:
-        return True
-    return reply.status == "stored" and not reply.files and not _says_the_same(reply, before)
-
-
-def _warnings(reply: Reply) -> list[str]:
-    datasets = [dataset for file in reply.files for dataset in file.datasets]
-    return sorted({f"{reply.request.station_id}: {text}" for dataset in datasets for text in dataset.warnings})
+        downloaded += intake.downloaded
+    return downloaded

@@ -1,56 +1,66 @@
-"""Putting parsed files into the lake: raw bytes, ledger, stations and observations together."""
+"""The load stage: writing files to the raw store, and their rows to the tables."""
 
-import json
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import cached_property, partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from solarmet.errors import InputError
-from solarmet.ingest.load.stations import StationRow, described
-from solarmet.ingest.read import identity
+from solarmet.ingest.load.stations import StationRow, Stations, ledger_entry
+from solarmet.ingest.read.checking import Accepted
 from solarmet.ingest.read.normalise import IMPOSSIBLE, normalise, without_padding
-from solarmet.ingest.read.parsing import ParsedFile, date_span, parse_stored
-from solarmet.lake.registry import INVENTORY, RADIATION, RAW_FILES, STATIONS, TABLES, Table
-from solarmet.lake.seal import DamagedError
-from solarmet.lake.snapshot import WHOLE
+from solarmet.ingest.read.parsing import ParsedFile, date_span
+from solarmet.lake import raw
+from solarmet.lake.registry import RADIATION, RAW_FILES, STATIONS, TABLES, Table
 from solarmet.lake.writer import Transaction, transaction
-from solarmet.sources import STATION_LISTS
-from solarmet.sources.base import Dataset, Hints
+from solarmet.sources.base import Dataset
 from solarmet.wording import utc_zone
 
-# Rows wait in memory for the turn of a year, so that each year of minutes is written only once.
+# Rows wait in memory until a year ends, so that each year of minute data is written only once.
 FEWEST_ROWS_TO_WRITE, MOST_ROWS_IN_MEMORY = 450_000, 550_000
-# One station's rows stop waiting when the next station's come, if there are enough to fill a decade's file of hours.
+# One station's rows are written when the next station's arrive, if they would fill a ten-year file of hours.
 _ROWS_TO_WRITE_ALONE = 85_000
-_LIST_OWNERS = {each.table: each.owner for each in STATION_LISTS.values()}
+
+
+@dataclass
+class Loaded:
+    """What the load stage did.
+
+    Attributes:
+        known_files: the files that the lake already had.
+        rows: the rows read, by station and table name.
+        impossible_values: the values that were moved into their flag columns, by station.
+        changed_offsets: a message for each station whose UTC offset changed, and with it the times of its stored rows.
+    """
+
+    new_files: int = 0
+    known_files: int = 0
+    rows: Counter[tuple[str, str]] = field(default_factory=Counter)
+    impossible_values: Counter[str] = field(default_factory=Counter)
+    changed_offsets: dict[str, str] = field(default_factory=dict)
+
+
+def load(files: Iterable[Accepted], transaction: Transaction) -> Loaded:
+    """Add the accepted files to the transaction."""
+    loader = Loader(transaction)
+    for accepted in files:
+        loader.add(accepted.file, even_if_seen=accepted.is_revision)
+    return loader.finish()
 
 
 def set_utc_offsets(lake: Path, offsets: Mapping[str, float]) -> list[str]:
-    """Put stations on the user's clock. Rows already in the lake move with it, and the lines returned say so."""
+    """Give stations the UTC offsets that the user chose, and return a message for each whose stored rows moved."""
     if not offsets:
         return []
     with transaction(lake, "set UTC offsets") as opened:
         loader = Loader(opened)
         for station_id, utc_offset_h in offsets.items():
             loader.set_utc_offset(station_id, utc_offset_h)
-        loader.finish()
-    return list(loader.moved_clocks.values())
-
-
-def _as_options(hints: Hints) -> str:
-    return json.dumps(hints.given())
-
-
-def _how_read(entry: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
-    options = json.loads(entry["options"])
-    options.pop("merge", None)  # It lets a file in, and changes nothing in how it is read.
-    return entry["source"], options
+        return list(loader.finish().changed_offsets.values())
 
 
 def _alike(first: pl.DataFrame, second: pl.DataFrame) -> bool:
@@ -58,7 +68,7 @@ def _alike(first: pl.DataFrame, second: pl.DataFrame) -> bool:
 
 
 def _in_pieces(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    """A long file goes in year by year, since rows take several times the memory once they have every column."""
+    """Split a long file into years, because rows take several times the memory once they have every column."""
     if rows.height <= MOST_ROWS_IN_MEMORY or "time" not in rows or not rows["time"].is_sorted():
         yield rows
         return
@@ -69,148 +79,81 @@ def _in_pieces(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
 
 
 class Loader:
-    """Adds files to a transaction. Call ``finish`` before it commits.
+    """Adds files to a transaction. Call ``finish`` before committing it.
 
-    ``guard_identity`` refuses a file that seems not to be its station's. What an agency serves for a station is the
-    station's, and what the lake once took must go in again, so it is for imports alone.
+    It applies none of the check stage's rules, so `rebuild` can use it for files that an earlier release accepted.
     """
 
-    def __init__(self, transaction: Transaction, *, guard_identity: bool = False) -> None:
+    def __init__(self, transaction: Transaction) -> None:
         self._transaction = transaction
-        self._guard_identity = guard_identity
-        self._stations: dict[str, StationRow] = {}
-        self._ledgers: dict[str, list[dict[str, Any]]] = {}
-        # The latest entry in each station's ledger for each file.
-        self._seen: dict[tuple[str, str], dict[str, Any]] = {}
+        self._stations = Stations(transaction)
         self._waiting: defaultdict[tuple[str, Table], list[tuple[str, list[pl.DataFrame]]]] = defaultdict(list)
         self._waiting_rows = 0
         self._year: int | None = None
-        self._to_replay: set[str] = set()
-        self.rows_added: Counter[tuple[str, str]] = Counter()
-        self.impossible_values: Counter[str] = Counter()
-        self.moved_clocks: dict[str, str] = {}
+        self._to_reload: set[str] = set()
+        self._loaded = Loaded()
 
-    def add(self, file: ParsedFile, *, even_if_seen: bool = False, stored_utc: str | None = None) -> bool:
-        """Whether the file changed anything. If it raises, nothing has changed."""
-        try:
-            rows = self.check(file)
-        except DamagedError:  # A table is damaged, and this may be the raw file that `rebuild` lacks.
-            file.stored_in(self._transaction.root)
-            raise
-        entry = {
-            "sha256": file.sha256,
-            "source": file.source,
-            "origin": file.origin,
-            "options": _as_options(file.hints),
-        }
-        entry["stored_utc"] = stored_utc or datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S")
-        file.stored_in(self._transaction.root)
-        changed = self._add_datasets(file, rows, entry, even_if_seen=even_if_seen)
-        if changed:
-            self._transaction.changes.journal.append(entry | {"even_if_seen": even_if_seen})
-        return changed
-
-    def _add_datasets(
-        self, file: ParsedFile, stations: list[StationRow], entry: dict[str, Any], *, even_if_seen: bool
-    ) -> bool:
-        changed = False
-        for dataset, station in zip(file.datasets, stations, strict=True):
-            owner = station["station_id"]
-            self._ledger(owner)
-            seen = self._seen.get((owner, file.sha256))
-            read_alike = seen is not None and _how_read(seen) == _how_read(entry)
-            same_clock = station.get("utc_offset_h") == self._station(owner).get("utc_offset_h")
-            if read_alike and not even_if_seen and (same_clock or file.hints.utc_offset is None):
+    def add(self, file: ParsedFile, *, even_if_seen: bool = False, stored_utc: str | None = None) -> None:
+        """Add a file, unless the lake already has it with the same options. If this raises, nothing has changed."""
+        rows = self._stations.described_by(file)
+        raw.store(self._transaction.root, file.sha256, file.compressed)
+        entry = ledger_entry(file) | {"stored_utc": stored_utc or datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S")}
+        is_new = False
+        for dataset, row in zip(file.datasets, rows, strict=True):
+            if not even_if_seen and self._stations.is_repeat(file, row):
                 continue
-            if seen is not None and not read_alike:
-                self._to_replay.add(owner)
+            owner = row["station_id"]
+            if self._stations.was_read_differently(file, owner):
+                self._to_reload.add(owner)
             if dataset.station:
-                self.set_station(station)
-            self._seen[owner, file.sha256] = entry
+                self.set_station(row)
+            self._stations.add(file, dataset, row)
             self._record(owner, entry | {"size_bytes": file.size_bytes}, dataset)
-            changed = True
-        return changed
-
-    def check(self, file: ParsedFile) -> list[StationRow]:
-        """Each dataset's station as the file would leave it, unless the file is refused. Nothing changes."""
-        rows = [self._describe(file, dataset) for dataset in file.datasets]
-        if self._guard_identity and not file.hints.merge:
-            for dataset, row in zip(file.datasets, rows, strict=True):
-                owner = row["station_id"]
-                # A file that comes again with other options is a correction.
-                if dataset.station and self._ledger(owner) and (owner, file.sha256) not in self._seen:
-                    identity.check(file, dataset, row, self._station(owner), partial(self._held, owner))
-        return rows
+            is_new = True
+        if is_new:
+            self._transaction.changes.journal.append(entry | {"even_if_seen": even_if_seen})
+        self._loaded.new_files += is_new
+        self._loaded.known_files += not is_new
 
     def set_utc_offset(self, station_id: str, utc_offset_h: float) -> None:
-        station = self._station(station_id)
-        clock = {"utc_offset_h": utc_offset_h, "utc_offset_source": "user"}
-        if station and station | clock != station:
-            self.set_station(station | clock)
+        station = self._stations.row(station_id)
+        offset = {"utc_offset_h": utc_offset_h, "utc_offset_source": "user"}
+        if station and station | offset != station:
+            self.set_station(station | offset)
             self._transaction.changes.journal.append({"station_id": station_id, "utc_offset_h": utc_offset_h})
 
     def set_station(self, row: StationRow) -> None:
-        """A new clock moves every row that the station already has."""
+        """Replace a station's description. If its UTC offset changes, all its files are loaded again."""
         station_id, new_h = row["station_id"], row["utc_offset_h"]
-        old_h = self._station(station_id).get("utc_offset_h")
+        old_h = self._stations.row(station_id).get("utc_offset_h")
         if old_h not in (None, new_h):
-            self._to_replay.add(station_id)
-            if new_h is not None and self._stored_station(station_id):
+            self._to_reload.add(station_id)
+            if new_h is not None and self._stations.stored_row(station_id):
                 whose = "as you gave it" if row["utc_offset_source"] == "user" else "as its file states"
-                self.moved_clocks[station_id] = (
-                    f"The clock of {station_id} is now {utc_zone(new_h)}, {whose}, and was {utc_zone(old_h)}. "
+                self._loaded.changed_offsets[station_id] = (
+                    f"The time zone of {station_id} is now {utc_zone(new_h)}, {whose}, and was {utc_zone(old_h)}. "
                     "Its stored hours have moved to match."
                 )
-        self._stations[station_id] = row
+        self._stations.rows[station_id] = row
 
-    def finish(self) -> None:
+    def finish(self) -> Loaded:
+        """Write the rows that are still in memory."""
         self._flush()
-        for owner in sorted(self._to_replay):
-            self._replay(owner)
-        for station_id in self._stations:
-            self._transaction.changes.clocks.setdefault(
-                station_id, self._stored_station(station_id).get("utc_offset_h")
-            )
-        stations = [row for row in self._stations.values() if row and row != self._stored_station(row["station_id"])]
-        self._transaction.upsert(STATIONS, pl.DataFrame(stations, schema=STATIONS.schema))
-        for ledger in self._ledgers.values():
+        for owner in sorted(self._to_reload):
+            self._reload(owner)
+        changed = []
+        for station_id, row in self._stations.rows.items():
+            stored = self._stations.stored_row(station_id)
+            self._transaction.changes.clocks.setdefault(station_id, stored.get("utc_offset_h"))
+            if row != stored:
+                changed.append(row)
+        self._transaction.upsert(STATIONS, pl.DataFrame(changed, schema=STATIONS.schema))
+        for ledger in self._stations.ledgers.values():
             self._transaction.upsert(RAW_FILES, pl.DataFrame(ledger, schema=RAW_FILES.schema))
-
-    @cached_property
-    def _stored_stations(self) -> pl.DataFrame:
-        return self._transaction.read(STATIONS)
-
-    def _stored_station(self, station_id: str) -> StationRow:
-        at = self._stored_stations["station_id"].index_of(station_id)
-        return {} if at is None else self._stored_stations.row(at, named=True)
-
-    def _station(self, station_id: str) -> StationRow:
-        if station_id not in self._stations:
-            self._stations[station_id] = self._stored_station(station_id)
-        return self._stations[station_id]
-
-    @cached_property
-    def _inventory(self) -> pl.DataFrame:
-        return self._transaction.read(INVENTORY)
-
-    def _describe(self, file: ParsedFile, dataset: Dataset) -> StationRow:
-        if dataset.station is None:
-            (table,) = dataset.tables
-            return {"station_id": _LIST_OWNERS[table]}
-        station_id = dataset.station.station_id
-        row = described(self._station(station_id), dataset.station, file.hints, self._inventory)
-        if row["utc_offset_h"] is None and any("time" in rows for rows in dataset.tables.values()):
-            raise InputError(f"{file.label}: its time zone is unknown. Give --lat and --lon, or --utc-offset.")
-        return row
-
-    def _ledger(self, owner: str) -> list[dict[str, Any]]:
-        if owner not in self._ledgers:
-            self._ledgers[owner] = self._transaction.read(RAW_FILES, owner).to_dicts()
-            self._seen |= {(owner, entry["sha256"]): entry for entry in self._ledgers[owner]}
-        return self._ledgers[owner]
+        return self._loaded
 
     def _record(self, owner: str, about_file: dict[str, Any], dataset: Dataset) -> None:
-        ledger = self._ledger(owner)
+        ledger = self._stations.ledger(owner)
         entry = about_file | {
             "station_id": owner,
             "sequence": ledger[-1]["sequence"] + 1 if ledger else 1,
@@ -221,18 +164,15 @@ class Loader:
             first, last = date_span(rows)
             counts = {"rows": rows.height, "empty_rows": all_rows.height - rows.height}
             ledger.append(entry | counts | {"table_name": table.name, "first_date": first, "last_date": last})
-            self.rows_added[owner, table.name] += rows.height if table is not STATIONS else 1
+            self._loaded.rows[owner, table.name] += rows.height if table is not STATIONS else 1
 
     def _queue(self, owner: str, table: Table, clock: str, all_rows: pl.DataFrame) -> pl.DataFrame:
         rows = without_padding(table, all_rows)
-        if table in _LIST_OWNERS:
+        if table.by_station:
+            for piece in _in_pieces(rows):
+                self._wait(owner, table, clock, piece)
+        elif table is not STATIONS:  # A station list. A file that only describes its station has no rows to store.
             self._transaction.upsert(table, rows)
-            self.__dict__.pop("_inventory", None)
-            return rows
-        if table is STATIONS:  # A file that only describes its station.
-            return rows
-        for piece in _in_pieces(rows):
-            self._wait(owner, table, clock, piece)
         return rows
 
     def _wait(self, owner: str, table: Table, clock: str, rows: pl.DataFrame) -> None:
@@ -241,7 +181,7 @@ class Loader:
             if len(waiting_owners) == 1 and owner not in waiting_owners:
                 self._flush()
         waiting = self._waiting[owner, table]
-        # Normalising costs by the call, so files that share their clock and columns go through it together.
+        # Each call of `normalise` is slow, so files with the same time scale and columns share one.
         if waiting and waiting[-1][0] == clock and _alike(waiting[-1][1][0], rows):
             waiting[-1][1].append(rows)
         else:
@@ -254,32 +194,23 @@ class Loader:
 
     def _flush(self) -> None:
         for (owner, table), batches in self._waiting.items():
-            station = self._station(owner)
+            station = self._stations.row(owner)
             place = station.get("utc_offset_h"), station.get("longitude")
             rows = pl.concat(
                 normalise(table, pl.concat(batch, rechunk=True), clock, *place) for clock, batch in batches
             )
             rows = rows.with_columns(station_id=pl.lit(owner))
-            if table is not RADIATION and owner not in self._to_replay:
+            if table is not RADIATION and owner not in self._to_reload:
                 flagged = rows.select(pl.col(table.names("flag")).str.starts_with(IMPOSSIBLE).sum())
-                self.impossible_values[owner] += sum(flagged.row(0))
+                self._loaded.impossible_values[owner] += sum(flagged.row(0))
             self._transaction.upsert(table, rows)
         self._waiting.clear()
         self._waiting_rows = 0
 
-    def _replay(self, owner: str) -> None:
-        ledger = self._ledger(owner)
-        for name in {entry["table_name"] for entry in ledger} - {STATIONS.name}:
-            self._transaction.drop(name, owner if TABLES[name].by_station else WHOLE)
-        for dataset in self._held(owner):
+    def _reload(self, owner: str) -> None:
+        for name in {entry["table_name"] for entry in self._stations.ledger(owner)} - {STATIONS.name}:
+            self._transaction.remove_rows(TABLES[name], owner)
+        for dataset in self._stations.stored_datasets(owner):
             for table, rows in dataset.tables.items():
                 self._queue(owner, table, dataset.clock, rows)
         self._flush()
-
-    def _held(self, owner: str) -> Iterator[Dataset]:
-        """What the station's files give, oldest first, each read as it last was."""
-        latest = {entry["sha256"]: entry for entry in self._ledger(owner)}
-        for entry in sorted(latest.values(), key=lambda entry: entry["sequence"]):
-            for dataset in parse_stored(self._transaction.root, entry).datasets:
-                if dataset.station is None or dataset.station.station_id == owner:
-                    yield dataset

@@ -1,4 +1,4 @@
-"""Parsing many like files at once. Small files cost more to set up than to read, so their rows are joined."""
+"""The parse stage. Small files take longer to set up than to read, so similar files are parsed as one."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from solarmet import sources
 from solarmet.errors import InputError
-from solarmet.ingest.read.parsing import ParsedFile, parse, parsed_as
+from solarmet.ingest.read.parsing import ParsedFile, parse, parsed_file
 from solarmet.sources.base import Format, Hints
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.quoted import count_lines
@@ -15,11 +15,12 @@ from solarmet.sources.text.quoted import count_lines
 BATCH_BYTES = 12 * 2**20
 
 Batch = list[Document | InputError]
-# A file, and the length of the heading before its rows.
+# A file, and the length in bytes of the header before its rows.
 Member = tuple[Document, int]
 
 
 def batches(documents: Iterable[Document | InputError]) -> Iterator[Batch]:
+    """Group the documents into batches of about ``BATCH_BYTES``."""
     batch: Batch = []
     size = 0
     for document in documents:
@@ -33,20 +34,19 @@ def batches(documents: Iterable[Document | InputError]) -> Iterator[Batch]:
         yield batch
 
 
-def parse_batch(lake: Path, hints: Hints, batch: Batch) -> list[ParsedFile | InputError]:
-    """The outcome for each file, in order, and the same as if each were parsed alone."""
+def parse_batch(batch: Batch, hints: Hints) -> list[ParsedFile | InputError]:
+    """Parse each document, in order. The results are the same as if each were parsed alone."""
     joined: dict[int, ParsedFile] = {}
     if not hints.renames:
         for source, members in _groups(batch):
-            # A fault in one spoils the group, whose files are then read singly to find it.
+            # If one file is faulty, the group's files are parsed one by one to find it.
             with suppress(InputError):
                 joined |= _parse_joined(source, members, hints)
-    joined = {key: file.stored_in(lake) for key, file in joined.items()}  # Here, so that threads share the writing.
     return [joined.get(id(document)) or parse_alone(document, hints) for document in batch]
 
 
 def _groups(batch: Batch) -> list[tuple[Format, list[Member]]]:
-    """Two or more files each, whose rows can be read as one file."""
+    """Groups of two or more files whose rows can be parsed as one file."""
     groups: dict[tuple[Format, bytes], list[Member]] = {}
     for document in batch:
         if isinstance(document, InputError):
@@ -61,13 +61,13 @@ def _groups(batch: Batch) -> list[tuple[Format, list[Member]]]:
 
 
 def _parse_joined(source: Format, members: list[Member], hints: Hints) -> dict[int, ParsedFile]:
-    """By the ``id`` of each document; nothing unless every line gave one row, so that the rows can be dealt back."""
+    """The parsed files, by the ``id`` of their documents. It is empty unless every line gave exactly one row."""
     if not all(document.content.endswith(b"\n") for document, _ in members):
         return {}
     first, heading_bytes = members[0]
     bodies = [memoryview(document.content)[start:] for document, start in members]
     datasets = source.parse(Document(first.label, b"".join([first.content[:heading_bytes], *bodies])), hints)
-    if len(datasets) != 1 or datasets[0].warnings:
+    if len(datasets) != 1 or datasets[0].warnings or datasets[0].objections:
         return {}
     (dataset,) = datasets
     lengths = [count_lines(body) for body in bodies]
@@ -77,7 +77,7 @@ def _parse_joined(source: Format, members: list[Member], hints: Hints) -> dict[i
     at = 0
     for (document, _), length in zip(members, lengths, strict=True):
         own = replace(dataset, tables={table: rows.slice(at, length) for table, rows in dataset.tables.items()})
-        parsed[id(document)] = parsed_as(document, Path(document.label).name, hints, source, [own])
+        parsed[id(document)] = parsed_file(document, Path(document.label).name, hints, source, [own])
         at += length
     return parsed
 
@@ -86,11 +86,6 @@ def parse_alone(document: Document | InputError, hints: Hints) -> ParsedFile | I
     if isinstance(document, InputError):
         return document
     try:
-        file = parse(document, Path(document.label).name, hints)
+        return parse(document, Path(document.label).name, hints)
     except InputError as error:
         return error
-    tables = [rows for dataset in file.datasets for rows in dataset.tables.values()]
-    # A table without columns is from a file that only describes its station.
-    if all(rows.width and not rows.height for rows in tables):
-        return document.error("it has a header but no rows")
-    return file

@@ -1,10 +1,14 @@
-"""From a source's rows to the lake's: UTC instants, derived humidity, and no impossible values."""
+"""Converting a parser's rows to the lake's: UTC timestamps, derived humidity, and no impossible values."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import polars as pl
 
 from solarmet.lake.registry import HOURLY, RADIATION, Table
 from solarmet.models.arrays import seconds
 from solarmet.models.sun.position import ephemeris
+from solarmet.sources.base import Dataset
 
 IMPOSSIBLE = "impossible: "
 
@@ -12,6 +16,7 @@ IMPOSSIBLE = "impossible: "
 def normalise(
     table: Table, rows: pl.DataFrame, clock: str, utc_offset_h: float | None, longitude: float | None
 ) -> pl.DataFrame:
+    """The rows with the table's own columns. ``clock`` is the time scale of their ``time``, as in ``Dataset``."""
     if "time" in rows:
         assert utc_offset_h is not None
         offset = pl.duration(seconds=round(3600 * utc_offset_h))
@@ -31,17 +36,27 @@ def normalise(
     return rows
 
 
+def normalised_tables(datasets: Iterable[tuple[Dataset, Mapping[str, Any]]]) -> dict[Table, pl.DataFrame]:
+    """The rows that the lake would store for these datasets, each of which comes with its station's row."""
+    parts: dict[Table, list[pl.DataFrame]] = {}
+    for dataset, station in datasets:
+        for table, rows in dataset.tables.items():
+            normalised = normalise(table, rows, dataset.clock, station.get("utc_offset_h"), station.get("longitude"))
+            parts.setdefault(table, []).append(without_padding(table, normalised))
+    return {table: pl.concat(frames) for table, frames in parts.items()}
+
+
 def without_padding(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
-    """Agencies fill out the calendar with rows that hold neither a value nor a flag."""
+    """Drop the rows that hold neither a value nor a flag, with which agencies fill out the calendar."""
     present = set(rows.columns)
-    speaking = [name for name in table.names("value", "flag") if name in present]
-    if any(not rows[name].has_nulls() for name in speaking):
+    observed = [name for name in table.names("value", "flag") if name in present]
+    if any(not rows[name].has_nulls() for name in observed):
         return rows
-    return rows.filter(pl.any_horizontal(pl.col(speaking).is_not_null())) if speaking else rows.clear()
+    return rows.filter(pl.any_horizontal(pl.col(observed).is_not_null())) if observed else rows.clear()
 
 
 def _without_impossible_values(table: Table) -> list[pl.Expr]:
-    """Such a value moves into its flag, where no statistic can reach it."""
+    """Expressions that move each impossible value into its flag column, where no statistic uses it."""
     changes = []
     for column in table.columns:
         flag = f"{column.group}_flag"
@@ -54,7 +69,7 @@ def _without_impossible_values(table: Table) -> list[pl.Expr]:
 
 
 def _saturation_kpa(temp_c: pl.Expr) -> pl.Expr:
-    """Over water at every temperature, as dew points are reported (Alduchov and Eskridge, 1996)."""
+    """Saturation vapour pressure over water, as dew points are reported (Alduchov and Eskridge, 1996)."""
     return 0.61094 * (17.625 * temp_c / (temp_c + 243.04)).exp()
 
 

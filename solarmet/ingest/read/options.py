@@ -1,4 +1,4 @@
-"""Holding the options of an import against each file: one that contradicts it is an error, and an idle one is named."""
+"""Comparing an import's options with its files. An option that contradicts a file is an error; an unused one warns."""
 
 from collections.abc import Iterable, Iterator
 
@@ -6,18 +6,17 @@ from solarmet.errors import InputError
 from solarmet.ingest.read.parsing import ParsedFile
 from solarmet.lake.registry import RADIATION
 from solarmet.models.geography import SAME_PLACE_KM, distance_km
-from solarmet.sources import FORMATS
+from solarmet.sources import format_named, prefix_of
 from solarmet.sources.base import Dataset, Hints, Option, Station
 from solarmet.wording import listed
 
-# A model's point stands for a cell of its grid.
+# A point of gridded data stands for a whole cell.
 _SAME_CELL_KM = 60
 _SAME_HEIGHT_M = 100
-_USES = {each.name: each.uses for each in FORMATS}
 
 
 def refuse_contradictions(file: ParsedFile, *, among_others: bool) -> None:
-    """Beside other files, the options may be meant for one of those: the one that --station names."""
+    """Raise if an option contradicts the file. Among several files, options apply to the one that --station names."""
     hints = file.hints
     for dataset in file.datasets:
         station = dataset.station
@@ -28,16 +27,17 @@ def refuse_contradictions(file: ParsedFile, *, among_others: bool) -> None:
 
 
 def options_used(file: ParsedFile) -> set[Option]:
-    """Those that told something of this file, or that it bears out."""
+    """The options that affected how the file was read, or that agree with what it states."""
     hints, used = file.hints, set[Option]()
     for dataset in file.datasets:
-        names = {"sheet", *_USES[file.source], *_used_by_station(dataset, hints)}
+        names = {"sheet", *format_named(file.source).uses, *_used_by_station(dataset, hints)}
         idle = {*dataset.account.idle, *(file.idle & {Option("sheet")})} if dataset.account else file.idle
         used |= {option for option in hints.options() if option.field in names and option not in idle}
     return used
 
 
 def idle_warning(hints: Hints, used: Iterable[Option], files: int) -> str | None:
+    """A warning about the options that had no effect on any of the files."""
     idle = [str(option) for option in hints.options() if option not in set(used) and option.field != "merge"]
     if not idle:
         return None
@@ -52,7 +52,7 @@ def _is_named(station: Station, name: str) -> bool:
 
 
 def _contradictions(station: Station, dataset: Dataset, hints: Hints) -> Iterator[str]:
-    archive = station.station_id.partition(":")[0]
+    archive = prefix_of(station.station_id)
     if hints.station and hints.station.lower().startswith(f"{archive}:") and not _is_named(station, hints.station):
         yield f"it is from {station.station_id}, which --station {hints.station} contradicts"
     apart_km = _apart_km(station, hints)
@@ -60,7 +60,7 @@ def _contradictions(station: Station, dataset: Dataset, hints: Hints) -> Iterato
         yield f"it gives its own position, which --lat and --lon contradict by {apart_km:,.0f} km"
     height_m = None if station.modelled else station.elevation_m
     if height_m is not None and hints.elevation_m is not None and abs(height_m - hints.elevation_m) > _SAME_HEIGHT_M:
-        yield f"it is from a height of {height_m:,.0f} m, which --elevation contradicts"
+        yield f"it gives an elevation of {height_m:,.0f} m, which --elevation contradicts"
     if hints.modelled and _measured(dataset) == {True}:
         yield "its radiation was measured, which --modelled contradicts"
 
@@ -87,7 +87,7 @@ def _used_by_station(dataset: Dataset, hints: Hints) -> Iterator[str]:
         for name in ("latitude", "longitude", "elevation_m")
         if getattr(station, name) in (None, getattr(hints, name))
     )
-    # Hours set any station's clock.
+    # An offset in hours sets the time zone of any station.
     if hints.utc_offset != "solar" or dataset.clock == "solar":
         yield "utc_offset"
     if hints.modelled and _measured(dataset) == {False}:

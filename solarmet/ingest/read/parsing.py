@@ -1,4 +1,4 @@
-"""Recognising and parsing one file. This changes no lake, so it can run anywhere."""
+"""Recognising and parsing one file."""
 
 import json
 import re
@@ -19,9 +19,14 @@ from solarmet.sources.text.sheet import HEADER_WITHIN_ROWS, is_workbook, plain_n
 
 @dataclass(frozen=True)
 class ParsedFile:
-    """``origin`` is what the ledger keeps: the URL, or the file's name without its folder.
+    """A file's datasets, together with what the lake keeps about the file itself.
 
-    ``idle`` options speak of what the file does not have.
+    Attributes:
+        label: the name that messages use.
+        origin: the name that ``raw_files`` keeps: a URL, or a file name without its folder.
+        compressed: the file's bytes, ready for the raw store.
+        source: the name of its format.
+        idle: the import options that refer to something that the file does not have.
     """
 
     label: str
@@ -32,31 +37,24 @@ class ParsedFile:
     source: str
     hints: Hints
     datasets: list[Dataset]
-    stored: bool = False
     idle: frozenset[Option] = frozenset()
-
-    def stored_in(self, lake: Path) -> "ParsedFile":
-        # Until its writer holds the lock, `gc` can take a stored file for garbage.
-        if not (self.stored and raw.path_of(lake, self.sha256).exists()):
-            raw.store(lake, self.sha256, self.compressed)
-        return replace(self, stored=True)
 
 
 def parse(document: Document, origin: str, hints: Hints, source: Format | None = None) -> ParsedFile:
     document = replace(document, sheet=hints.sheet) if hints.sheet else document
     source = source or sources.recognise(document, hints)
-    return parsed_as(document, origin, hints, source, source.parse(document, hints))
+    return parsed_file(document, origin, hints, source, source.parse(document, hints))
 
 
-def parsed_as(document: Document, origin: str, hints: Hints, source: Format, datasets: list[Dataset]) -> ParsedFile:
+def parsed_file(document: Document, origin: str, hints: Hints, source: Format, datasets: list[Dataset]) -> ParsedFile:
     content = document.content
     kept = raw.compress(content), len(content), raw.sha256(content)
     return ParsedFile(
-        document.label, origin, *kept, source.name, hints, datasets, idle=frozenset(_plainly_idle(document, hints))
+        document.label, origin, *kept, source.name, hints, datasets, idle=frozenset(_idle_options(document, hints))
     )
 
 
-def _plainly_idle(document: Document, hints: Hints) -> Iterator[Option]:
+def _idle_options(document: Document, hints: Hints) -> Iterator[Option]:
     if not (hints.sheet or hints.date_order or hints.renames) or is_workbook(document):
         return
     yield Option("sheet")
@@ -69,14 +67,14 @@ def _plainly_idle(document: Document, hints: Hints) -> Iterator[Option]:
 
 
 def parse_stored(lake: Path, entry: Mapping[str, Any]) -> ParsedFile:
-    """A raw file, read as its entry in the ledger or the journal says that it was."""
+    """Parse a raw file again, with the format and options that its entry in ``raw_files`` or the journal names."""
     document = Document(entry["origin"], raw.load(lake, entry["sha256"]))
-    source = next(each for each in sources.FORMATS if each.name == entry["source"])
+    source = sources.format_named(entry["source"])
     return parse(document, entry["origin"], Hints(**json.loads(entry["options"])), source)
 
 
 def date_span(rows: pl.DataFrame) -> tuple[date, date] | tuple[None, None]:
-    """The first and last date of a source's rows, on the file's own clock."""
+    """The first and last date of a parser's rows, in the file's own time zone."""
     stamp = next((name for name in ("time", "date", "month") if name in rows), None)
     if stamp is None:
         return None, None

@@ -1,23 +1,13 @@
-"""What an import would do, without touching the lake."""
+"""Summaries of an accepted file's rows as the lake would store them, for `import --dry-run`."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import polars as pl
 
-from solarmet.errors import InputError
-from solarmet.ingest.load.loader import Loader
 from solarmet.ingest.load.stations import StationRow
-from solarmet.ingest.read import unpack
-from solarmet.ingest.read.batching import parse_alone
 from solarmet.ingest.read.normalise import normalise, without_padding
-from solarmet.ingest.read.options import refuse_contradictions
-from solarmet.ingest.read.parsing import ParsedFile
-from solarmet.lake import snapshot
 from solarmet.lake.registry import STATIONS, Table
-from solarmet.lake.writer import Transaction
-from solarmet.sources.base import Dataset, Hints
+from solarmet.sources.base import Dataset
 
 _FIRST_ROWS = 5
 _ROWS_AT_ONCE = 500_000
@@ -25,7 +15,7 @@ _ROWS_AT_ONCE = 500_000
 
 @dataclass(frozen=True)
 class TablePreview:
-    """``first_rows`` are as the lake would hold them. ``ranges`` has a row for each column with a value or a flag."""
+    """One table of a dataset. ``ranges`` has the counts and extremes of each column that has a value or a flag."""
 
     table: Table
     rows: int
@@ -34,40 +24,9 @@ class TablePreview:
     ranges: pl.DataFrame
 
 
-@dataclass(frozen=True)
-class DatasetPreview:
-    dataset: Dataset
-    station: StationRow | None
-    tables: list[TablePreview]
-
-
-@dataclass(frozen=True)
-class Preview:
-    file: ParsedFile
-    datasets: list[DatasetPreview]
-
-
-def previews(lake: Path, paths: Sequence[Path], hints: Hints) -> Iterator[Preview | InputError]:
-    files = unpack.find_files(paths, lake)
-    loader = Loader(Transaction(lake, snapshot.load(lake)), guard_identity=True)
-    for document in (document for path in files for document in unpack.documents(path)):
-        file = parse_alone(document, hints)
-        try:
-            if isinstance(file, InputError):
-                raise file
-            refuse_contradictions(file, among_others=unpack.holds_several(files, file.label))
-            stations = loader.check(file)
-        except InputError as error:
-            yield error
-            continue
-        datasets = zip(file.datasets, stations, strict=True)
-        yield Preview(file, [_dataset(each, station if each.station else None) for each, station in datasets])
-
-
-def _dataset(dataset: Dataset, station: StationRow | None) -> DatasetPreview:
+def previews(dataset: Dataset, station: StationRow) -> list[TablePreview]:
     tables = {table: without_padding(table, rows) for table, rows in dataset.tables.items() if table is not STATIONS}
-    shown = [_table(table, rows, dataset.clock, station or {}) for table, rows in tables.items() if rows.height]
-    return DatasetPreview(dataset, station, shown)
+    return [_table(table, rows, dataset.clock, station) for table, rows in tables.items() if rows.height]
 
 
 def _table(table: Table, rows: pl.DataFrame, clock: str, station: StationRow) -> TablePreview:
@@ -79,7 +38,7 @@ def _table(table: Table, rows: pl.DataFrame, clock: str, station: StationRow) ->
         pl.col("values", "flagged").sum(), pl.col("lowest").min(), pl.col("highest").max()
     )
     ranges = ranges.filter((pl.col("values") > 0) | (pl.col("flagged") > 0))
-    keys = [name for name in (*table.key, "time_lst") if name in table.schema and (name != "station_id" or not station)]
+    keys = [name for name in (*table.key[1:], "time_lst") if name in table.schema] or ["station_id"]
     first_rows = as_stored(rows.head(_FIRST_ROWS)).select(*keys, *ranges["column"])
     return TablePreview(table, rows.height, first_rows, as_stored(rows.tail(1)).select(keys), ranges)
 

@@ -1,4 +1,4 @@
-"""From the paths that a user gives to the files inside them. Nothing is extracted to disk."""
+"""The unpack stage: from the paths that a user gives to the documents in them. Nothing is extracted to disk."""
 
 import gzip
 import io
@@ -20,7 +20,7 @@ _BROKEN = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedErro
 
 
 def find_files(paths: Iterable[Path], lake: Path) -> list[Path]:
-    """Files in the order given, and a folder's by name. Hidden files and the lake itself are passed over."""
+    """Files in the order given, and a folder's by name. Hidden files and the lake itself are skipped."""
     found: list[Path] = []
     for path in paths:
         if not path.exists():
@@ -39,12 +39,12 @@ def find_files(paths: Iterable[Path], lake: Path) -> list[Path]:
 
 
 def holds_several(files: Sequence[Path], label: str) -> bool:
-    """Whether the document with this label comes among others: from one of several files, or out of a zip file."""
+    """Whether the document with this label is one of several: there are several files, or it is from a zip file."""
     return len(files) > 1 or label != str(files[0])
 
 
 def documents(path: Path) -> Iterator[Document | InputError]:
-    """The file, or what it holds if it is compressed. A fault is yielded, so that the rest can go on."""
+    """The file, or what it holds if it is compressed. Errors are yielded, so that other files can still be read."""
     try:
         with path.open("rb") as file:
             content = _read(file, str(path), os.fstat(file.fileno()).st_size)

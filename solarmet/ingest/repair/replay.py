@@ -11,11 +11,14 @@ from solarmet.lake.journal import Entry
 from solarmet.lake.registry import DOWNLOADS, RAW_FILES, STATIONS, TABLES
 from solarmet.lake.snapshot import WHOLE
 from solarmet.lake.writer import Transaction
-from solarmet.sources import STATION_LISTS
+from solarmet.sources import station_lists
 
 
 class Replay:
-    """Applies entries to a transaction. Call ``finish`` before reading it; more entries can follow."""
+    """Applies journal entries to a transaction. Call ``finish`` before reading it; more entries can follow.
+
+    Files skip the check stage, because they were accepted once and a stricter rule must not cost the lake their rows.
+    """
 
     def __init__(self, transaction: Transaction) -> None:
         self.transaction = transaction
@@ -52,13 +55,13 @@ class Replay:
         for table in TABLES.values():
             if table.by_station:
                 self.transaction.drop(table.name, station_id)
-        for station_list in STATION_LISTS.values():
+        for station_list in station_lists().values():
             if station_id == station_list.owner:
-                self.transaction.drop(station_list.table.name, WHOLE)
+                self.transaction.remove_rows(station_list.table, station_id)
         self.transaction.keep_only(STATIONS, WHOLE, pl.col("station_id") != station_id)
 
     def _forget_answers(self, urls: list[str]) -> None:
-        """So that the next run asks for these again."""
+        """Forget that these URLs were downloaded, so that the next run requests them again."""
         for file in self.transaction.all_files():
             if file.table == DOWNLOADS.name:
                 self.transaction.keep_only(DOWNLOADS, file.owner, ~pl.col("url").is_in(urls))
@@ -70,7 +73,7 @@ def owners(state: Transaction) -> set[str]:
 
 
 def entries_between(start: Transaction, end: Transaction) -> list[Entry]:
-    """What the journal must have said, going by the ledgers, the stations and the answers at either end."""
+    """Reconstruct lost journal entries from ``raw_files``, ``stations`` and ``downloads`` before and after them."""
     rows_at_start = {row["station_id"]: row for row in start.read(STATIONS).to_dicts()}
     rows_at_end = {row["station_id"]: row for row in end.read(STATIONS).to_dicts()}
     entries: list[Entry] = []

@@ -1,1 +1,0 @@
-"""Checking that each service still sends what solarmet expects."""

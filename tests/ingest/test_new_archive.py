@@ -1,0 +1,140 @@
+"""A made-up archive, declared in this one module, works with every command. docs/adding-an-archive.md follows it."""
+
+import io
+import re
+from datetime import date
+
+import polars as pl
+import pytest
+
+from solarmet import pipeline, sources
+from solarmet.analyses.batch import Batch
+from solarmet.demo.mirror import NOT_FOUND, Response
+from solarmet.jobs import Job
+from solarmet.lake.registry import DAILY, LISTED_STATIONS
+from solarmet.sources.archive import Archive, HealthCheck, Request, Service, StationList
+from solarmet.sources.base import Dataset, Format, Station
+from solarmet.sources.common import years_of
+from solarmet.sources.health import has, request_for, usual_values
+from solarmet.studies import load_study
+from tests.support import samples
+from tests.support.world import World
+
+MIRROR_VARIABLE, URL, CREDIT = "SOLARMET_FJELL_URL", "https://fjell.invalid", "The Fjell Weather Society"
+
+
+def read_rows(document):
+    return pl.read_csv(io.StringIO(document.text), skip_rows=1, separator="|", try_parse_dates=True)
+
+
+def parse_days(document, hints):
+    station = Station(f"fjell:{document.head[0].split()[-1]}", CREDIT)  # Its position comes from the list.
+    return [Dataset(station, {DAILY: read_rows(document)})]
+
+
+def parse_list(document, hints):
+    return [Dataset(None, {LISTED_STATIONS: read_rows(document)})]
+
+
+def plan(need, context):
+    if need.kind not in ("daily", "monthly"):
+        return []
+    listed = context.station_list.filter(station_id=need.station_id)
+    span = listed.select("daily_first_year", "daily_last_year").row(0) if listed.height else (1990, None)
+    folder = f"{context.mirrors.get(MIRROR_VARIABLE, URL)}/{need.station_id.partition(':')[2]}"
+    return [
+        Request(need.station_id, f"daily/{year}", f"{folder}/{year}", DAILY, date(year, 1, 1), date(year, 12, 31))
+        for year in years_of(need, context, *span)
+    ]
+
+
+def list_request(context):
+    url = f"{context.mirrors.get(MIRROR_VARIABLE, URL)}/stations"
+    return Request("fjell:stations", "stations", url, LISTED_STATIONS, date.min, context.today)
+
+
+ARCHIVE = Archive(
+    "fjell",
+    formats=(
+        Format("fjell-days", lambda document: document.head[0].startswith("FJELL DAYS"), parse_days),
+        Format("fjell-stations", lambda document: document.head[0] == "FJELL STATIONS", parse_list),
+    ),
+    service=Service(
+        seconds_between_requests=2.0,
+        plan=plan,
+        station_list=StationList("Fjell station list", "fjell:stations", f"{URL}/stations", list_request),
+        health_checks=(
+            HealthCheck(
+                "Fjell days",
+                MIRROR_VARIABLE,
+                request_for(plan, "fjell:finse", "daily", date(2010, 1, 1)),
+                (has(DAILY, "temp_max_c", "temp_min_c"), usual_values),
+            ),
+        ),
+    ),
+)
+
+LIST = """FJELL STATIONS
+station_id|name|latitude|longitude|elevation_m|daily_first_year|daily_last_year|same_as
+fjell:finse|Finse hut|60.6|7.5|1222|2001|2012|
+fjell:barrow|Barrow again|71.32|-156.61|5|2001|2012|uscrn:27516
+"""
+AT_FINSE = ("--lat", 60.62, "--lon", 7.51)
+
+
+def answer(path, query):
+    if path == "/fjell/stations":
+        return Response(LIST.encode())
+    if found := re.fullmatch(r"/fjell/finse/(\d+)", path):
+        days = samples.days(f"{found[1]}-01-01", date(int(found[1]), 12, 31).timetuple().tm_yday)
+        rows = "".join(f"{day}|2.5|-4.5|1.0\n" for day in days)
+        return Response(f"FJELL DAYS finse\ndate|temp_max_c|temp_min_c|precip_mm\n{rows}".encode())
+    return NOT_FOUND if path.startswith("/fjell") else None
+
+
+@pytest.fixture
+def world(monkeypatch):
+    # The two tables that a line in `sources/__init__.py` would add it to.
+    monkeypatch.setitem(sources.ARCHIVES, ARCHIVE.prefix, ARCHIVE)
+    monkeypatch.setattr(sources, "FORMATS", (*ARCHIVE.formats, *sources.FORMATS))
+    with World().serving() as serving:
+        serving.mirrors[MIRROR_VARIABLE] = serving.mirrors["SOLARMET_USCRN_URL"].replace("/uscrn", "/fjell")
+        serving.interfere = answer
+        yield serving.use(monkeypatch)
+
+
+def test_stations_finds_it_and_counts_no_station_twice(solarmet, world):
+    assert re.search(r"fjell:finse +Finse hut .* 2001–2012", solarmet("stations", "finse").out)
+    assert re.findall(r"\w+:\w+", solarmet("stations", "barrow").out) == ["gml:brw", "uscrn:27516"]
+
+
+def test_init_chooses_it(solarmet, bench, world):
+    assert solarmet("init", *AT_FINSE, "--out", bench.folder).code == 0
+    assert load_study(str(bench.folder / "my-site.toml")).monthly.stations == ("fjell:finse",)
+
+
+def test_it_is_estimated_downloaded_credited_rebuilt_and_forgotten(solarmet, bench, world):
+    path = bench.write("finse.toml", 'monthly = { stations = ["fjell:finse"], years = [2001, 2012] }')
+    estimate = solarmet("run", path, "--dry-run").out
+    assert "Fjell station list" in estimate
+    assert "in 13 requests, which takes about 26 seconds" in estimate
+
+    downloaded = pipeline.download(Job(batch=Batch(studies=(str(path),)), lake=bench.lake))
+    assert (downloaded.files, downloaded.failures, len(world.requests)) == ({"added": 13}, [], 13)
+    assert "0 requests" in solarmet("run", path, "--dry-run").out
+    (source,) = bench.analyse(monthly={"stations": ["fjell:finse"]}).rows("sources")
+    assert (source["name"], source["credit"]) == ("Finse hut", CREDIT)
+
+    assert solarmet("lake", "rebuild").code == 0
+    assert bench.row("SELECT count(*), any_value(elevation_m) FROM daily, stations") == (4383, 1222)
+    assert solarmet("lake", "forget", "fjell:stations").code == 0
+    assert bench.value("SELECT count(*) FROM listed_stations") == 0
+
+
+def test_doctor_checks_it(solarmet, world):
+    assert f"ok    Fjell days, at {MIRROR_VARIABLE}" in solarmet("doctor").out
+    in_fahrenheit = answer("/fjell/finse/2010", {}).body.replace(b"|2.5|", b"|36.5|")
+    world.interfere = lambda path, query: Response(in_fahrenheit) if path.startswith("/fjell") else None
+    ran = solarmet("doctor")
+    assert (ran.code, ran.out.count("FAIL")) == (1, 1)
+    assert "The median of temp_max_c is 36.5" in ran.out
