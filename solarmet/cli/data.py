@@ -1,4 +1,4 @@
-"""Commands on data: import, query and sun."""
+"""The import, query and sun commands."""
 
 import os
 from pathlib import Path
@@ -32,40 +32,59 @@ SELECT year(arg_max(last_date, sequence)) FROM raw_files WHERE station_id = $sta
 
 
 def import_files(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, folders, .gz or .zip.")],
-    station: Annotated[str | None, typer.Option(metavar="NAME", help="The station, if the file does not say.")] = None,
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files or folders. Files can be .gz or .zip.")],
+    station: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The station's name, for a file that does not give one.")
+    ] = None,
     latitude: Annotated[float | None, LATITUDE] = None,
     longitude: Annotated[float | None, LONGITUDE] = None,
-    elevation_m: Annotated[float | None, number_option("--elevation", -500, 9000, "Height in metres.")] = None,
+    elevation_m: Annotated[
+        float | None, number_option("--elevation", -500, 9000, "Elevation above sea level, in metres.")
+    ] = None,
     utc_offset: Annotated[
-        str | None, typer.Option(metavar="HOURS|solar", help="The clock of the file's times, such as -6.")
+        str | None,
+        typer.Option(
+            metavar="HOURS|solar", help="The UTC offset of the timestamps, such as -6, or solar for solar time."
+        ),
     ] = None,
     stamp: Annotated[
-        Literal["start", "end"] | None, typer.Option(help="Whether a plain table's times start or end their intervals.")
+        Literal["start", "end"] | None,
+        typer.Option(help="Whether a table's timestamps mark the start or the end of each interval."),
     ] = None,
     date_order: Annotated[
-        Literal["dmy", "mdy", "ymd"] | None, typer.Option(help="How to read a date like 03/04/2020.")
+        Literal["dmy", "mdy", "ymd"] | None,
+        typer.Option(help="The order of day, month and year in a date such as 03/04/2020."),
     ] = None,
     renames: Annotated[
-        list[str] | None, typer.Option("--map", metavar="THEIRS=OURS", help="Rename a column. Can be repeated.")
+        list[str] | None,
+        typer.Option(
+            "--map", metavar="THEIRS=OURS", help='Say what a column holds, such as "Air temp=temp_c". Can be repeated.'
+        ),
     ] = None,
     merge: Annotated[
-        bool, typer.Option("--merge", help="Add a file although its position or typical year is not its station's.")
+        bool,
+        typer.Option("--merge", help="Add a file even if its position or typical year differs from its station's."),
     ] = False,
     lake: LakeOption = DEFAULT_LAKE,
     units: Annotated[
         list[str] | None,
-        typer.Option("--unit", metavar="COLUMN=UNIT", help="A column's unit, such as km/h. Can be repeated."),
+        typer.Option("--unit", metavar="COLUMN=UNIT", help="Give a column's unit, such as Wind=km/h. Can be repeated."),
     ] = None,
     time_zone: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="For a clock that keeps daylight saving time, such as America/Toronto."),
+        typer.Option(metavar="NAME", help="The time zone of timestamps with daylight saving, such as America/Toronto."),
     ] = None,
-    modelled: Annotated[bool, typer.Option("--modelled", help="The radiation comes from a model.")] = False,
+    modelled: Annotated[
+        bool, typer.Option("--modelled", help="Mark the irradiance as modelled, not measured.")
+    ] = False,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The worksheet to read.")] = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show how each file would be read, and stop.")] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Check the files and show how each would be read, but write nothing.")
+    ] = False,
 ) -> None:
-    """Put your own files into the lake. Each is recognised by its content.
+    """Import files into the lake.
+
+    Each file's format is recognised from its content. A file that is refused leaves nothing in the lake.
 
     \b
     Example:
@@ -78,7 +97,7 @@ def import_files(
     from solarmet.sources.plain.clocks import standard_offset_h
 
     if (latitude is None) != (longitude is None):
-        raise InputError("--lat and --lon go together.")
+        raise InputError("Give both --lat and --lon, or neither.")
     if time_zone:
         standard_offset_h(time_zone)
     hints = Hints(
@@ -89,7 +108,7 @@ def import_files(
         utc_offset=_utc_offset(utc_offset),
         stamp=stamp,
         date_order=date_order,
-        renames=_pairs(renames, '--map takes their name and ours, such as --map "Air temp=temp_c".'),
+        renames=_pairs(renames, '--map takes a heading and a solarmet column, such as --map "Air temp=temp_c".'),
         units=_units(units),
         time_zone=time_zone,
         modelled=modelled,
@@ -116,11 +135,11 @@ def _pairs(texts: list[str] | None, usage: str) -> dict[str, str]:
 def _units(texts: list[str] | None) -> dict[str, str]:
     from solarmet.sources.text.units import unit_named
 
-    units = _pairs(texts, '--unit takes a column and its one unit, such as --unit "Wind=km/h".')
+    units = _pairs(texts, '--unit takes a column and one unit for it, such as --unit "Wind=km/h".')
     for column, unit in units.items():
         if not unit_named(unit):
             raise InputError(
-                f'--unit gives "{column}" the unit "{unit}", which is not known. Try one like degF, km/h or hPa.'
+                f'--unit gives "{column}" the unit "{unit}", which is not known. Try a unit such as degF, km/h or hPa.'
             )
     return units
 
@@ -184,12 +203,12 @@ def _print_result(imported: "Imported", *, dry_run: bool) -> None:
 
 
 def query(
-    sql: Annotated[str, typer.Argument(metavar="SQL|FILE", help="A query, or a file that holds one.")],
+    sql: Annotated[str, typer.Argument(metavar="SQL|FILE", help="A query, or a file that contains one.")],
     layout: FormatOption = Format.TABLE,
     as_of: AsOf = None,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Ask the lake a question in DuckDB's SQL. It cannot change anything.
+    """Query the lake in DuckDB's SQL. A query cannot change the lake.
 
     \b
     Example:
@@ -212,14 +231,15 @@ def sun(
     longitude: Annotated[float, LONGITUDE],
     year: Annotated[int, typer.Option(min=1700, max=2200, help="The year.")],
     utc_offset: Annotated[
-        float | None, number_option("--utc-offset", -14, 14, "Hours ahead of UTC. By default, standard time there.")
+        float | None,
+        number_option("--utc-offset", -14, 14, "Hours ahead of UTC. The default is the place's standard time."),
     ] = None,
     layout: FormatOption = Format.TABLE,
     lake: Annotated[Path, typer.Option(hidden=True)] = DEFAULT_LAKE,
 ) -> None:
-    """Daylight, twilight and clear-sky charge for each day of a year. It needs no lake.
+    """Show daylight, twilight and clear-sky charge for each day of a year.
 
-    The charge is modelled, for an ideal square metre of level panel at 12 V.
+    The charge is modelled for 1 m² of ideal horizontal panel at 12 V. This command needs no lake.
 
     \b
     Example:

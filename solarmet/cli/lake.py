@@ -1,4 +1,4 @@
-"""Commands for the lake's upkeep."""
+"""The `lake` commands, which inspect, repair and clean a lake."""
 
 from typing import Annotated
 
@@ -7,12 +7,12 @@ import typer
 from solarmet.cli.options import DEFAULT_LAKE, FAILED, Format, FormatOption, LakeOption
 from solarmet.wording import counted
 
-app = typer.Typer(help="Look after the lake: its contents, history, health and size.", no_args_is_help=True)
+app = typer.Typer(help="Inspect, repair and clean the lake.", no_args_is_help=True)
 
 
 @app.command()
 def status(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE) -> None:
-    """Show the lake's contents, freshness and last runs."""
+    """Show what the lake holds, how recent it is, and how each study's last run ended."""
     from solarmet import sql
     from solarmet.cli.output import write_rows
     from solarmet.ingest.fetch import inbox
@@ -25,7 +25,7 @@ def status(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE)
         news = [str(run) for run in last_runs(lake)]
         waiting = len(inbox.waiting(lake))
         if waiting:
-            news.append(f"{counted(waiting, 'download')} in no snapshot yet. Any `solarmet run` stores them.")
+            news.append(f"{counted(waiting, 'download')} in no snapshot yet. The next `solarmet run` will store them.")
     if news and not snapshot.load(lake).id:
         print(f"{lake} holds no data yet.")
     else:
@@ -39,7 +39,7 @@ def status(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE)
 
 @app.command()
 def snapshots(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE) -> None:
-    """List the snapshots that --as-of can name."""
+    """List the snapshots. Any of them can be given to --as-of."""
     import polars as pl
 
     from solarmet.cli.output import write_rows
@@ -59,11 +59,11 @@ def snapshots(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LA
 @app.command()
 def tag(
     name: Annotated[str, typer.Argument(metavar="NAME")],
-    snapshot: Annotated[str | None, typer.Argument(metavar="[SNAPSHOT]", help="By default, the latest.")] = None,
+    snapshot: Annotated[str | None, typer.Argument(metavar="[SNAPSHOT]", help="The default is the latest.")] = None,
     delete: Annotated[bool, typer.Option("--delete", help="Remove the tag.")] = False,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Name a snapshot, and keep it for good.
+    """Give a snapshot a name. `lake gc` never removes a tagged snapshot.
 
     \b
     Example:
@@ -78,7 +78,7 @@ def tag(
 @app.command()
 def diff(
     old: Annotated[str, typer.Argument(metavar="OLD")],
-    new: Annotated[str | None, typer.Argument(metavar="[NEW]", help="By default, the latest.")] = None,
+    new: Annotated[str | None, typer.Argument(metavar="[NEW]", help="The default is the latest.")] = None,
     layout: FormatOption = Format.TABLE,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
@@ -101,7 +101,7 @@ def diff(
 
 @app.command()
 def verify(lake: LakeOption = DEFAULT_LAKE) -> None:
-    """Hash every file again, and name any that is damaged."""
+    """Check every file against its checksum, and list those that are damaged or missing."""
     from solarmet.lake import upkeep
 
     verified = upkeep.verify(lake)
@@ -115,12 +115,12 @@ def verify(lake: LakeOption = DEFAULT_LAKE) -> None:
 
 @app.command()
 def rebuild(
-    salvage: Annotated[bool, typer.Option("--salvage", help="Give up whatever cannot be restored.")] = False,
+    salvage: Annotated[bool, typer.Option("--salvage", help="Continue without whatever cannot be restored.")] = False,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Repair the lake, or make it again from a copy of raw/.
+    """Repair the lake, or recreate it from a copy of its raw/ folder.
 
-    If something cannot be restored, it says what, and changes no snapshot.
+    If something cannot be restored, the command lists it and changes no snapshot.
     """
     from solarmet.ingest.repair import rebuild
 
@@ -132,16 +132,16 @@ def rebuild(
 def forget(
     targets: Annotated[
         list[str],
-        typer.Argument(
-            metavar="STATION|FILE...", help="A station; or a file, by its path, its name, its URL or its SHA-256."
-        ),
+        typer.Argument(metavar="STATION|FILE...", help="A station's id, or a file's path, name, URL or SHA-256."),
     ],
     station: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Take the files back from this station only.")
+        str | None, typer.Option(metavar="NAME", help="Remove the files from this station only.")
     ] = None,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
-    """Take imports back, in a new snapshot. Older snapshots keep them.
+    """Remove stations or files from the lake.
+
+    This makes a new snapshot without them. Older snapshots still have them.
 
     \b
     Examples:
@@ -152,21 +152,21 @@ def forget(
 
     forgotten = forgetting.forget(lake, targets, station)
     for each in forgotten.stations:
-        left = f"{each.files_left:,} left" if each.files_left else "the station is gone"
-        print(f"{each.station_id}: {counted(each.files_taken, 'file')} forgotten, {left}.")
-    print(f"Snapshot {forgotten.snapshot_before} still has them, as do results and reports until they are made again.")
+        left = f"{each.files_left:,} left" if each.files_left else "so the station was removed"
+        print(f"{each.station_id}: {counted(each.files_removed, 'file')} forgotten, {left}.")
+    print(f"Snapshot {forgotten.snapshot_before} still has them. So do results and reports, until the next run.")
 
 
 @app.command()
 def gc(
     keep: Annotated[int, typer.Option(min=1, help="How many of the latest snapshots to keep.")] = 100,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would go.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would be removed, but remove nothing.")] = False,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
     """Remove old snapshots, and the files that only they need.
 
-    Tagged ones stay, as do those in use and those behind the reports in the lake. If the lake does not verify, nothing
-    is removed.
+    It keeps the snapshots that are tagged, are in use, or were used for a report in the lake. Raw files are never
+    removed. If `lake verify` finds a fault, nothing is removed.
     """
     from solarmet.lake import upkeep
 
@@ -174,4 +174,4 @@ def gc(
     what = f"{counted(gone.snapshots, 'snapshot')} and {counted(gone.files, 'file')}, {gone.size_bytes / 1e6:.1f} MB"
     print(f"{'Would remove' if dry_run else 'Removed'} {what}.")
     if gone.in_use:
-        print(f"Spared {counted(gone.in_use, 'snapshot')} that a query or a run is using.")
+        print(f"Kept {counted(gone.in_use, 'snapshot')} that a query or a run is using.")

@@ -49,8 +49,8 @@ def stations(
 ) -> None:
     """Find weather stations by name or by distance.
 
-    For each station it shows the years of hourly, daily, monthly and radiation data, and whether it has cloud
-    observations.
+    For each station it shows the years of hourly, daily, monthly and radiation data. The column `sky` shows which
+    stations have cloud observations.
 
     \b
     Examples:
@@ -221,8 +221,8 @@ def _as_table(found: "pl.DataFrame") -> "pl.DataFrame":
 
     spans = {each: pl.format("{}–{}", f"{each}_first_year", f"{each}_last_year") for each in HOLDINGS}
     where = "distance_km" if "distance_km" in found else "province"
-    cloud = pl.when("names_sky").then(pl.lit("yes"))
-    return found.select("station_id", "name", where, "latitude", "longitude", **spans, cloud=cloud)
+    has_cloud_observations = pl.when("names_sky").then(pl.lit("yes"))
+    return found.select("station_id", "name", where, "latitude", "longitude", **spans, sky=has_cloud_observations)
 
 
 def _as_data(found: "pl.DataFrame") -> "pl.DataFrame":

@@ -1,13 +1,13 @@
-"""The journal: what each snapshot did, in order. With the raw files beside it, it can make every snapshot again.
+"""The journal: what each snapshot did, in order. With the raw files beside it, it can recreate every snapshot.
 
-A page is a line of JSON about its snapshot, and then a line for each entry. An entry is told by a key:
+A page is a line of JSON about its snapshot, and then a line for each entry. One key gives the entry's kind:
 
     sha256       apply this raw file with these options; with ``only``, to that station alone
-    station_id   put the station on the user's clock
+    station_id   give the station the user's UTC offset
     station      describe a station with this row
     answers      these rows of ``downloads``, which come from no raw file
     forget       remove all that this station has
-    write_off    these raw files are lost, so earlier entries for them are passed over
+    write_off    these raw files are lost, so earlier entries for them are skipped
 """
 
 import io
@@ -32,9 +32,10 @@ _FIRST_FORMATS_ENTRIES = ({*FILE_KEYS, "even_if_seen"}, {"station_id", "utc_offs
 
 @dataclass(frozen=True)
 class Page:
-    """``heading`` is its snapshot's, and ``follows`` names the pages that must come before it.
+    """One snapshot's journal entries. ``follows`` names the pages that must come before it.
 
-    A page of format 1 has neither. Nor has a blank page a heading: it only holds the place of one that was lost.
+    ``heading`` is the snapshot's heading. A page of format 1 has neither of the two. A blank page has no heading
+    either, because it only takes the place of a page that was lost.
     """
 
     number: int
@@ -82,7 +83,7 @@ def write(root: Path, page: Page) -> None:
 
 
 def set_aside(root: Path, number: int) -> None:
-    """It is kept, since a damaged page may still tell a person what was imported."""
+    """Move a page to raw/replaced/. Even a damaged page may tell a person what was imported."""
     path = path_of(root, number)
     content = path.read_bytes() if path.exists() else b""
     if content:

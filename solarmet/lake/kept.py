@@ -40,7 +40,7 @@ def read(root: Path) -> Kept | None:
         return Kept(record["up_to"], record["snapshots"], record["tags"])
 
 
-def read_if_whole(root: Path) -> Kept | None:
+def read_if_intact(root: Path) -> Kept | None:
     """Read ``raw/kept.json``, or return None if it is missing or damaged."""
     try:
         return read(root)
@@ -53,7 +53,7 @@ def write(root: Path, kept: Kept) -> None:
     write_atomically(path_of(root), json.dumps(record | {"checksum": seal.checksum(record)}).encode() + b"\n")
 
 
-def as_it_stands(root: Path, snapshot_ids: list[int]) -> Kept:
+def current(root: Path, snapshot_ids: list[int]) -> Kept:
     """The current list, with every tag. A lake of format 1 has no list, so its existing snapshots are listed."""
     kept = read(root) or Kept(max(snapshot_ids, default=0), snapshot_ids, {})
     return Kept(kept.up_to, kept.snapshots, tags(root))
@@ -76,7 +76,7 @@ def tag_files(root: Path) -> dict[str, int | None]:
 
 def tags(root: Path) -> dict[str, int]:
     """Every tag that can be read. If the two copies disagree, ``kept.json`` wins, because it has a checksum."""
-    kept = read_if_whole(root)
+    kept = read_if_intact(root)
     readable = {name: number for name, number in tag_files(root).items() if number}
     return dict(sorted((readable | (kept.tags if kept else {})).items()))
 

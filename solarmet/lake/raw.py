@@ -29,7 +29,7 @@ def compress(content: bytes) -> bytes:
 
 
 def store(root: Path, digest: str, compressed: bytes) -> None:
-    """Storing a file again also mends a damaged copy."""
+    """Store a file. Storing it again repairs a damaged copy."""
     path = path_of(root, digest)
     if not path.exists() or (path.read_bytes() != compressed and fault(root, digest)):
         write_atomically(path, compressed, durable=False)

@@ -47,7 +47,7 @@ class DataFile:
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """Snapshot 0 is the empty lake. ``observations_id`` is the last one that changed more than results."""
+    """The lake at one moment; 0 is the empty lake. ``observations_id`` last changed more than the results."""
 
     id: int = 0
     observations_id: int = 0
@@ -77,7 +77,7 @@ class Snapshot:
         return found
 
     def observations_of(self, station_ids: list[str]) -> "Snapshot":
-        """Without results, or other stations' files, which a study has no need to open."""
+        """This snapshot with only these stations' observations and the shared tables."""
         owners = sorted({WHOLE, *station_ids})
         files = (file for owner in owners for file in self.by_owner.get(owner, ()) if not file.is_result)
         return replace(self, files=tuple(files))
@@ -118,12 +118,12 @@ def load(root: Path, as_of: int | str | None = None) -> Snapshot:
     """The snapshot with that number or tag, or the latest."""
     while True:
         number = _latest_id(root) if as_of is None else _id_of(root, as_of)
-        with suppress(FileNotFoundError):  # `gc` has just taken it, so there is a later one, or an error to come.
+        with suppress(FileNotFoundError):  # `gc` has just removed it, so look again.
             return read_manifest(root, number) if number else Snapshot()
 
 
 def pinned(root: Path, as_of: int | str | None = None) -> tuple[Snapshot, Pin | None]:
-    """Like ``load``, but `gc` spares the snapshot for as long as the pin is held. The empty lake needs none."""
+    """Like ``load``, but `gc` keeps the snapshot for as long as the pin is held. The empty lake needs none."""
     while True:
         found = load(root, as_of)
         with suppress(FileNotFoundError):
@@ -173,7 +173,7 @@ def _pending_path(root: Path, snapshot_id: int) -> Path:
 
 
 def _latest_id(root: Path) -> int:
-    """An earlier snapshot must not pass for the latest because a manifest is lost."""
+    """The latest snapshot's number. If its manifest is lost, this raises instead of giving an earlier one."""
     latest = max(ids(root), default=0)
     following = latest + 1 if latest else max(journal.numbers(root), default=1)
     # In the order in which a writer passes through them, so that one at work is not taken for a loss.

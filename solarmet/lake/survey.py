@@ -22,16 +22,16 @@ class Survey:
 
     Attributes:
         manifests, pages: the intact manifests and journal pages, by snapshot number.
-        tags: the tags whose snapshot number can be read. ``spoilt_tags`` are the others.
+        tags: the tags whose snapshot number can be read. ``unreadable_tags`` are the others.
         expected: the snapshots that the lake should have.
-        holes: the snapshot numbers at which the journal is incomplete.
+        journal_gaps: the snapshot numbers at which the journal is incomplete.
         faults: a message for each problem with these files.
     """
 
     def __init__(self, root: Path) -> None:
         self.root = root
         self.faults: list[str] = []
-        self.holes: set[int] = set()
+        self.journal_gaps: set[int] = set()
         self.manifests: dict[int, Snapshot] = {}
         self.pages: dict[int, Page] = {}
         self._intact: dict[DataFile, bool] = {}
@@ -56,7 +56,7 @@ class Survey:
         return self._intact[file]
 
     @cached_property
-    def witnesses(self) -> list[int]:
+    def intact_snapshots(self) -> list[int]:
         """The snapshots whose tables are intact enough to reconstruct the journal up to that point."""
         return [
             number
@@ -78,8 +78,8 @@ class Survey:
             for entry in page.files
             if page.number > written_off.get(entry["sha256"], 0)
         }
-        if self.holes and self.witnesses:
-            for file in self.manifests[self.witnesses[-1]].files:
+        if self.journal_gaps and self.intact_snapshots:
+            for file in self.manifests[self.intact_snapshots[-1]].files:
                 if file.table == RAW_FILES.name:
                     origins.update(snapshot.read_parquet(self.root, file).select("sha256", "origin").rows())
         return origins
@@ -92,9 +92,9 @@ class Survey:
             self.faults.append(error.fault)
         self.tags = kept.tags(self.root)
         files = kept.tag_files(self.root)
-        self.spoilt_tags = sorted(files.keys() - self.tags.keys())
+        self.unreadable_tags = sorted(files.keys() - self.tags.keys())
         for name in sorted({*files, *self.tags}):
-            if name in self.spoilt_tags or files.get(name) != self.tags[name]:
+            if name in self.unreadable_tags or files.get(name) != self.tags[name]:
                 state = "damaged" if name in files else "missing"
                 self.faults.append(f"{kept.tag_path(self.root, name)}: this tag is {state}")
 
@@ -113,7 +113,7 @@ class Survey:
                 self.pages[number] = journal.read(self.root, number)
             except DamagedError as error:
                 self.faults.append(error.fault)
-                self.holes.add(number)
+                self.journal_gaps.add(number)
 
     @cached_property
     def _first_with_checksum(self) -> int | None:
@@ -140,18 +140,18 @@ class Survey:
         needed = {number for page in self.pages.values() for number in page.follows}
         needed.update(number for number in self.expected if self._must_have_a_page(number))
         for number in sorted(needed - set(self.page_numbers)):
-            self._add_hole(number, "is missing")
+            self._add_journal_gap(number, "is missing")
         for number, page in self.pages.items():
             manifest = self.manifests.get(number)
             if manifest and manifest.format != FIRST_VERSION and not page.heading:
-                self._add_hole(number, "is damaged")
+                self._add_journal_gap(number, "is damaged")
 
     def _must_have_a_page(self, number: int) -> bool:
         if self._first_with_checksum:
             return number >= self._first_with_checksum
         # Format 1 wrote a page only if files or UTC offsets changed. Where no intact snapshot can show whether they
         # did, a raw file that is on no page shows it.
-        if number <= max(self.witnesses, default=0):
+        if number <= max(self.intact_snapshots, default=0):
             return False
         only_results = number in self.manifests and self.manifests[number].observations_id != number
         return not only_results and bool(self.unlisted_raw_files)
@@ -160,12 +160,12 @@ class Survey:
         """Detect damage to pages of format 1, which have no checksum: they must list all that a snapshot holds."""
         journalled = _JournalledItems(self.root)
         after = 0
-        for number in self.witnesses:
+        for number in self.intact_snapshots:
             between = range(after + 1, number + 1)
             journalled.add(entry for each in between if each in self.pages for entry in self.pages[each].entries)
             missing = journalled.unlisted_in(self.manifests[number])
-            if missing and not self.holes.intersection(between):
-                self.holes.add(after + 1)
+            if missing and not self.journal_gaps.intersection(between):
+                self.journal_gaps.add(after + 1)
                 more = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
                 self.faults.append(
                     f"{journal.path_of(self.root, number)}: this page of the journal, or one before it, "
@@ -173,8 +173,8 @@ class Survey:
                 )
             after = number
 
-    def _add_hole(self, number: int, state: str) -> None:
-        self.holes.add(number)
+    def _add_journal_gap(self, number: int, state: str) -> None:
+        self.journal_gaps.add(number)
         self.faults.append(f"{journal.path_of(self.root, number)}: this page of the journal {state}")
 
 

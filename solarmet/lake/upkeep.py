@@ -1,4 +1,4 @@
-"""Tags, checking the lake, and clearing what no snapshot needs."""
+"""Tagging snapshots, verifying the lake, and removing what no snapshot needs."""
 
 import json
 import re
@@ -23,12 +23,12 @@ _DRAFTS = ("tables/*/*/.*.tmp", "raw/*/.*.tmp", "snapshots/.*.tmp")
 
 
 def tag(root: Path, name: str, as_of: str | None = None, *, delete: bool = False) -> int | None:
-    """Name a snapshot, which also keeps it from `gc`. A deleted tag gives the number that it had, if that is known."""
+    """Set or delete a tag, and return its snapshot's number if that is known. `gc` keeps tagged snapshots."""
     if not re.fullmatch(kept.TAG_PATTERN, name):
-        raise InputError("A tag starts with a letter, and goes on with letters, digits, dots and hyphens.")
+        raise InputError("A tag must start with a letter, and can contain only letters, digits, dots and hyphens.")
     existing_snapshot(root)
     with locked(root):
-        record = kept.as_it_stands(root, snapshot.ids(root))
+        record = kept.current(root, snapshot.ids(root))
         named = record.tags.get(name)
         others = {other: number for other, number in record.tags.items() if other != name}
         # The copy in raw/ never has a tag that tags/ lacks, even after a kill between the two.
@@ -48,7 +48,7 @@ def tag(root: Path, name: str, as_of: str | None = None, *, delete: bool = False
 
 @dataclass(frozen=True)
 class Verified:
-    """``notes`` are about files that are generated, whose loss is no fault."""
+    """The result of `verify`. ``notes`` concern generated files, whose loss is not a fault."""
 
     files: int
     faults: list[str]
@@ -109,7 +109,7 @@ class Collected:
 
 
 def collect_garbage(root: Path, keep: int, *, dry_run: bool = False) -> Collected:
-    """Keep the latest snapshots, the tagged ones, those in use and those behind the lake's reports, and all of raw/."""
+    """Remove all snapshots but the latest, the tagged, those in use and those that reports used. raw/ is kept."""
     # Before the lock is taken, since hashing a large lake would keep a run waiting for too long.
     verified = verify(root)
     if verified.faults:
@@ -127,7 +127,7 @@ def collect_garbage(root: Path, keep: int, *, dry_run: bool = False) -> Collecte
         going = manifests.keys() - wanted
         sizes = {number: snapshot.path_of(root, number).stat().st_size for number in going}
 
-        # The list goes first and the table files last, so that a crash leaves no snapshot wanting.
+        # The list goes first and the table files last, so that a crash leaves every snapshot whole.
         if not dry_run:
             kept.write(root, Kept(max(manifests), sorted(wanted), tags))
             catalog.refresh(root, manifests[max(manifests)])

@@ -38,24 +38,24 @@ class ConflictError(SolarmetError):
 
 @dataclass
 class Changes:
-    """Work that is on disk but in no snapshot yet. It is small, so a worker can send it to whoever commits.
+    """Changes whose files are on disk but in no snapshot yet. This object is small, so a worker can send it on.
 
-    ``before`` and ``after`` give the files of each table and owner that changed. ``shared_rows`` are for the
-    tables that all stations share, and ``journal`` is for the raw store's. ``clocks`` are the stations' UTC offsets
-    as the lake had them, on which the rows depend.
+    ``before`` and ``after`` give the files of each table and owner that changed. ``shared_rows`` are new rows
+    for the tables that all stations share, and ``journal`` has the new journal entries. ``utc_offsets`` are the
+    stations' offsets before the changes, which the rows' times depend on.
     """
 
     before: dict[Slot, list[DataFile]] = field(default_factory=dict)
     after: dict[Slot, list[DataFile]] = field(default_factory=dict)
     shared_rows: dict[str, list[pl.DataFrame]] = field(default_factory=dict)
     journal: list[Entry] = field(default_factory=list)
-    clocks: dict[str, float | None] = field(default_factory=dict)
+    utc_offsets: dict[str, float | None] = field(default_factory=dict)
 
 
 class Transaction:
     """Gathers changes that readers cannot see until they are committed. It reads its own writes.
 
-    It starts from ``base``, or else from the latest snapshot, which `gc` then spares while the transaction lives.
+    It starts from ``base``, or else from the latest snapshot, which `gc` keeps while the transaction exists.
     """
 
     def __init__(self, root: Path, base: Snapshot | None = None) -> None:
@@ -120,9 +120,9 @@ class Transaction:
             self._write(RESULTS_PREFIX + name, study, WHOLE, rows.with_columns(study=pl.lit(study)))
 
     def absorb(self, changes: Changes) -> None:
-        """Take on work that was done without the lock, unless the lake has changed beneath it."""
-        for station_id, utc_offset_h in changes.clocks.items():
-            if self._clocks.get(station_id) != utc_offset_h:
+        """Add changes that were made without the lock. Raise ``ConflictError`` if their basis has changed since."""
+        for station_id, utc_offset_h in changes.utc_offsets.items():
+            if self._utc_offsets.get(station_id) != utc_offset_h:
                 raise self._conflict(station_id)
         for (table_name, owner), files in changes.after.items():
             is_result = table_name.startswith(RESULTS_PREFIX)
@@ -163,11 +163,11 @@ class Transaction:
         )
         entries = self.changes.journal
         if self.base.format == FIRST_VERSION:
-            # The migration: the raw store takes on the answers, which only the tables held.
+            # The migration from format 1: the journal takes on the downloads table, which it did not hold.
             answers = [snapshot.read_parquet(self.root, file) for file in files if file.table == DOWNLOADS.name]
             entries = [*entries, *map(journal.answers_entry, answers)]
         if self.base.format == FIRST_VERSION or not self.base.id or number != self.base.id + 1:
-            kept.write(self.root, kept.as_it_stands(self.root, snapshot.ids(self.root)))
+            kept.write(self.root, kept.current(self.root, snapshot.ids(self.root)))
             follows = journal.numbers(self.root)
         else:
             follows = [self.base.id]
@@ -179,7 +179,7 @@ class Transaction:
         self.changes.after[slot] = files
 
     @cached_property
-    def _clocks(self) -> dict[str, float | None]:
+    def _utc_offsets(self) -> dict[str, float | None]:
         return dict(self.base.read(self.root, STATIONS).select("station_id", "utc_offset_h").rows())
 
     def _conflict(self, owner: str) -> ConflictError:
@@ -200,7 +200,7 @@ class Transaction:
         target = self.root / path
         if target.exists() and target.read_bytes() == content:
             with suppress(OSError):
-                target.touch()  # `gc` spares a file in no snapshot only while it is new.
+                target.touch()  # `gc` keeps a file in no snapshot only while it is new.
         else:
             write_atomically(target, content)
         others = [file for file in self.files(table_name, owner) if file.part != part]
@@ -214,16 +214,16 @@ def _files_in(base: Snapshot, slot: Slot) -> list[DataFile]:
 
 
 def highest_number(root: Path) -> int:
-    """The last number that a snapshot was given, by the word of any file that outlives a lost manifest."""
-    record = kept.read_if_whole(root)
-    witnessed = [*kept.tags(root).values(), record.up_to if record else 0]
+    """The highest snapshot number ever given. Other files still show it if a manifest has been lost."""
+    record = kept.read_if_intact(root)
+    recorded = [*kept.tags(root).values(), record.up_to if record else 0]
     shown = catalog.snapshot_id(root)
     pages = journal.numbers(root)
     if pages and snapshot.is_pending(root, pages[-1]):
         pages.pop()
     written = [*pages, *snapshot.ids(root)]
     # A catalog on its own is what is left of a lake that was cleared out.
-    return max([*witnessed, *written, shown] if written else witnessed)
+    return max([*recorded, *written, shown] if written else recorded)
 
 
 @contextmanager
@@ -259,7 +259,7 @@ def transaction(root: Path, action: str) -> Iterator[Transaction]:
 
 
 def commit(root: Path, action: str, all_changes: Iterable[Changes]) -> None:
-    """Publish work that was done without the lock."""
+    """Commit changes that were made without the lock, in one snapshot."""
     pending = [changes for changes in all_changes if changes.after or changes.shared_rows]
     if pending:
         with transaction(root, action) as opened:

@@ -69,7 +69,7 @@ def test_it_is_as_if_the_file_had_never_come(solarmet, bench, mistake):
 @pytest.mark.parametrize("name", ["camp", "local:camp"])
 def test_a_whole_station_goes(solarmet, bench, name):
     bench.add(log(1), log(2, "2020-01-02"), **CAMP)
-    assert "local:camp: 2 files forgotten, the station is gone." in solarmet("lake", "forget", name).out
+    assert "local:camp: 2 files forgotten, so the station was removed." in solarmet("lake", "forget", name).out
     assert bench.rows("FROM stations") == bench.rows("FROM hourly") == bench.rows("FROM raw_files") == []
     assert solarmet("lake", "gc", "--keep", 1).code == solarmet("lake", "rebuild").code == 0
     assert snapshot.load(bench.lake).files == ()

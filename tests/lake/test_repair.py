@@ -187,7 +187,7 @@ def test_a_lost_raw_file_is_restored_by_importing_it(solarmet, bench, lake, only
 def test_a_raw_file_that_is_lost_for_good_can_be_given_up(solarmet, bench, lake):
     before = history(lake)
     raw.path_of(lake, raw.sha256(REVISED)).unlink()
-    assert "Given up: http://127.0.0.1/2008" in solarmet("lake", "rebuild", "--salvage").out
+    assert "Lost: http://127.0.0.1/2008" in solarmet("lake", "rebuild", "--salvage").out
     assert_holds(lake, before)
     assert bench.rows("SELECT temp_max_c FROM daily ORDER BY 1") == [(5,), (7,), (9,)]
     assert bench.rows("SELECT request FROM downloads") == [("2009",)]

@@ -113,7 +113,7 @@ def test_a_second_writer_waits_and_then_refuses_clearly(revised, monkeypatch):
 def test_gc_spares_the_snapshot_of_a_running_query(revised):
     with Session(revised.lake, snapshot.load(revised.lake)) as session:
         revised.add(eccc_daily({DAY: {"max": "8"}}))
-        assert "Spared 1 snapshot" in run_solarmet("lake", "gc", "--keep", 1, "--lake", revised.lake).stdout
+        assert "Kept 1 snapshot" in run_solarmet("lake", "gc", "--keep", 1, "--lake", revised.lake).stdout
         assert session.fetch("SELECT max(temp_max_c) FROM daily").item() == 7
     assert upkeep.collect_garbage(revised.lake, keep=1).snapshots == 1
     assert not upkeep.verify(revised.lake).faults

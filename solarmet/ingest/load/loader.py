@@ -144,7 +144,7 @@ class Loader:
         changed = []
         for station_id, row in self._stations.rows.items():
             stored = self._stations.stored_row(station_id)
-            self._transaction.changes.clocks.setdefault(station_id, stored.get("utc_offset_h"))
+            self._transaction.changes.utc_offsets.setdefault(station_id, stored.get("utc_offset_h"))
             if row != stored:
                 changed.append(row)
         self._transaction.upsert(STATIONS, pl.DataFrame(changed, schema=STATIONS.schema))

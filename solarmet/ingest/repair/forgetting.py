@@ -1,4 +1,4 @@
-"""Taking imports back. A station that loses some of its files is made again from the others."""
+"""Removing stations and files. A station that loses some of its files is rebuilt from the others."""
 
 import json
 import os
@@ -20,25 +20,25 @@ from solarmet.lake.registry import DOWNLOADS, RAW_FILES, STATIONS
 from solarmet.lake.writer import Transaction, transaction
 from solarmet.sources.text.document import Document
 
-_PLACE_AND_CLOCK = ("station_id", "latitude", "longitude", "elevation_m", "utc_offset_h", "utc_offset_source")
+_POSITION_AND_OFFSET = ("station_id", "latitude", "longitude", "elevation_m", "utc_offset_h", "utc_offset_source")
 _SHORT_DIGEST = 12
 
 
 @dataclass(frozen=True)
-class Taken:
+class StationChange:
     station_id: str
-    files_taken: int
+    files_removed: int
     files_left: int
 
 
 @dataclass(frozen=True)
 class Forgotten:
-    stations: list[Taken]
+    stations: list[StationChange]
     snapshot_before: int
 
 
 def forget(lake: Path, targets: Sequence[str], only_from: str | None = None) -> Forgotten:
-    """Each target is a station or a file. If one of them is unknown or ambiguous, nothing is forgotten."""
+    """Remove each target, which is a station or a file. If any is unknown or ambiguous, nothing is removed."""
     existing_snapshot(lake)
     named = [Path(target).name if os.path.exists(target) else target for target in targets]  # noqa: PTH110
     action = f"forget {', '.join(named[:3])}{f' and {len(named) - 3} more' if len(named) > 3 else ''}"
@@ -47,7 +47,7 @@ def forget(lake: Path, targets: Sequence[str], only_from: str | None = None) -> 
         stations = []
         for station_id, digests in sorted(_chosen(opened, targets, only_from).items()):
             held = set(opened.read(RAW_FILES, station_id)["sha256"])
-            stations.append(Taken(station_id, len(digests), len(held - digests)))
+            stations.append(StationChange(station_id, len(digests), len(held - digests)))
             entries.append({"forget": station_id})
             if held - digests:
                 entries += _without(opened, station_id, digests)
@@ -60,7 +60,7 @@ def forget(lake: Path, targets: Sequence[str], only_from: str | None = None) -> 
 
 
 def _chosen(state: Transaction, targets: Sequence[str], only_from: str | None) -> dict[str, set[str]]:
-    """The raw files to take from each station."""
+    """The checksums of the raw files to remove, by station."""
     station_ids = owners(state)
     ledger = snapshot.read_files(state.root, RAW_FILES, [f for f in state.base.files if f.table == RAW_FILES.name])
     where = str(state.root)
@@ -95,7 +95,7 @@ def _station_named(name: str, station_ids: set[str]) -> str | None:
 
 
 def _files_named(lake: Path, target: str, ledger: pl.DataFrame) -> pl.DataFrame:
-    """By content if the target is on disk. Otherwise, or if it has changed since, by origin or checksum."""
+    """The ledger's rows for a file. It is matched by content if it is on disk, and otherwise by name or checksum."""
     # Path.exists raises for text too long to be a name.
     if os.path.exists(target):  # noqa: PTH110
         documents = (each for path in unpack.find_files([Path(target)], lake) for each in unpack.documents(path))
@@ -103,10 +103,12 @@ def _files_named(lake: Path, target: str, ledger: pl.DataFrame) -> pl.DataFrame:
         rows = ledger.filter(pl.col("sha256").is_in(digests))
         if rows.height:
             return rows
-        # Another file may have had this name, so it is not taken on the strength of that alone.
+        # Another file may have had the same name, so the name alone is not enough.
         namesakes = ledger.filter(origin=Path(target).name)
         if namesakes.height:
-            raise _choose_among(f"{target} as it is now was never imported, but its name was", namesakes)
+            raise _choose_among(
+                f"{target} was never imported with this content, but a file of that name was", namesakes
+            )
         return rows
     rows = ledger.filter(origin=target)
     if "://" in target:
@@ -130,7 +132,7 @@ def _choose_among(problem: str, rows: pl.DataFrame) -> InputError:
 
 
 def _without(state: Transaction, station_id: str, digests: set[str]) -> list[Entry]:
-    """The entries that make the station again as if those files had never come."""
+    """The journal entries that rebuild the station as if those files had never been added."""
     files = journal.ledger_entries(state.read(RAW_FILES, station_id))
     staying = [entry for entry in files if entry["sha256"] not in digests]
     going = [entry for entry in files if entry["sha256"] in digests]
@@ -138,15 +140,15 @@ def _without(state: Transaction, station_id: str, digests: set[str]) -> list[Ent
     entries = list(staying)
 
     for row in state.read(STATIONS).filter(station_id=station_id).to_dicts():
-        # The other files may owe their place to the first one. A place that a later file gave goes with that file.
+        # Later files may rely on the first one's position. A position that a later file gave is removed with it.
         keeps_its_place = files[0] in going or not any("latitude" in options for options in given)
         if keeps_its_place and not _gives_a_place(state.root, staying[0]):
-            entries.insert(0, {"station": {name: row[name] for name in _PLACE_AND_CLOCK}})
-        clock_goes = any(options.get("utc_offset") == row["utc_offset_h"] for options in given)
-        if row["utc_offset_source"] == "user" and not clock_goes:
+            entries.insert(0, {"station": {name: row[name] for name in _POSITION_AND_OFFSET}})
+        offset_is_removed = any(options.get("utc_offset") == row["utc_offset_h"] for options in given)
+        if row["utc_offset_source"] == "user" and not offset_is_removed:
             entries.append({"station_id": station_id, "utc_offset_h": row["utc_offset_h"]})
 
-    # Without its answer, a file that was downloaded is asked for again.
+    # Without its row in the downloads table, a downloaded file is requested again.
     answers = state.read(DOWNLOADS, station_id).filter(~pl.col("url").is_in([entry["origin"] for entry in going]))
     if answers.height:
         entries.append(journal.answers_entry(answers))

@@ -1,4 +1,4 @@
-"""Repairing the lake: the journal is applied from its start, and each history restores what the other has lost."""
+"""Repairing the lake by replaying its journal. The journal and the manifests each restore what the other lost."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -28,7 +28,7 @@ class Rebuilt:
 
 
 def rebuild(lake: Path, *, salvage: bool = False) -> Rebuilt:
-    """Leave a lake that verifies. If that would lose anything, no snapshot changes unless ``salvage`` allows it."""
+    """Repair the lake so that it verifies. If anything would be lost, nothing changes unless ``salvage`` is set."""
     if not highest_number(lake):
         raise no_lake(lake)
     with locked(lake):
@@ -38,19 +38,19 @@ def rebuild(lake: Path, *, salvage: bool = False) -> Rebuilt:
         if losses and not salvage:
             raise SolarmetError(_refusal(losses))
         repair.write()
-    return Rebuilt(len(repair.applied), [*repair.notes(), *(f"Given up: {loss}" for loss in losses)])
+    return Rebuilt(len(repair.applied), [*repair.notes(), *(f"Lost: {loss}" for loss in losses)])
 
 
 def _refusal(losses: list[str]) -> str:
     lines = [f"  {loss}" for loss in losses[:_MOST_LOSSES_SHOWN]]
     if len(losses) > _MOST_LOSSES_SHOWN:
         lines.append(f"  and {len(losses) - _MOST_LOSSES_SHOWN:,} more")
-    advice = f"Copy them from a backup if you have one. {raw.RESTORE} `rebuild --salvage` goes on without them."
+    advice = f"Copy them from a backup if you have one. {raw.RESTORE} `rebuild --salvage` continues without them."
     return "\n".join(["No snapshot was changed, because these cannot be restored:", *lines, advice])
 
 
 class _Repair:
-    """``replay_history`` works out the repair, and writes only table files. ``write`` carries it out."""
+    """One repair. ``replay_history`` works it out and writes only table files; ``write`` then carries it out."""
 
     def __init__(self, survey: Survey) -> None:
         self._survey = survey
@@ -69,23 +69,23 @@ class _Repair:
 
     def replay_history(self) -> None:
         survey = self._survey
-        witnesses = set(survey.witnesses)
-        last_witness = max(witnesses, default=0)
-        # From a hole in the journal up to the next snapshot that can say what happened, the pages are not used.
+        intact_snapshots = set(survey.intact_snapshots)
+        last_intact = max(intact_snapshots, default=0)
+        # Pages are skipped from a gap in the journal until the next intact snapshot, which shows what happened.
         bridging = False
         previous_page: list[int] = []
         to_read = set(survey.raw_files())
         with progress_bar("Rebuilding", len(to_read)) as advance:
-            for number in sorted({*survey.expected, *survey.page_numbers, *survey.holes}):
-                if number in survey.holes and number <= last_witness:
+            for number in sorted({*survey.expected, *survey.page_numbers, *survey.journal_gaps}):
+                if number in survey.journal_gaps and number <= last_intact:
                     bridging = True
-                elif number in survey.holes:
+                elif number in survey.journal_gaps:
                     self._lost_pages.append(number)
 
-                if bridging and number in witnesses:
+                if bridging and number in intact_snapshots:
                     self._new_pages[number] = self._page_from_manifest(number, previous_page)
                     bridging = False
-                elif number in survey.holes or (bridging and number in survey.page_numbers):
+                elif number in survey.journal_gaps or (bridging and number in survey.page_numbers):
                     self._new_pages[number] = Page(number, follows=previous_page)
 
                 page = self._new_pages.get(number) or survey.pages.get(number)
@@ -108,11 +108,13 @@ class _Repair:
         for number in sorted(survey.expected - self._snapshots.keys()):
             tags = [name for name, tagged in survey.tags.items() if tagged == number]
             losses.append(f"snapshot {number}{f', tagged {listed(tags)}' if tags else ''}")
-        losses += [f"the tag {name} (`solarmet lake tag {name} SNAPSHOT` sets it again)" for name in survey.spoilt_tags]
+        losses += [
+            f"the tag {name} (`solarmet lake tag {name} SNAPSHOT` sets it again)" for name in survey.unreadable_tags
+        ]
         return losses
 
     def write(self) -> None:
-        """In an order that another rebuild can take up after a kill at any point."""
+        """Write the repair, in an order that lets another rebuild finish it if this one is killed."""
         survey, root = self._survey, self._root
         tags = {name: number for name, number in survey.tags.items() if number in self._snapshots}
         kept.write(root, Kept(survey.highest, sorted(self._snapshots), tags))
@@ -121,7 +123,7 @@ class _Repair:
             kept.tag_path(root, name).unlink()
         for number in survey.expected - self._snapshots.keys():
             snapshot.path_of(root, number).unlink(missing_ok=True)
-        # The page that closes a hole is the first to go and the last to come, so the hole stays open until then.
+        # The page that closes a gap is removed first and written last, so that the gap shows until all are written.
         for number in sorted(self._new_pages, reverse=True):
             journal.set_aside(root, number)
         for number in sorted(self._new_pages):
@@ -147,13 +149,13 @@ class _Repair:
         reread = [n for n, now in amended.items() if not set(now.files) <= set(survey.manifests[n].files)]
         if reread:
             notes.append(
-                f"Damaged tables of {counted(len(reread), 'snapshot')} are now as this version reads the files."
+                f"Damaged tables of {counted(len(reread), 'snapshot')} were recreated as this version reads the files."
             )
         if restored or any(_results(now) != _results(survey.manifests[n]) for n, now in amended.items()):
-            notes.append("Result tables that were lost come back with the next `run` or `report` of their study.")
+            notes.append("The next `run` or `report` of each study will recreate the result tables that were lost.")
         strays = survey.unlisted_raw_files - self.applied - self._unreadable.keys()
         if strays:
-            notes.append(f"The journal does not name {counted(len(strays), 'raw file')}, which raw/ still holds.")
+            notes.append(f"raw/ holds {counted(len(strays), 'file')} that the journal does not name.")
         return notes
 
     def _apply(self, entry: Entry, number: int) -> None:
@@ -178,14 +180,14 @@ class _Repair:
         return Page(number, entries_between(self._state, Transaction(self._root, manifest)), manifest.heading, follows)
 
     def _keep_snapshot(self, number: int, page: Page | None, *, can_remake: bool) -> None:
-        """As it is if it is whole, or else from the replay, which has just reached it."""
+        """Keep a snapshot as it is if it is intact. Otherwise restore it from the replay, which has just reached it."""
         manifest = self._survey.manifests.get(number)
         if manifest is None:
             if can_remake:
                 self._snapshots[number] = self._from_journal(number, page)
             return
         if manifest.format == FIRST_VERSION:
-            # Its journal has no answers, so they are taken from the tables.
+            # Format 1 did not journal the downloads table, so it is taken from the snapshot.
             for file in manifest.files:
                 if file.table == DOWNLOADS.name and self._survey.is_intact(file):
                     self._state.set_files((file.table, file.owner), [file])
@@ -201,7 +203,7 @@ class _Repair:
             slots = {(file.table, file.owner) for file in damaged}
             whole = [file for file in manifest.files if not file.is_result and (file.table, file.owner) not in slots]
             remade = [file for slot in slots for file in self._state.files(*slot)]
-            files = snapshot.in_order([*whole, *remade, *self._whole_results(manifest)])
+            files = snapshot.in_order([*whole, *remade, *self._intact_results(manifest)])
             self._snapshots[number] = replace(manifest, files=files)
 
     def _from_journal(self, number: int, page: Page | None) -> Snapshot:
@@ -209,23 +211,23 @@ class _Repair:
         restored = Snapshot(**page.heading) if page and page.heading else self._as_in_the_first_format(number, page)
         # Results come from no raw file, but a snapshot that changed observations left them as they were.
         previous = self._snapshots.get(number - 1)
-        results = self._whole_results(previous) if previous and restored.observations_id == number else []
+        results = self._intact_results(previous) if previous and restored.observations_id == number else []
         return replace(restored, files=snapshot.in_order([*self._state.all_files(), *results]))
 
     def _as_in_the_first_format(self, number: int, page: Page | None) -> Snapshot:
-        """Its journal does not say what made a snapshot, and gives the time only of a file."""
+        """A snapshot's heading for format 1, whose journal records neither the action nor the time of a snapshot."""
         earlier_pages = [each for each in self._survey.page_numbers if each <= number]
         created_utc = f"{page.files[-1]['stored_utc']}Z" if page and page.files else ""
         observations_id = max(earlier_pages, default=0)
         return Snapshot(number, observations_id, created_utc, "restored", __version__, format=FIRST_VERSION)
 
-    def _whole_results(self, manifest: Snapshot) -> list[DataFile]:
-        """A study's tables stand or fall together."""
-        spoilt = {file.owner for file in _results(manifest) if not self._survey.is_intact(file)}
-        return [file for file in _results(manifest) if file.owner not in spoilt]
+    def _intact_results(self, manifest: Snapshot) -> list[DataFile]:
+        """The result tables of the studies that have none damaged."""
+        damaged = {file.owner for file in _results(manifest) if not self._survey.is_intact(file)}
+        return [file for file in _results(manifest) if file.owner not in damaged]
 
     def _publish_if_different(self) -> None:
-        """This version may read the raw files differently, or some of them have been given up."""
+        """Make a new snapshot if this version reads the raw files differently, or if some of them are lost."""
         latest = self._snapshots[max(self._snapshots)] if self._snapshots else Snapshot()
         final = Transaction(self._root, latest)
         if self._unreadable:
