@@ -43,7 +43,7 @@ def demo(out: Out = None, lake: LakeOption = DEFAULT_LAKE) -> None:
     _show_calibration(lake)
     _show_scores(lake)
     design = synthetic.reports[0].answers[0]
-    _section(f"Off-grid design: {design.headline}", design.brief or design.detail)
+    _section("Off-grid design", f"{design.headline}. {design.brief or design.detail}")
 
     print(f"\nReport: {synthetic.reports[0].page.resolve()}")
     print(f"A second report, on real data from Sand Point, Alaska: {sand_point.reports[0].page.resolve()}")

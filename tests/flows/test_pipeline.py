@@ -1,7 +1,6 @@
 import gzip
 import json
 import re
-import subprocess
 
 import polars as pl
 import pytest
@@ -18,26 +17,6 @@ hourly = { stations = ["eccc:1108395"], years = [2017, 2019], season = ["07-01",
 insolation = { stations = ["gml:spo"], years = [2020, 2021] }
 power = { load_ah_per_day = 100 }
 """
-
-
-def test_the_demo_runs_quietly_on_a_temporary_server_and_past_a_proxy(bench):
-    # The tests' proxy refuses every connection, and here the user has not exempted loopback from it.
-    ran = run_solarmet("demo", "--lake", bench.lake, no_proxy="", NO_PROXY="", POLARS_MAX_THREADS="2")
-    assert ran.returncode == 0, ran.stderr
-    assert not re.search("INFO|WARNING|Warning|Traceback", ran.stderr)
-    synthetic, sand_point = (bench.lake / "reports" / name for name in ("demo-synthetic-arctic", "demo-sand-point"))
-    assert f"Report: {synthetic / 'index.html'}" in ran.stdout
-    assert str(sand_point / "index.html") in ran.stdout
-    assert "0.023" not in ran.stdout  # The fit to daily maxima, which one year cannot support.
-    *_, query = ran.stdout.splitlines()
-    assert "eccc:SYN0001" in subprocess.run(query, shell=True, capture_output=True, text=True, check=True).stdout
-    for path in [synthetic / "index.html", synthetic / "report.md", *synthetic.glob("figures/*")]:
-        assert "SYNTHETIC DATA" in path.read_text(encoding="utf-8")
-    assert "SYNTHETIC" not in (sand_point / "report.md").read_text(encoding="utf-8")
-    assert bench.rows("SELECT station_id FROM stations WHERE NOT synthetic") == [("tmy3:703165",)]
-    planted = "SELECT c_per_km FROM results.extinction WHERE method = 'clear_periods' AND period = 'all'"
-    assert bench.value(planted) == pytest.approx(0.012, abs=5e-5)
-    assert bench.rows("SELECT DISTINCT verdict FROM results.claims") == [("not checked",)]
 
 
 def test_with_no_network_the_sun_is_published_and_the_run_shows_on_the_server(bench, solarmet, prefect, prefect_here):

@@ -1,37 +1,31 @@
-"""The README's picture: the site sheet of the demo's report, as Chromium shows it.
+"""Makes the README's picture from a figure of a report, as Chromium shows it.
 
-solarmet demo
-python -m tests.support.picture data_lake/reports/demo-synthetic-arctic docs/report.png
+The study has `insolation = { stations = ["epw:719240"] }`. That station is Resolute's typical year.
+
+python -m tests.support.picture REPORT/figures/all-sky-scatter.svg docs/insolation.png
 """
 
 import sys
 import tempfile
 from pathlib import Path
 
-from PIL import Image, ImageChops
+from PIL import Image, ImageChops, ImageOps
 
 from tests.support.browser import chromium
 
-PAGE_PX, SCALE, MARGIN_PX = 1000, 1.2, 24
+WIDTH_PX, SCALE, MARGIN_PX = 800, 1.5, 12
 
 
-def take(report, picture):
-    page = (report / "index.html").read_text(encoding="utf-8")
+def take(figure, picture):
     with tempfile.TemporaryDirectory() as folder:
-        sheet, shot = Path(folder, "sheet.html"), Path(folder, "sheet.png")
-        sheet.write_text(page.replace("</style>", "nav, .chapter, footer { display: none; }</style>"), encoding="utf-8")
-        chromium(
-            sheet,
-            f"--screenshot={shot}",
-            f"--window-size={PAGE_PX},2000",
-            f"--force-device-scale-factor={SCALE}",
-            "--disable-lcd-text",
-        )
+        page, shot = Path(folder, "figure.html"), Path(folder, "figure.png")
+        page.write_text(f'<img src="{figure.resolve().as_uri()}" width="{WIDTH_PX}">', encoding="utf-8")
+        window = f"--window-size={WIDTH_PX + 100},{WIDTH_PX}"
+        chromium(page, f"--screenshot={shot}", window, f"--force-device-scale-factor={SCALE}", "--disable-lcd-text")
         with Image.open(shot) as opened:
             whole = opened.convert("RGB")
-    *_, bottom = ImageChops.invert(whole).getbbox()
+    cropped = ImageOps.expand(whole.crop(ImageChops.invert(whole).getbbox()), MARGIN_PX, "white")
     # A palette keeps the file small.
-    cropped = whole.crop((0, 0, whole.width, bottom + MARGIN_PX))
     cropped.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(picture, optimize=True)
 
 

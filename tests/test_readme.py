@@ -1,0 +1,93 @@
+"""The demo, and then the README's examples in the order in which a reader meets them."""
+
+import os
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support.processes import program, run_solarmet
+from tests.test_manual import assert_printed, parse
+
+ROOT = Path(__file__).parents[1]
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+pytestmark = pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
+
+
+def shell(command):
+    path = f"{Path(program('solarmet')).parent}{os.pathsep}{os.environ['PATH']}"
+    return subprocess.run(command, shell=True, capture_output=True, encoding="utf-8", env=os.environ | {"PATH": path})
+
+
+def run_examples(text, solarmet):
+    """Write each titled block to its file, and check what each command prints. A quoted argument can span lines."""
+    commands = 0
+    for title, body in re.findall(r'^```\w+(?: title="(.+?)")?\n((?s:.*?))^```$', text, re.MULTILINE):
+        if title:
+            Path(title).write_text(body, encoding="utf-8")
+        for command, shown in re.findall(r'^\$ ((?:[^"\n]|"[^"]*")*)\n((?:(?!\$ ).*\n)*)', body, re.MULTILINE):
+            commands += 1
+            if command.startswith("solarmet schedule"):  # It never ends. tests/flows runs a schedule.
+                parse(command)
+            elif command.startswith("solarmet "):
+                ran = solarmet(*shlex.split(command)[1:])
+                assert ran.code == 0, ran.err
+                assert_printed(shown, ran.out + ran.err)
+            else:
+                assert_printed(shown, shell(command).stdout)
+    assert commands == text.count("\n$ ")
+
+
+@pytest.fixture
+def reader(bench, monkeypatch):
+    """A reader works in an empty folder, with the default lake."""
+    monkeypatch.chdir(bench.folder)
+    bench.lake = bench.folder / "data_lake"
+    return bench
+
+
+def test_the_demo_shows_the_whole_pipeline_and_the_examples_work_on_its_lake(reader, solarmet, prefect, request):
+    # The tests' proxy refuses every connection, and here the user has not exempted loopback from it.
+    demo = run_solarmet("demo", no_proxy="", NO_PROXY="", POLARS_MAX_THREADS="2")
+    assert demo.returncode == 0, demo.stderr
+    assert not re.search("INFO|WARNING|Warning|Traceback", demo.stderr)
+
+    rows = "SELECT count(*) FROM {} JOIN stations USING (station_id) WHERE synthetic"
+    total = sum(reader.value(rows.format(table)) for table in ("hourly", "radiation", "monthly_reported"))
+    files = reader.value("SELECT count(*) FROM downloads")
+    assert f"Downloaded {files} files. Normalised {total:,} rows" in demo.stderr
+    assert re.search(r"Computed \d+ result tables", demo.stderr)
+
+    headings = re.findall(r"^[A-Z][\w -]+(?=:|$)", demo.stdout, re.MULTILINE)
+    assert headings == ["Climatology", "Calibration", "Model scores", "Off-grid design", "Report", "Try a query"]
+    calibration = re.search(r"Calibration(.*)Model scores", demo.stdout, re.DOTALL)[1]
+    fitted, low, high, planted = map(float, re.findall(r"0\.\d+", calibration))
+    assert (low <= fitted <= high, planted, fitted) == (True, 0.012, pytest.approx(0.012, abs=5e-5))
+    assert "eccc:SYN0001" in shell(demo.stdout.splitlines()[-1]).stdout
+
+    synthetic, sand_point = (reader.lake / "reports" / name for name in ("demo-synthetic-arctic", "demo-sand-point"))
+    assert f"Report: {synthetic / 'index.html'}" in demo.stdout
+    for path in [synthetic / "index.html", synthetic / "report.md", *synthetic.glob("figures/*")]:
+        assert "SYNTHETIC DATA" in path.read_text(encoding="utf-8")
+    assert "SYNTHETIC" not in (sand_point / "report.md").read_text(encoding="utf-8")
+    assert reader.rows("SELECT station_id FROM stations WHERE NOT synthetic") == [("tmy3:703165",)]
+    assert reader.rows("SELECT DISTINCT verdict FROM results.claims") == [("not checked",)]
+
+    request.getfixturevalue("prefect_here")  # Only now, so that the demo starts a server of its own.
+    run_examples(README.partition("**Drought")[0], solarmet)
+
+
+def test_the_commands_inside_sentences_are_valid():
+    commands = re.findall(r"`(solarmet \w+ --[^`]+)`", README)
+    assert commands
+    for command in commands:
+        parse(command)
+
+
+def test_the_headline_figures_are_those_of_the_validation_page():
+    validation = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
+    figures = re.findall(r"\d+\.\d+|\d+ of \d+", README.partition("## Accuracy")[2].partition("## Limits")[0])
+    assert figures
+    assert [figure for figure in figures if figure not in validation] == []
