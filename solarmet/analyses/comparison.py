@@ -10,6 +10,7 @@ import polars as pl
 from solarmet.analyses import provenance
 from solarmet.analyses.declared import STATION_ID, Column, ResultTable, flag, real, text, whole
 from solarmet.analyses.fingerprint import basis_of, stored_fingerprint
+from solarmet.analyses.land import drought_ranking
 from solarmet.lake.registry import INVENTORY
 from solarmet.lake.results import Results
 from solarmet.lake.writer import Changes, Transaction
@@ -39,16 +40,24 @@ _FIGURES = (
     _Figure(real("clear_pct", "Clear", "%"), "weather_outlook", "percent", {"outlook": "clear"}),
     _Figure(real("foggy_pct", "Foggy", "%"), "weather_outlook", "percent", {"outlook": "foggy"}),
     _Figure(real("days_without_sun", "Days without sun"), "sun_periods", "days", {"period": "polar_night"}),
-    _Figure(real("sunshine_kwh_m2", "Sunshine", "kWh/m² a year"), "insolation_summary", "annual_kwh_m2"),
+    _Figure(real("sunshine_kwh_m2", "Insolation", "kWh/m² a year"), "insolation_summary", "annual_kwh_m2"),
     _Figure(real("battery_ah", "Battery", "Ah"), "offgrid_summary", "recommended_ah"),
     _Figure(real("severe_drought_pct", "Severe drought", "% of months"), "drought_summary", "severe_pct"),
 )
-_READ = {"basis", "dictionary", "sources", "sun_summary", "notes", *(figure.table for figure in _FIGURES)}
+_READ = {
+    "basis",
+    "dictionary",
+    "sources",
+    "sun_summary",
+    "notes",
+    "drought_now",
+    *(figure.table for figure in _FIGURES),
+}
 _POSITION = (real("latitude", "Latitude", "°"), real("longitude", "Longitude", "°"))
 
 STATIONS_COMPARED = ResultTable(
     "stations_compared",
-    "The headline figures of each study in a run of many",
+    "The headline figures of each study in a run of many studies",
     ("study_name",),
     (
         text("study_name", "Report"),
@@ -56,24 +65,29 @@ STATIONS_COMPARED = ResultTable(
         STATION_ID,
         *_POSITION,
         *(figure.shown_as for figure in _FIGURES),
-        text("sunshine_basis", "Sunshine is", "measured or modelled"),
+        text("sunshine_basis", "Insolation is", "measured or modelled"),
         whole("sections_missing", "Sections missing"),
         flag("synthetic_data", "Synthetic"),
     ),
 )
-CREDITS = ResultTable("credits", "Who made the data of a run of many", ("credit",), (text("credit", "Credit"),))
-MAP_OUTLINE = ResultTable(
-    "map_outline", "Where ECCC has stations, as a background for the map", ("latitude", "longitude"), _POSITION
+CREDITS = ResultTable(
+    "credits", "The producers of the data in a run of many studies", ("credit",), (text("credit", "Credit"),)
 )
-TABLES = (STATIONS_COMPARED, CREDITS, MAP_OUTLINE)
+MAP_OUTLINE = ResultTable(
+    "map_outline", "The positions of ECCC's stations, as a background for the map", ("latitude", "longitude"), _POSITION
+)
+TABLES = (STATIONS_COMPARED, drought_ranking.STATIONS_NOW, CREDITS, MAP_OUTLINE)
 
 
 def compare(lake: Path, name: str, studies: Sequence[Study]) -> Changes:
-    """The table ``stations_compared``, as the results of a study called ``name``."""
+    """Build the overview's tables from each study's results, to be stored as those of a study called ``name``."""
     transaction, rows, fingerprints, credits = Transaction(lake), [], [], set()
+    bulletins = []
     for study in studies:
         results = Results.load(lake, study.name, only=_READ)
         rows.append(_row(study, results))
+        if study.soil or study.drought:
+            bulletins.append((rows[-1], results.rows("drought_now")))
         fingerprints.append(results.row("basis")["fingerprint"])
         credits |= {source["credit"] for source in results.rows("sources")}
 
@@ -82,6 +96,7 @@ def compare(lake: Path, name: str, studies: Sequence[Study]) -> Changes:
     if stored_fingerprint(lake, name, transaction.base) != digest:
         found = (
             STATIONS_COMPARED.of(rows),
+            drought_ranking.rank(bulletins),
             CREDITS.of([{"credit": credit} for credit in sorted(credits)]),
             MAP_OUTLINE.of(outline.unique().sort(pl.all())),
             basis_of(Study(name=name), transaction.base, digest),

@@ -1,4 +1,4 @@
-"""Every analysis, and what follows from their declarations."""
+"""The list of analyses, and the result tables and downloads that they declare."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,7 +7,7 @@ from solarmet.analyses import claims, comparison, provenance
 from solarmet.analyses.analysis import Analysis
 from solarmet.analyses.climate import design_values, hourly, monthly
 from solarmet.analyses.declared import ResultTable
-from solarmet.analyses.land import daily_radiation, drought, net_radiation
+from solarmet.analyses.land import daily_radiation, drought, net_radiation, soil
 from solarmet.analyses.power import backup_days, offgrid
 from solarmet.analyses.solar import insolation, sun
 from solarmet.sources import routed
@@ -25,6 +25,7 @@ _OF_THE_SITE: tuple[Analysis[Any], ...] = (
     offgrid.ANALYSIS,
     net_radiation.ANALYSIS,
     daily_radiation.ANALYSIS,
+    soil.ANALYSIS,
     drought.ANALYSIS,
 )
 ANALYSES = (*_OF_THE_SITE, claims.judging(_OF_THE_SITE))
@@ -40,7 +41,7 @@ RESULT_TABLES: tuple[ResultTable, ...] = (
 
 
 def needs(study: Study) -> list[Need]:
-    """What to download for the study."""
+    """Return the data to download for a study."""
     found = []
     for analysis in ANALYSES:
         section = study.station_sections.get(analysis.section)
@@ -55,7 +56,7 @@ def needs(study: Study) -> list[Need]:
 
 
 def needs_by_station(studies: Iterable[Study]) -> dict[str, list[Need]]:
-    """What to download for them all, each need by its own study's route."""
+    """Return the data to download for several studies, by station. Each need keeps its own study's ECCC route."""
     by_station: dict[str, list[Need]] = {}
     for need in dict.fromkeys(routed(need, dict(study)) for study in studies for need in needs(study)):
         by_station.setdefault(need.station_id, []).append(need)

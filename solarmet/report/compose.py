@@ -17,6 +17,7 @@ from solarmet.report.chapters import (
     offgrid,
     power,
     sheet,
+    soil,
     sources,
     sun,
 )
@@ -29,7 +30,7 @@ CHAPTERS: dict[Part, tuple[Callable[[Results, Study], Chapter | None], ...]] = {
     Part.CLIMATE: (monthly.write, hourly.write, sun.write, insolation.write),
     Part.CALIBRATION: (calibration.write, net_radiation.write, daily_radiation.write),
     Part.DESIGN: (offgrid.write, design_values.write, power.write),
-    Part.DROUGHT: (drought.write,),
+    Part.DROUGHT: (drought.write, soil.write),
     Part.SOURCES: (claims.write, sources.write),
 }
 _DROUGHT_SECTIONS = {"drought", "soil"}

@@ -1,4 +1,4 @@
-"""A small map of a site and its stations. Distances and directions from its middle are true."""
+"""Maps of a site or a region with its stations. Distances and directions from a map's centre are true."""
 
 import math
 from importlib.util import find_spec
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
-from solarmet.models.arrays import Floats
+from solarmet.models.arrays import Floats, floats
 from solarmet.models.geography import MEAN_EARTH_RADIUS_KM, bearing_deg, distance_km
 from solarmet.report import style
 from solarmet.report.document import Row
@@ -18,16 +18,16 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 CREDIT = (
-    "The map's land and relief are pvlib's altitude map, of about 9 km to a cell, made from Mapzen's terrain tiles. "
-    "pvlib.location.lookup_altitude lists their sources."
+    "The map's coasts and relief come from pvlib's altitude map, which has a resolution of about 9 km and was made "
+    "from Mapzen's terrain tiles. pvlib.location.lookup_altitude lists their sources."
 )
 # The terrain is too coarse for a closer view.
 _LEAST_REACH_KM = 150
 _PIXELS = 320
-# As shares of the map's side: how near stations are that have one label, and the size of a label's letters.
+# As fractions of the map's side: the distance within which stations share a label, a letter's width, a line's height.
 _SAME_SPOT, _LETTER, _LINE = 0.04, 0.029, 0.065
 _MOST_LETTERS = 5
-# Each is a middle, a width and a height: the site, the scale and the north arrow.
+# A box is a centre, a width and a height. Labels avoid the boxes of the site, the scale bar and the north arrow.
 Box = tuple[float, float, float, float]
 _FURNITURE: tuple[Box, ...] = ((0.5, 0.5, 0.08, 0.08), (0.26, 0.04, 0.5, 0.06), (0.95, 0.93, 0.08, 0.12))
 
@@ -41,13 +41,8 @@ _LAND_FROM_M = {
 
 
 def draw(latitude: float, longitude: float, is_site: bool, stations: pl.DataFrame, canvas: "style.Canvas") -> None:
-    """``stations`` has a ``letter``, a position and any ``distance_km``."""
-    ends = [(latitude, longitude, *position) for position in stations.select("latitude", "longitude").rows()]
-    away_km, bearings = (
-        np.array([distance_km(*each) for each in ends]),
-        np.radians([bearing_deg(*each) for each in ends]),
-    )
-    east_km, north_km = away_km * np.sin(bearings), away_km * np.cos(bearings)
+    """Draw a site's map. ``stations`` has the columns ``letter``, ``latitude``, ``longitude`` and ``distance_km``."""
+    east_km, north_km = _project(latitude, longitude, stations)
     reach_km = max(_LEAST_REACH_KM, 1.5 * np.abs([*east_km, *north_km]).max(initial=0))
 
     axes = canvas.add_axes((0, 0, 1, 1))
@@ -65,10 +60,74 @@ def draw(latitude: float, longitude: float, is_site: bool, stations: pl.DataFram
     _scale(axes, reach_km, with_north=abs(latitude) < 89)
 
 
-def terrain(latitude: float, longitude: float, reach_km: float) -> np.ndarray:
-    """Rows of colours from south to north, out to ``reach_km`` on each side of the place."""
-    across_km = np.linspace(-reach_km, reach_km, _PIXELS)
-    latitudes, longitudes = _positions(latitude, longitude, *np.meshgrid(across_km, across_km))
+def draw_region(axes: "Axes", stations: pl.DataFrame, aspect: float) -> pl.DataFrame:
+    """Draw the background for a map of the stations, ``aspect`` times as wide as it is high.
+
+    Returns:
+        The stations, with their positions on the axes as ``x_km`` and ``y_km``.
+    """
+    # Averaging directions, and not degrees, keeps a region that straddles the date line together.
+    longitudes = np.radians(stations["longitude"].to_numpy())
+    longitude = math.degrees(math.atan2(np.sin(longitudes).mean(), np.cos(longitudes).mean()))
+    latitude = float(np.mean(stations["latitude"].to_numpy()))
+    east_km, north_km = _project(latitude, longitude, stations)
+    middle_km = (floats((each.min() + each.max()) / 2) for each in (east_km, north_km))
+    latitude, longitude = map(float, _positions(latitude, longitude, *middle_km))
+    east_km, north_km = _project(latitude, longitude, stations)
+
+    reach_km = max(_LEAST_REACH_KM, 1.2 * np.abs([*east_km / aspect, *north_km]).max())
+    extent = (-aspect * reach_km, aspect * reach_km, -reach_km, reach_km)
+    axes.set_axis_off()
+    axes.imshow(terrain(latitude, longitude, reach_km, aspect), extent=extent, interpolation="none", origin="lower")
+    _graticule(axes, latitude, longitude, extent)
+    axes.set(xlim=extent[:2], ylim=extent[2:])
+    _scale(axes, aspect * reach_km, with_north=False)
+    return stations.with_columns(x_km=east_km, y_km=north_km)
+
+
+def label_points(axes: "Axes", points: pl.DataFrame, column: str) -> None:
+    """Label points at ``x_km`` and ``y_km`` in order, leaving out any label that would overlap an earlier one."""
+    clearance_km = 0.05 * np.ptp(axes.get_ylim())
+    labelled: list[tuple[float, float]] = []
+    for text, x_km, y_km in points.select(column, "x_km", "y_km").rows():
+        if all(math.dist((x_km, y_km), other) > clearance_km for other in labelled):
+            labelled.append((x_km, y_km))
+            axes.annotate(
+                str(text), (x_km, y_km), (6, 4), textcoords="offset points", size=8.5, weight="bold", zorder=30
+            )
+
+
+def _graticule(axes: "Axes", latitude: float, longitude: float, extent: tuple[float, float, float, float]) -> None:
+    """Draw parallels and meridians, labelled along the map's left and top edges."""
+    east_km, north_km = np.linspace(*extent[:2], 100), np.linspace(*extent[2:], 100)
+    latitudes, longitudes = _positions(latitude, longitude, *np.meshgrid(east_km, north_km))
+    if np.abs(latitudes).max() > 85 or np.ptp(longitudes) > 170:
+        return
+    for degrees, is_latitude in ((latitudes, True), (longitudes, False)):
+        step = next(step for step in (1, 2, 5, 10, 20, 30) if np.ptp(degrees) / step <= 7)
+        levels = np.arange(math.ceil(degrees.min() / step) * step, degrees.max(), step)
+        axes.contour(east_km, north_km, degrees, levels, colors=style.GREY, linewidths=0.3, linestyles="solid")
+        edge, along_km = (degrees[:, 0], north_km) if is_latitude else (degrees[-1], east_km)
+        for level in levels[(levels > edge[12]) & (levels < edge[-8])]:
+            at_km, value = float(np.interp(level, edge, along_km)), (level + 180) % 360 - 180
+            text = f"{abs(value):g}° {('SN' if is_latitude else 'WE')[int(value >= 0)]}"
+            place = (extent[0], at_km) if is_latitude else (at_km, extent[3])
+            axes.annotate(text, place, (2, 2 if is_latitude else -10), textcoords="offset points", size=7.5)
+
+
+def _project(latitude: float, longitude: float, stations: pl.DataFrame) -> tuple[Floats, Floats]:
+    """Return the stations' km east and north of a centre, in the azimuthal equidistant projection."""
+    ends = [(latitude, longitude, *position) for position in stations.select("latitude", "longitude").rows()]
+    away_km = floats([distance_km(*each) for each in ends])
+    bearings = np.radians([bearing_deg(*each) for each in ends])
+    return away_km * np.sin(bearings), away_km * np.cos(bearings)
+
+
+def terrain(latitude: float, longitude: float, reach_km: float, aspect: float = 1) -> np.ndarray:
+    """Return rows of colours from south to north, out to ``reach_km`` from the centre and ``aspect`` times as wide."""
+    north_km = np.linspace(-reach_km, reach_km, _PIXELS)
+    east_km = np.linspace(-aspect * reach_km, aspect * reach_km, round(aspect * _PIXELS))
+    latitudes, longitudes = _positions(latitude, longitude, *np.meshgrid(east_km, north_km))
     land, height_m = _sampled(latitudes, longitudes)
     colours = np.array(list(_LAND_FROM_M.values()), np.uint8)[np.digitize(height_m, list(_LAND_FROM_M)) - 1]
     colours[(land < 0.5) & (latitudes > _LAST_LATITUDE)] = _SEA
@@ -86,7 +145,7 @@ def _positions(latitude: float, longitude: float, east_km: Floats, north_km: Flo
 
 
 def _sampled(latitudes: Floats, longitudes: Floats) -> tuple[Floats, Floats]:
-    """The share of land and the height, between the four nearest cells."""
+    """Return the fraction of land and the elevation, interpolated between the four nearest cells."""
     import h5py
 
     # Found without importing pvlib, which takes seconds.
@@ -111,7 +170,7 @@ def _sampled(latitudes: Floats, longitudes: Floats) -> tuple[Floats, Floats]:
 
 
 def _label(axes: "Axes", stations: pl.DataFrame) -> None:
-    """Each label goes on the side of its dot where it covers least."""
+    """Put each label on the side of its dot where it covers the least."""
     spots: dict[tuple[float, float], list[Row]] = {}
     for station in stations.to_dicts():
         own = station["x"], station["y"]

@@ -1,4 +1,4 @@
-"""What a study file may say."""
+"""The sections and keys of a study file, with their types, defaults and limits."""
 
 import re
 from datetime import date
@@ -21,7 +21,7 @@ def _station_id(text: str) -> str:
         known = ", ".join(sorted(ARCHIVES))
         raise ValueError(f'"{text}" is not a station id such as "eccc:2403500". The archives are {known}')
     if not re.fullmatch(archive.code_pattern, code):
-        raise ValueError(f'"{code}" is not a station code')
+        raise ValueError(f'"{code}" is not a valid station code for the {archive.prefix} archive')
     return f"{archive.prefix}:{archive.spelled(code)}"
 
 
@@ -46,7 +46,7 @@ Year = Annotated[int, Field(ge=1700, le=2200)]
 YearSpan = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
 OpenYearSpan = Annotated[tuple[Year, Year | Literal["present"]], AfterValidator(_in_order)]
 UtcOffset = Annotated[float, Field(ge=-14, le=14)]
-# TOML has no null, so `false` lifts a limit.
+# TOML has no null, so `false` removes a limit.
 Limit = Annotated[
     Annotated[float, Field(ge=-1000, le=1000)] | None, BeforeValidator(lambda value: None if value is False else value)
 ]
@@ -130,20 +130,34 @@ class DailyRadiation(DailyWeather):
     @model_validator(mode="after")
     def _fitted_elsewhere(self) -> Self:
         if set(self.fit_from) & set(self.stations):
-            raise ValueError("fit_from must name other stations, or the fit would be scored on data that it has seen")
+            raise ValueError("fit_from must name other stations, or the model would be scored on its own training data")
         return self
 
 
-class Drought(DailyWeather):
-    model: Literal[RadiationModel, "thornthwaite"] | None = None
-    awc_mm: float = Field(default=150, ge=25.4, le=1000)
+class Soil(DailyWeather):
+    """The daily soil water budget."""
+
+    model: Literal[RadiationModel, "measured"] | None = None
+    cover: Literal["grass", "wheat", "fallow"] = "grass"
+    awc_mm: float = Field(default=200, ge=25.4, le=1000)
     calibration: YearSpan | None = None
-    snow_kept: float = Field(default=1, ge=0, le=1)
+    snow_kept: float = Field(default=0.7, ge=0, le=1)
+    wind_height_m: float = Field(default=10, ge=0.5, le=200)
+
+
+class Drought(DailyWeather):
+    """The drought indices. The defaults of ``awc_mm`` and ``snow_kept`` depend on ``balance``."""
+
+    balance: Literal["palmer", "layered"] = "palmer"
+    model: Literal[RadiationModel, "measured", "thornthwaite"] | None = None
+    awc_mm: float | None = Field(default=None, ge=25.4, le=1000)
+    calibration: YearSpan | None = None
+    snow_kept: float | None = Field(default=None, ge=0, le=1)
     prairie: bool = False
 
 
 class Power(Settings):
-    """The defaults are Forand's: an ideal square metre of level panel."""
+    """Forand's count of the days that need backup power. The default panel is horizontal, ideal and 1 m² in area."""
 
     load_ah_per_day: float = Field(default=100, gt=0, le=1e7)
     volts: float = Field(default=12, ge=0.1, le=1e5)
@@ -157,7 +171,7 @@ class Power(Settings):
 
 
 class DesignValues(Stations):
-    """Without stations of its own, it reads those of the monthly and hourly sections."""
+    """Extremes, normals and working windows. By default it reads the stations of the monthly and hourly sections."""
 
     stations: Annotated[tuple[StationId, ...], Listed] = ()
     normals_from: Year | None = None
@@ -169,7 +183,7 @@ class DesignValues(Stations):
 
 
 class Offgrid(OffgridSettings, Stations):
-    """The system, and the stations whose weather it is sized in."""
+    """An off-grid power system, and the stations whose weather is used to size it."""
 
 
 Paper = Literal["forand", "kumar", "myers"]
@@ -188,6 +202,7 @@ class Study(Settings):
     power: Power | None = None
     net_radiation: Stations | None = None
     daily_radiation: DailyRadiation | None = None
+    soil: Soil | None = None
     drought: Drought | None = None
     design_values: DesignValues | None = None
     offgrid: Offgrid | None = None

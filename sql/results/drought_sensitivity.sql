@@ -1,4 +1,4 @@
--- How far the choice of radiation model moves the water balance, against the day-of-year clear-sky baseline.
+-- How much each radiation model changes the water balance, compared with the clear-sky baseline.
 SELECT
     model.radiation_model,
     bool_or(model.chosen) AS chosen,

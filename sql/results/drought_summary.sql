@@ -1,3 +1,4 @@
+-- The frequency of severe drought, and the driest and the latest month, under the chosen radiation model.
 SELECT
     any_value(radiation_model) AS radiation_model, count(*) AS n_months,
     100 * avg((pdsi <= -3)::INTEGER) AS severe_pct,

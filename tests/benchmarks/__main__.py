@@ -22,7 +22,7 @@ from solarmet import Lake
 from solarmet.demo import archive, mirror, sand_point_file, study_file
 from solarmet.demo.weather import Climate
 from solarmet.flows.runtime import switch_off_telemetry
-from tests.benchmarks import inputs, tables
+from tests.benchmarks import inputs, soil, tables
 from tests.support.networks import Networks
 from tests.support.processes import program
 
@@ -296,6 +296,16 @@ def commits():
             print(f"| {title}, {stations:,} stations | {seconds:.3g} s | | | |")
 
 
+def drought():
+    for title, seconds in soil.budget_seconds().items():
+        print(f"| {title} | {seconds:.3g} s | | | |")
+    imported(inputs.made_once(WORK / "prairie", soil.write_stations))
+    os.environ["PREFECT_HOME"] = str(WORK / "prefect")
+    command = (program("solarmet"), *soil.bulletin_arguments(WORK), "--lake", WORK / "lake")
+    alone(f"A drought bulletin for {soil.STATIONS} stations of 50 years", measure(*command))
+    soil.check_bulletin(WORK / "lake")
+
+
 def warn_if_shared(before, after):
     """A virtual machine's host can give its cores to others, and Linux counts that time."""
     stolen_s = getattr(after, "steal", 0) - getattr(before, "steal", 0)
@@ -313,6 +323,7 @@ CASES = {
         sun,
         mtclim,
         palmer,
+        drought,
         sizing,
         typical,
         site,

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.bench import notes
 from tests.support.samples import uscrn_day
 
 # Version 0.1.0 imported two synthetic files into it: 1 and 2 July 2015, and 1 July 2016 with a word among its probes.
@@ -34,6 +35,7 @@ def test_a_released_lake_opens_whole_and_rebuild_adds_the_readings(bench, solarm
     assert solarmet("lake", "verify").code == 0
     weather = bench.rows("FROM daily ORDER BY date")
     assert (len(weather), bench.rows(PROBES)) == (3, [])
+    assert "run `solarmet lake rebuild`" in notes(bench.analyse(soil={"stations": ["uscrn:99001"]}))
     if without_its_tables:
         shutil.rmtree(bench.lake / "tables")
 

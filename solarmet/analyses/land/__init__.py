@@ -1,1 +1,1 @@
-"""The ground's energy and water: net radiation, daily radiation and drought."""
+"""Analyses of energy and water at the ground: net radiation, daily radiation, soil water and drought."""

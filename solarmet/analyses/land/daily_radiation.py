@@ -1,4 +1,4 @@
-"""Daily radiation from temperature and precipitation: Myers's comparison, and a model calibrated on the spot."""
+"""Daily radiation from temperature and precipitation: Myers's comparison of models, and a locally fitted model."""
 
 from dataclasses import dataclass
 
@@ -6,19 +6,18 @@ import numpy as np
 import polars as pl
 
 from solarmet.analyses import scoreboard
-from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note
-from solarmet.analyses.declared import Rows
+from solarmet.analyses.analysis import Analysis, Earlier, Findings, Note
 from solarmet.analyses.land import tables
 from solarmet.analyses.land.daily_record import FEWEST_DAYS_TO_FIT, DailyRecord, read_record
-from solarmet.analyses.land.tuned_terrain import TERRAINS, TUNED, TunedTerrain
+from solarmet.analyses.land.radiation_models import TRANSFERRED, RadiationModels
+from solarmet.analyses.land.tuned_terrain import TERRAINS, TUNED
 from solarmet.analyses.scoreboard import CALIBRATED
 from solarmet.models.arrays import Booleans, Floats, day_of_year
 from solarmet.models.statistics.scoring import NOT_FITTED
-from solarmet.records import NoDataError, Reader, Selection
-from solarmet.studies.schema import DailyRadiation, DailyWeather, Site, Study
+from solarmet.records import Reader, Selection
+from solarmet.studies.schema import DailyRadiation, Site, Study
 
 FAMILY = "daily_radiation"
-TRANSFERRED = "transferred"
 TREND_DEGREE = 4
 FEWEST_DAYS_FOR_A_TREND = 30
 CROP_MONTHS = (4, 10)
@@ -30,49 +29,11 @@ class Settings:
     site: Site | None
 
 
-@dataclass(frozen=True)
-class Models:
-    """Every model that the data allow, on every day. Those that are fitted have seen all the measurements."""
-
-    mj_m2: dict[str, Floats]
-    capped_days: dict[str, int]
-    tuned: TunedTerrain | None
-    remarks: tuple[Covers | Note | Rows, ...] = ()
-
-    @classmethod
-    def run(cls, lake: Reader, record: DailyRecord, section: DailyRadiation, site: Site | None) -> "Models":
-        mj_m2, capped_days = record.published_models(section)
-        tuned = TunedTerrain.of(record, section) if record.folds() else None
-        if tuned:
-            best = tuned.best()
-            mj_m2[TUNED], capped_days[TUNED] = tuned.mj_m2[best], int(tuned.capped[best].sum())
-            mj_m2[CALIBRATED] = record.predict(record.fit())
-        if not section.fit_from:
-            return cls(mj_m2, capped_days, tuned)
-        donor = _donor(lake, section, site)
-        if not donor:
-            needs = f"fit_from needs {FEWEST_DAYS_TO_FIT} days with weather and measured radiation"
-            return cls(mj_m2, capped_days, tuned, (Note(f"{needs}, so no fit is transferred.", "missing"),))
-        mj_m2[TRANSFERRED] = record.predict(donor.fit())
-        # The donor's cautions are not this chapter's.
-        return cls(mj_m2, capped_days, tuned, tuple(each for each in donor.remarks if not isinstance(each, Note)))
-
-    def choose(self, wanted: str | None) -> str:
-        if wanted is None:
-            return next(name for name in (CALIBRATED, TRANSFERRED, "mtclim") if name in self.mj_m2)
-        if wanted not in self.mj_m2:
-            where = " at daily_radiation.fit_from" if wanted == TRANSFERRED else ""
-            raise NoDataError(
-                f"The {wanted} radiation model needs {FEWEST_DAYS_TO_FIT} days of measured radiation{where}."
-            )
-        return wanted
-
-
 def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     section = settings.section
     record = read_record(lake, FAMILY, section, settings.site)
     yield from record.remarks
-    models = Models.run(lake, record, section, settings.site)
+    models = RadiationModels.run(lake, record, section, settings.site)
     yield from models.remarks
     chosen = models.choose(section.model)
 
@@ -98,17 +59,7 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     yield from _score(record, models)
 
 
-def _donor(lake: Reader, section: DailyRadiation, site: Site | None) -> DailyRecord | None:
-    """The record of ``fit_from``, if it has enough measurements to fit."""
-    stations = DailyWeather(stations=section.fit_from, max_gap_days=section.max_gap_days)
-    try:
-        record = read_record(lake, "fit_from", stations, site)
-    except NoDataError:
-        return None
-    return record if record.folds() else None
-
-
-def _score(record: DailyRecord, models: Models) -> Findings:
+def _score(record: DailyRecord, models: RadiationModels) -> Findings:
     scored, (term_names, terms) = record.scored, record.term_table
     contenders = {
         name: ("fitted at another station" if name == TRANSFERRED else NOT_FITTED, values[scored])
@@ -122,7 +73,7 @@ def _score(record: DailyRecord, models: Models) -> Findings:
     folds = record.folds()
     if folds and models.tuned:
         contenders[TUNED] = (folds.validation, folds.predict(models.tuned.held_out))
-        slope_deg, aspect_deg = TERRAINS[models.tuned.best()]
+        slope_deg, aspect_deg = TERRAINS[models.tuned.best_overall]
         yield tables.TUNED_TERRAIN.of([{"slope_deg": slope_deg, "aspect_deg": aspect_deg, "n": int(scored.sum())}])
         contenders[CALIBRATED] = (folds.validation, folds.predict(held_out))
         fit = record.fit()
@@ -130,14 +81,14 @@ def _score(record: DailyRecord, models: Models) -> Findings:
         yield scoreboard.constants(FAMILY, {"ceiling": fit.ceiling, "constant": fit.constant, **weights})
     elif scored.any():
         yield Note(
-            "The measurements are too few to calibrate a model: "
-            f"that takes {FEWEST_DAYS_TO_FIT} days with sun, in three months or more."
+            "There are too few radiation measurements to calibrate a model. "
+            f"It needs {FEWEST_DAYS_TO_FIT} days with daylight, spread over at least three months."
         )
     yield from scoreboard.scores(FAMILY, "MJ/m²", record.dates[scored], record.values("measured")[scored], contenders)
 
 
 def _crop_season(series: pl.DataFrame, latitude: float, year: int | None) -> Findings:
-    """Myers's five figures show one crop season, with polynomial trends. By default it is the fullest, and latest."""
+    """Yield one crop season with polynomial trends, as in Myers's figures. The default is the best-measured year."""
     if latitude > 0:
         series = series.filter(pl.col("date").dt.month().is_between(*CROP_MONTHS))
     if series.is_empty():

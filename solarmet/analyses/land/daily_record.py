@@ -1,6 +1,8 @@
-"""A section's daily weather on a full calendar, with its short gaps filled, and every radiation model run on it."""
+"""A section's daily weather on a full calendar with its short gaps filled, and the radiation models' view of it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Literal
 
@@ -15,7 +17,7 @@ from solarmet.models.arrays import Booleans, Floats, Times, floats
 from solarmet.models.radiation import daily_peers
 from solarmet.models.radiation.basis import Basis
 from solarmet.models.radiation.daily_calibrated import DailyFit, terms
-from solarmet.models.radiation.mtclim import mtclim
+from solarmet.models.radiation.mtclim import Mtclim, mtclim
 from solarmet.models.statistics.scoring import Folds
 from solarmet.records import NoDataError, Reader, Selection
 from solarmet.records.days import with_short_gaps_filled
@@ -27,9 +29,9 @@ _PRESETS: dict[str, Literal["original", "myers"]] = {"mtclim": "original", "myer
 
 @dataclass(frozen=True)
 class DailyRecord:
-    """``days`` has ``filled`` where a gap was filled, and ``broken`` where one was too long and is still null.
+    """Daily weather. A day is ``filled`` if it lay in a short gap, and ``broken`` if its gap was too long to fill.
 
-    ``remarks`` is what an analysis should pass on about the record: its coverage, gaps and assumptions.
+    ``remarks`` is what an analysis should report about the record: its coverage, gaps and assumptions.
     """
 
     days: pl.DataFrame
@@ -38,7 +40,7 @@ class DailyRecord:
     typical_year: bool
     remarks: tuple[Covers | Note | Rows, ...]
 
-    @property
+    @cached_property
     def dates(self) -> Times:
         return self.days["date"].to_numpy()
 
@@ -54,10 +56,24 @@ class DailyRecord:
         """The unbroken runs of days."""
         return _stretches(self.days)
 
+    @cached_property
+    def last_day(self) -> date:
+        """The last day whose weather was all observed, or failing that, the last with filled weather."""
+        usable = self.days.filter(~pl.col("broken"))
+        last: date = usable.sort(~pl.col("filled"), "date")["date"][-1]
+        return last
+
+    def on_calendar(self, by_stretch: Iterable[Floats]) -> Floats:
+        """Join one series for each stretch into one for the whole record, with NaN on the broken days."""
+        joined = np.full(self.days.height, np.nan)
+        for stretch, values in zip(self.stretches, by_stretch, strict=True):
+            joined[stretch] = values
+        return joined
+
     def weather(self, stretch: slice) -> tuple[Times, Floats, Floats, Floats]:
-        """For the radiation models. A filled amount is an average, not a sign of cloud, so to them it is dry."""
+        """Return the radiation models' inputs. Filled precipitation is no sign of cloud, so those days count as dry."""
         columns = ("temp_max_c", "temp_min_c", "observed_precip_mm")
-        high, low, precip_mm = (np.nan_to_num(self.values(name)[stretch]) for name in columns)
+        high, low, precip_mm = (np.nan_to_num(floats(self.days[name][stretch].to_numpy())) for name in columns)
         return self.dates[stretch], high, low, precip_mm
 
     @cached_property
@@ -70,7 +86,7 @@ class DailyRecord:
 
     @cached_property
     def scored(self) -> Booleans:
-        """Days with a measurement, and with weather that was observed."""
+        """Whether each day has both measured radiation and observed weather."""
         return np.asarray(
             np.isfinite(self.values("measured")) & ~(self.days["filled"] | self.days["broken"]).to_numpy(), bool
         )
@@ -87,7 +103,7 @@ class DailyRecord:
         return fit.ghi_mj_m2(self.term_table[1], self.top_mj_m2)
 
     def published_models(self, settings: DailyRadiation) -> tuple[dict[str, Floats], dict[str, int]]:
-        """Each unfitted model's MJ/m², and its number of days capped at the top of the atmosphere."""
+        """Return each unfitted model's insolation, and how many days were capped at the extraterrestrial value."""
         names = ("clear_sky", "hargreaves_samani", "bristow_campbell")
         models, capped = {name: np.full(self.days.height, np.nan) for name in names}, dict.fromkeys(names, 0)
         for stretch in self.stretches:
@@ -106,33 +122,39 @@ class DailyRecord:
         return models, capped
 
     def mtclim(self, preset: Literal["original", "myers"], settings: DailyRadiation) -> tuple[Floats, Booleans]:
-        """Its MJ/m² on the section's terrain, and the days that are capped."""
+        """Return MT-CLIM's insolation in MJ/m² on the section's terrain, and whether each day was capped."""
+        runs = [self.mtclim_in(stretch, preset, settings) for stretch in self.stretches]
+        capped = self.on_calendar(floats(run.capped) for run in runs) == 1
+        return self.on_calendar(run.ghi_mj_m2 for run in runs), capped
+
+    def mtclim_in(
+        self,
+        stretch: slice,
+        preset: Literal["original", "myers"],
+        settings: DailyRadiation,
+        snowpack_mm: Floats | None = None,
+    ) -> Mtclim:
         site = settings.model_dump(include={"b0", "slope_deg", "aspect_deg", "horizon_east_deg", "horizon_west_deg"})
-        mj_m2, capped = np.full(self.days.height, np.nan), np.zeros(self.days.height, bool)
-        for stretch in self.stretches:
-            weather = self.weather(stretch)
-            run = mtclim(
-                *weather, latitude=self.latitude, elevation_m=self.elevation_m, preset=preset, cap=True, **site
-            )
-            mj_m2[stretch], capped[stretch] = run.ghi_mj_m2, run.capped
-        return mj_m2, capped
+        site |= {"latitude": self.latitude, "elevation_m": self.elevation_m}
+        return mtclim(*self.weather(stretch), preset=preset, cap=True, snowpack_mm=snowpack_mm, **site)
 
 
 def read_record(
     lake: Reader, name: str, section: DailyWeather, site: Site | None, *, precip_needed: bool = False
 ) -> DailyRecord:
+    """Join the section's stations and fill their short gaps. Raise ``NoDataError`` if there is no usable day."""
     selection = Selection.of(name, section)
     record = records.daily(lake, selection, ["temp_range_c", "precip_mm"])
     totals = records.radiation_days(lake, selection).rows.filter(ghi_mj_m2_basis=Basis.MEASURED.value)
     observed = record.rows.join(totals.select("date", measured="ghi_mj_m2"), "date", "left", maintain_order="left")
     if not observed["temp_max_c"].count():
-        raise selection.lacks("daily highs and lows")
+        raise selection.lacks("daily maximum and minimum temperatures")
 
     remarks: list[Covers | Note | Rows] = []
     if not observed["precip_mm"].count():
         if precip_needed:
             raise selection.lacks("daily precipitation")
-        remarks.append(Note("There is no record of precipitation, so the models take every day as dry."))
+        remarks.append(Note("There is no record of precipitation, so the models assume that every day was dry."))
         observed = observed.with_columns(precip_mm=0.0)
     remarks.append(Covers(record.usage))
 
@@ -146,7 +168,7 @@ def read_record(
     if elevation_m is None:
         elevation_m = 0.0
         remarks.append(
-            Note("The elevation is unknown, so the models take sea level. Give elevation_m in this section.")
+            Note("The elevation is unknown, so the models assume sea level. Give elevation_m in this section.")
         )
 
     days = with_short_gaps_filled(observed, section.max_gap_days)

@@ -1,1 +1,1 @@
-"""Snow, evaporation, soil moisture and drought."""
+"""Models of snow, evapotranspiration, soil water, soil temperature and drought."""

@@ -1,4 +1,4 @@
-"""Palmer's drought indices, as NOAA computes them. Reference: W. C. Palmer, Meteorological Drought (1965)."""
+"""Palmer's drought indices, computed as NOAA computes them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 
 from solarmet.errors import InputError
 from solarmet.models.arrays import Booleans, Floats, floats, within
-from solarmet.models.hydrology.palmer_balance import water_balance, weighted_departure
+from solarmet.models.hydrology.palmer_balance import MM_PER_INCH, Balance, two_layer_balance, weighted_departure
 from solarmet.models.hydrology.palmer_self_calibration import self_calibrated_pdsi
 from solarmet.models.hydrology.palmer_spells import spells
 
-MM_PER_INCH = 25.4
 PALMER_FACTOR = 17.67
 # Akinremi, McGinn and Barr (1996), for the Canadian prairies.
 PRAIRIE_FACTOR = 14.2
@@ -22,7 +21,18 @@ FEWEST_CALIBRATION_YEARS = 10
 
 @dataclass(frozen=True)
 class Palmer:
-    """Shaped like the input. A ``provisional`` month's PDSI can still change when later months arrive."""
+    """The result of ``palmer``. Every array has the shape of the input.
+
+    Attributes:
+        pdsi: the Palmer Drought Severity Index.
+        phdi: the Palmer Hydrological Drought Index.
+        pmdi: the Palmer Modified Drought Index.
+        z: the Z index, which is the month's moisture anomaly.
+        provisional: whether the month's PDSI can still change when later months are added.
+        soil_moisture_mm: the water in the soil at the end of the month.
+        evapotranspiration_mm: actual evapotranspiration.
+        runoff_mm: the water that the soil could not hold.
+    """
 
     pdsi: Floats
     phdi: Floats
@@ -36,7 +46,7 @@ class Palmer:
 
     @cached_property
     def scpdsi(self) -> Floats:
-        """The self-calibrating index. It takes four more passes, so it is computed when first asked for."""
+        """The self-calibrating PDSI. It takes four more passes, so it is computed on first use."""
         return self._self_calibrate()
 
 
@@ -49,22 +59,25 @@ def palmer(
     calibration: tuple[int, int] = (1931, 1990),
     regional_factor: float = PALMER_FACTOR,
 ) -> Palmer:
-    """The Z index, the PDSI with backtracking, the PHDI and the PMDI.
+    """Compute Palmer's Z index and drought indices (PDSI, PHDI and PMDI) from a monthly two-layer water balance.
 
     Args:
-        precip_mm: monthly water reaching the soil, from January of ``first_year``: one series, or one row for
-            each place. A NaN month breaks the series: it has no index, and the soil starts full after it.
-        pet_mm: potential evapotranspiration, in the same shape.
-        awc_mm: the water that the soil can hold, both layers together; one number, or one for each place.
+        precip_mm: the water that reaches the soil in each month from January of ``first_year``, mm. Give one series,
+            or one row for each place. A NaN month has no index, and the soil starts full again after it.
+        pet_mm: potential evapotranspiration, mm, in the same shape.
+        awc_mm: the available water capacity of both layers together, mm. Give one number, or one for each place.
         first_year: the year of the first month.
-        calibration: the first and last year of the climate that counts as normal.
+        calibration: the first and last year of the reference climate.
         regional_factor: 17.67 is Palmer's; 14.2 has been fitted for the Canadian prairies.
+
+    References:
+        Palmer (1965), Meteorological Drought, Research Paper 45, U.S. Weather Bureau.
     """
     precip, pet = floats(precip_mm) / MM_PER_INCH, floats(pet_mm) / MM_PER_INCH
     if precip.shape != pet.shape or precip.ndim not in (1, 2):
         raise InputError("precip_mm and pet_mm must have the same shape: months, or places by months")
     if (precip < 0).any() or (pet < 0).any() or np.isinf(precip + pet).any():
-        raise InputError("precip_mm and pet_mm must be finite and not negative; a missing month is NaN")
+        raise InputError("precip_mm and pet_mm must be finite and not negative. Give a missing month as NaN")
     shape = precip.shape
     precip, pet = (np.ascontiguousarray(np.atleast_2d(each).T) for each in (precip, pet))
     capacity = np.broadcast_to(within("awc_mm", awc_mm, MM_PER_INCH, 5000) / MM_PER_INCH, precip.shape[1:])
@@ -79,8 +92,14 @@ def palmer(
             f"{calibration[1]}, and needs {FEWEST_CALIBRATION_YEARS}"
         )
 
-    balance = water_balance(precip, pet, capacity)
-    departure, yearly_size = weighted_departure(precip, pet, balance, calibrating[:, None])
+    return palmer_on_balance(two_layer_balance(precip, pet, capacity), calibrating, regional_factor, shape)
+
+
+def palmer_on_balance(
+    balance: Balance, calibrating: Booleans, regional_factor: float, shape: tuple[int, ...]
+) -> Palmer:
+    """Compute the indices from any monthly water balance. The results are places by months, reshaped to ``shape``."""
+    departure, yearly_size = weighted_departure(balance, calibrating[:, None])
     z = departure * regional_factor / yearly_size
     indices = spells(z)
     return Palmer(

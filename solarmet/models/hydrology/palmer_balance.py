@@ -1,7 +1,6 @@
-"""Palmer's two-layer soil, and the moisture departure that his index is built on.
+"""The monthly water balance behind Palmer's index, and the moisture departure that is computed from it.
 
-Arrays are months by places, in inches, because Palmer's constants are. A NaN month breaks a series, and the
-soil starts full again after it.
+Arrays are months by places. They are in inches, because Palmer's constants are. A NaN month breaks a series.
 """
 
 from dataclasses import dataclass
@@ -10,13 +9,16 @@ import numpy as np
 
 from solarmet.models.arrays import Booleans, Floats, floats
 
+MM_PER_INCH = 25.4
 TOP_LAYER_IN = 1.0
 
 
 @dataclass(frozen=True)
 class Balance:
-    """``soil`` is what both layers hold at the end of the month."""
+    """The terms of Palmer's water balance. ``soil`` is the water in the soil at the end of the month."""
 
+    precip: Floats
+    pet: Floats
     soil: Floats
     evaporation: Floats
     recharge: Floats
@@ -27,7 +29,8 @@ class Balance:
     potential_loss: Floats
 
 
-def water_balance(precip: Floats, pet: Floats, capacity: Floats) -> Balance:
+def two_layer_balance(precip: Floats, pet: Floats, capacity: Floats) -> Balance:
+    """Run Palmer's own two-layer soil. It starts full, and is full again after each break."""
     surplus, deficit = np.maximum(precip - pet, 0), np.maximum(pet - precip, 0)
     # Row k is the state as month k begins. fmin refills a layer that a break has left as NaN.
     top, lower = np.empty((2, len(precip) + 1, *capacity.shape))
@@ -47,6 +50,8 @@ def water_balance(precip: Floats, pet: Floats, capacity: Floats) -> Balance:
     held = top + lower
     recharge, loss = np.maximum(soil - held, 0), np.maximum(held - soil, 0)
     return Balance(
+        precip=precip,
+        pet=pet,
         soil=soil,
         evaporation=np.minimum(precip, pet) + loss,
         recharge=recharge,
@@ -58,11 +63,39 @@ def water_balance(precip: Floats, pet: Floats, capacity: Floats) -> Balance:
     )
 
 
-def weighted_departure(precip: Floats, pet: Floats, balance: Balance, calibrating: Booleans) -> tuple[Floats, Floats]:
-    """K′d for each month, and the sum over a year of its mean size, by which Palmer's K is scaled.
+def balance_from_daily_budget(
+    *,
+    precip: Floats,
+    pet: Floats,
+    evaporation: Floats,
+    runoff: Floats,
+    rainless_evaporation: Floats,
+    soil_before: Floats,
+    soil: Floats,
+    capacity: float,
+) -> Balance:
+    """Express a daily budget's monthly totals in Palmer's terms. ``runoff`` includes drainage."""
+    loss = np.maximum(soil_before - soil, 0)
+    return Balance(
+        precip=precip,
+        pet=pet,
+        soil=soil,
+        evaporation=evaporation,
+        recharge=np.maximum(soil - soil_before, 0),
+        runoff=runoff,
+        loss=loss,
+        potential_recharge=capacity - soil_before,
+        potential_runoff=soil_before,
+        potential_loss=np.maximum(rainless_evaporation, loss),
+    )
+
+
+def weighted_departure(balance: Balance, calibrating: Booleans) -> tuple[Floats, Floats]:
+    """Return K′d for each month, and the annual sum of its mean absolute value, which scales Palmer's K.
 
     d is the precipitation less what would be climatically appropriate for existing conditions (CAFEC).
     """
+    precip, pet = balance.precip, balance.pet
     month = np.arange(len(precip)) % 12
     used = calibrating & np.isfinite(precip + pet)
     counts = floats([used[m::12].sum(axis=0) for m in range(12)])

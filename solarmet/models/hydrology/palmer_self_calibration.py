@@ -9,8 +9,11 @@ _LENGTHS = floats([3, 6, 9, 12, 18, 24, 30, 36, 42, 48])
 
 
 def self_calibrated_pdsi(z: Floats, calibrating: Booleans) -> Floats:
-    """From K′d. The duration factors come from the place's own extreme spells, and Z is then scaled three times
-    so that 2 % of the calibration period lies beyond each of −4 and 4."""
+    """Compute the index from the weighted moisture departure, K′d.
+
+    The duration factors come from the place's own extreme spells. Z is then rescaled three times, so that 2 % of the
+    calibration period lies beyond each of −4 and 4.
+    """
     places = z[calibrating].T
     wet, dry = (Durations(*floats([_durations(place, sign) for place in places]).T) for sign in (1, -1))
     for _ in range(3):

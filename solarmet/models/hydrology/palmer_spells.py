@@ -35,14 +35,14 @@ class Spells:
 def spells(
     z: Floats, wet: Durations = PALMER_DURATIONS, dry: Durations = PALMER_DURATIONS, *, wells: bool = False
 ) -> Spells:
-    """``wells`` follows the self-calibrating program of Wells and others where it differs from NOAA's."""
+    """Track wet and dry spells. With ``wells``, follow the self-calibrating program where it differs from NOAA's."""
     begins_at, slack = (0.5, 1e-5) if wells else (1.0, 0.0)
     # Wells's program mixes the two pairs in the dry decay. It looks like a slip, but published values have it.
     wet_decay, dry_decay = wet.b / wet.total, wet.b / (dry.m + wet.b)
     wet_steps, dry_steps, broken = np.nan_to_num(z / wet.total), np.nan_to_num(z / dry.total), np.isnan(z)
 
-    # x1 and x2 are a wet and a dry spell forming, and x3 the established one. against is the moisture that
-    # has gathered against it, and ended the chance that it is over.
+    # x1 and x2 are a wet and a dry spell forming, and x3 the established one. `against` is the moisture that
+    # has accumulated against it, and `ended` is the probability that it has ended.
     x1 = x2 = x3 = against = ended = np.zeros(z.shape[1:])
     history, verdicts = np.zeros((4, *z.shape)), np.zeros(z.shape, np.int8)
     for month, moisture in enumerate(np.nan_to_num(z)):
@@ -77,7 +77,7 @@ def spells(
 
 
 def _looking_back(history: Floats, verdicts: np.ndarray, broken: Booleans, slack: float) -> Spells:
-    """An undecided month takes the side of the next one to be decided. The last of a series are still open."""
+    """Backtrack: an undecided month takes the side of the next decided one. A series' last months stay provisional."""
     x1, x2, x3, ended = history
     pdsi, provisional = np.empty_like(x3), np.empty(x3.shape, bool)
     side = np.full(x3.shape[1:], _UNDECIDED)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from statistics import NormalDist
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -124,9 +123,9 @@ def log_logistic_index(totals: Floats, sample: Floats) -> Floats:
     return _normal_score((1 + np.tanh(log_odds / 2)) / 2)
 
 
-def percentile_of_index(index: float) -> float:
-    """Return the percentile, from 0 to 100, that a value of SPI or SPEI stands for."""
-    return 100 * NormalDist().cdf(index)
+def percentile_of_index(index: Floats) -> Floats:
+    """Return the percentile, from 0 to 100, that each value of SPI or SPEI stands for."""
+    return floats([50 * math.erfc(-value / math.sqrt(2)) for value in index])
 
 
 def _normal_score(probability: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The overview of a run of many studies: one table, and a map."""
+"""The overview of a run of many studies: their headline figures side by side, and any drought bulletin."""
 
 from functools import partial
 
@@ -7,6 +7,7 @@ import polars as pl
 
 from solarmet.lake.results import Results
 from solarmet.report import style
+from solarmet.report.chapters import drought_overview
 from solarmet.report.document import Chapter, Fact, Facts, Figure, Report, Sheet
 from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.studies.schema import Study
@@ -30,22 +31,25 @@ def compose(results: Results, study: Study) -> Report:
         ranked = stations.drop_nulls(name).sort(name, "study_name").to_dicts()
         low, high = ranked[0], ranked[-1]
         if low is high:
-            chapter.answer(heading, number(low[name], digits), f"At {low['title']}. The others have no figure.", _TABLE)
+            chapter.answer(
+                heading, number(low[name], digits), f"At {low['title']}. The other stations have no value.", _TABLE
+            )
         else:
             span = f"{number(low[name], digits)} to {number(high[name], digits)}"
-            chapter.answer(heading, span, f"From {low['title']} to {high['title']}.", _TABLE)
-    chapter.say(
-        "Each row has a report of its own, in a folder beside this one, which gives its periods and its cautions."
-    )
+            chapter.answer(heading, span, f"Lowest at {low['title']}, and highest at {high['title']}.", _TABLE)
+    chapter.say("Each station has its own report, with its periods and cautions, in a folder beside this one.")
     placed = stations.drop_nulls(["latitude", "longitude", *shown[:1]])
-    if shown and placed.height:
+    drought = drought_overview.write(results)
+    if shown and placed.height and not (drought and shown[0] == "severe_drought_pct"):
         outline = results.tables.get("map_outline")
-        caption = "Where the stations are." + ("" if outline is None else " The grey dots are ECCC's other stations.")
+        caption = "The locations of the stations." + (
+            "" if outline is None else " The grey dots are ECCC's other stations."
+        )
         draw = partial(_map, placed, shown[0], results.declared[_TABLE][shown[0]].heading, outline)
         chapter.show(Figure("map", caption, _TABLE, draw, 5))
     weather = [Number(name, _DIGITS[name]) for name in shown if name not in _IN_THE_SECOND_TABLE]
     if weather:
-        chapter.show(grid(results, _TABLE, "The weather.", [Words("title"), *weather]))
+        chapter.show(grid(results, _TABLE, "The weather at each station.", [Words("title"), *weather]))
     columns: list[Shown] = [Words("title"), Words("study_name")]
     columns += [Number(name, _DIGITS[name]) for name in shown if name in _IN_THE_SECOND_TABLE]
     if "sunshine_kwh_m2" in shown:
@@ -57,10 +61,11 @@ def compose(results: Results, study: Study) -> Report:
     for row in results.rows("credits"):
         chapter.say(f"Data source: {row['credit']}.")
     subtitle = f"{counted(stations.height, 'report')} compared"
-    ranges = Chapter("ranges", "From the lowest to the highest")
-    ranges.show(Facts([Fact.of(answer) for answer in chapter.answers]))
-    synthetic, sheet = bool(stations["synthetic_data"].any()), Sheet("Overview", [ranges])
-    return Report(study.name, study.name, subtitle, synthetic, [], [], sheet, {"The stations": [chapter]})
+    chapters = [drought, chapter] if drought else [chapter]
+    summary = Chapter("ranges", "Across the stations")
+    summary.show(Facts([Fact.of(answer) for each in chapters for answer in each.answers]))
+    synthetic, sheet = bool(stations["synthetic_data"].any()), Sheet("Overview", [summary])
+    return Report(study.name, study.name, subtitle, synthetic, [], [], sheet, {"The stations": chapters})
 
 
 def _map(

@@ -1,100 +1,148 @@
-"""Soil moisture and drought, and how much the radiation model matters to them."""
+"""The drought chapter: the bulletin of current conditions, and the history of the drought indices."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
+import numpy as np
 import polars as pl
 
 from solarmet.lake.results import Results
 from solarmet.report import style
-from solarmet.report.chapters.daily_radiation import tell_of_gaps
-from solarmet.report.chapters.scores import MODELS
-from solarmet.report.document import Chapter, Figure
-from solarmet.report.grids import Number, Shown, Words, grid
+from solarmet.report.chapters import drought_bulletin
+from solarmet.report.chapters.daily_radiation import describe_gaps, model_column, model_name
+from solarmet.report.document import Chapter, Figure, Paragraph
+from solarmet.report.grids import Number, Shown, grid
 from solarmet.report.labels import open_chapter, when, where
 from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Study
 from solarmet.wording import month_and_year, number, year_span
 
-_NAMES = MODELS | {"thornthwaite": "None: Thornthwaite's formula"}
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_COUPLING = (
+    "In a trial against soil probes, Palmer's index followed the measurements no better on this budget than on "
+    "Palmer's own monthly balance. The soil water percentile followed them better than either."
+)
 _MYERS_GAIN = (
-    "Myers reports that his model adds 3 to 4 mm of soil moisture at Saskatoon. As he prints it, it adds about 20 mm "
-    "there. Two things can close the gap: he tuned his model to his measurements, where the untuned one is too dim in "
-    "summer; and his baseline seems to have been dimmer than our clear sky. That explains the difference without "
-    "proving it, since he does not describe his soil."
+    "Myers reports that the new radiation model adds 3 to 4 mm of soil moisture at Saskatoon. solarmet does not "
+    "reproduce that, and has not been tuned to: the gain there is about 20 mm with Palmer's balance, and about 50 mm "
+    "with the layered budget. Myers tuned the model to measurements that are not available, seems to have used a "
+    "dimmer clear-sky baseline, and does not describe the soil. The first two would each make the gain smaller."
 )
 
 
 def write(results: Results, study: Study) -> Chapter | None:
-    if not study.drought:
+    sections = [name for name in ("soil", "drought") if getattr(study, name)]
+    if not sections:
         return None
-    chapter = open_chapter(results, "drought", "Soil moisture and drought")
-    summary = results.row("drought_summary")
+    chapter = Chapter("drought", "Drought bulletin")
+    drought_bulletin.write(chapter, results)
+    _describe_records(chapter, results, sections)
+    if "drought_settings" in results:
+        _show_history(chapter, results)
+    if "drought_sensitivity" in results:
+        _show_sensitivity(chapter, results)
+        if "myers" in papers_of(study):
+            chapter.say(_MYERS_GAIN)
+    return chapter
+
+
+def _describe_records(chapter: Chapter, results: Results, sections: list[str]) -> None:
+    """The two sections usually read the same stations, so each paragraph is given only once."""
+    for section in sections:
+        opening = open_chapter(results, section, chapter.title)
+        describe_gaps(opening, results, section)
+        said = {block.text for block in chapter.blocks if isinstance(block, Paragraph)}
+        chapter.blocks += [
+            block for block in opening.blocks if not (isinstance(block, Paragraph) and block.text in said)
+        ]
+
+
+def _show_history(chapter: Chapter, results: Results) -> None:
+    indices = results.tables.get("drought_indices")
+    if indices is not None and indices["spi"].count():
+        caption = "The Standardized Precipitation Index (SPI) over 3 and 12 months, and the 12-month SPEI, which also "
+        caption += "counts evaporative demand. Below −1.3 is the driest tenth of years."
+        shown = indices.select("month", "scale_months", "spi", "spei")
+        chapter.show(Figure("drought-indices", caption, "drought_indices", partial(_draw_indices, shown), 3.6))
+
+    used, summary = results.row("drought_settings"), results.row("drought_summary")
     if not summary:
-        return chapter
-    tell_of_gaps(chapter, results, "drought")
+        return
     chapter.answer(
-        "Drought",
+        "Drought history",
         f"Severe in {number(summary['severe_pct'])} % of months",
-        f"Palmer's index at −3 or below, modelled for {where(results, 'drought')}, "
-        f"{when(results, 'drought')}. The worst month "
-        f"is {month_and_year(summary['lowest_month'])}, at {number(summary['lowest_pdsi'], 1)}. The last, "
-        f"{month_and_year(summary['last_month'])}, stands at {number(summary['last_pdsi'], 1)}"
-        f"{', provisionally' if summary['last_provisional'] else ''}.",
+        f"Severe means a Palmer index (PDSI) of −3 or below. It is modelled for {where(results, 'drought')}, "
+        f"{when(results, 'drought')}. The driest month was {month_and_year(summary['lowest_month'])}, "
+        f"at {number(summary['lowest_pdsi'], 1)}.",
         "drought_summary",
     )
+    is_layered = used["balance"] == "layered"
+    balance = f"the daily layered budget under {used['cover']}" if is_layered else "a monthly two-layer water balance"
     chapter.say(
-        "Everything here is modelled. Snow is stored until it melts, "
-        f"the soil holds {number(study.drought.awc_mm)} mm, and the "
-        f"normal climate is that of {year_span(summary['first_calibration_year'], summary['last_calibration_year'])}. "
-        f"The radiation model is “{_NAMES[summary['radiation_model']]}”. "
-        "The soil starts full, so the first year of each "
-        "piece of the record is less sure. Provisional months can change when later ones arrive."
+        f"Palmer's index is computed on {balance}, with an available water capacity of {number(used['awc_mm'])} mm. "
+        f"The radiation model is “{model_name(used['radiation_model'])}”, and the reference climate is that of "
+        f"{year_span(used['first_calibration_year'], used['last_calibration_year'])}. The index is less certain in the "
+        f"record's first year and in the year after a long gap. {_COUPLING if is_layered else ''}".strip()
     )
     months = results["drought_monthly"].filter("chosen")
-    caption = "Palmer's index and its self-calibrating form, with soil moisture. Below zero is drier than normal."
-    chapter.show(Figure("drought-series", caption, "drought_monthly", partial(_series, months), 3.9))
+    caption = (
+        "Palmer's index, its self-calibrating form, and the modelled soil moisture. Below zero is drier than normal."
+    )
+    chapter.show(Figure("drought-series", caption, "drought_monthly", partial(_draw_palmer, months), 3.9))
 
+
+def _show_sensitivity(chapter: Chapter, results: Results) -> None:
     columns: list[Shown] = [
-        Words("radiation_model", lambda row: _NAMES[row["radiation_model"]] + (" (chosen)" if row["chosen"] else "")),
+        model_column("radiation_model"),
         Number("pet_mm_per_year"),
         Number("evapotranspiration_mm_per_year"),
         Number("soil_moisture_mm", 1),
         Number("soil_moisture_change_mm", 1),
-        Number("pdsi_rms_change", 2),
     ]
-    caption = "What the choice of radiation model does. Changes are from the clear-sky baseline."
+    if "drought_summary" in results:
+        columns.append(Number("pdsi_rms_change", 2))
+    caption = (
+        "The effect of the radiation model on evapotranspiration (ET) and on the water balance behind Palmer's index. "
+        "Changes are from the clear-sky baseline."
+    )
     chapter.show(grid(results, "drought_sensitivity", caption, columns))
-    if "myers" in papers_of(study):
-        chapter.say(_MYERS_GAIN)
-    return chapter
 
 
-def _series(months: pl.DataFrame, canvas: "style.Canvas") -> None:
-    palmer, calibrated, soil = style.panels(canvas, 3, lines_above=1, between_in=(0, 0.2), sharex=True)
-    years = style.decimal_year(months["month"])
-    width = min(3, 600 / (12 * (years[-1] - years[0] + 1)))
-    for axes, column, name in ((palmer, "pdsi", "Palmer's index"), (calibrated, "scpdsi", "Self-calibrating")):
-        values = months[column].to_numpy()
-        axes.vlines(
-            years,
-            0,
-            values,
-            colors=[style.RED if value < 0 else style.BLUE for value in values],
-            linewidth=width,
-            rasterized=True,
-        )
-        axes.set_ylabel(name)
-    provisional = months["provisional"].to_numpy()
-    if provisional.any():
-        palmer.plot(
-            years[provisional],
-            months["pdsi"].filter(provisional),
-            ".",
-            color=style.INK,
-            markersize=2.5,
-            label="Provisional",
-        )
+def _draw_indices(indices: pl.DataFrame, canvas: "style.Canvas") -> None:
+    panels = style.panels(canvas, 3, between_in=(0, 0.2), sharex=True)
+    for axes, (column, scale) in zip(panels, (("spi", 3), ("spi", 12), ("spei", 12)), strict=True):
+        _draw_bars(axes, indices.filter(scale_months=scale), column)
+        axes.set(ylabel=f"{column.upper()}-{scale}", ylim=(-3.2, 3.2), yticks=(-2, 0, 2))
+    style.year_axis(panels[-1])
+
+
+def _draw_palmer(months: pl.DataFrame, canvas: "style.Canvas") -> None:
+    palmer, calibrated, moisture = style.panels(canvas, 3, lines_above=1, between_in=(0, 0.2), sharex=True)
+    for axes, column, label in ((palmer, "pdsi", "PDSI"), (calibrated, "scpdsi", "Self-calibrating")):
+        _draw_bars(axes, months, column)
+        axes.set_ylabel(label)
+    provisional = months.filter("provisional")
+    if provisional.height:
+        years = style.decimal_year(provisional["month"])
+        palmer.plot(years, provisional["pdsi"], ".", color=style.INK, markersize=2.5, label="Provisional")
         style.legend(canvas)
-    style.line(soil, years, months["soil_moisture_mm"], style.GREEN, step=0.13, linewidth=0.7)
-    soil.set(ylabel="Soil (mm)", ylim=(0, None))
-    style.year_axis(soil)
+    years = style.decimal_year(months["month"])
+    style.line(moisture, years, months["soil_moisture_mm"], style.GREEN, step=0.13, linewidth=0.7)
+    moisture.set(ylabel="Soil (mm)", ylim=(0, None))
+    style.year_axis(moisture)
+
+
+def _draw_bars(axes: "Axes", months: pl.DataFrame, column: str) -> None:
+    """Draw a monthly index as bars, red where it is dry and blue where it is wet."""
+    months = months.drop_nulls(column)
+    if months.is_empty():
+        return
+    years, values = style.decimal_year(months["month"]), months[column].to_numpy()
+    width = min(3, 600 / (12 * (years[-1] - years[0] + 1)))
+    for colour, side in ((style.RED, values < 0), (style.BLUE, values >= 0)):
+        # One line that is broken between the bars draws much faster than a collection of them.
+        x = np.repeat(years[side], 3)
+        y = np.column_stack([np.zeros(side.sum()), values[side], np.full(side.sum(), np.nan)]).ravel()
+        axes.plot(x, y, color=colour, linewidth=width, solid_capstyle="butt")

@@ -44,14 +44,16 @@ def test_the_saskatoon_study_joins_its_stations(solarmet, bench):
     assert bench.row("SELECT count(*), count(DISTINCT month) FROM results.drought_monthly WHERE chosen") == (600, 600)
     assert bench.value("SELECT DISTINCT radiation_model FROM results.drought_monthly WHERE chosen") == "myers"
     assert bench.value("SELECT computed FROM results.claims WHERE id = 'myers.soil_moisture_gain'") > 0
+    assert bench.value("SELECT balance FROM results.drought_settings") == "layered"
+    assert bench.row("SELECT count(*), count(class) FROM results.drought_now") == (19, 19)
     assert len(list((bench.lake / "reports/saskatoon/figures").glob("daily-*"))) == 5
 
 
-def test_a_record_too_short_to_calibrate_is_refused_with_the_reason(bench):
+def test_a_record_too_short_to_calibrate_has_no_index_and_says_why(bench):
     bench.add(prairie_days(2001, 8))
     results = bench.analyse(drought={"stations": ["eccc:2400001"]})
-    assert "drought_monthly" not in results
-    assert "whole in only 8 of the years 2001 to 2008, and 20 are needed" in notes(results)
+    assert results["drought_monthly"]["pdsi"].count() == 0
+    assert "in 2001–2008 at least one month is complete in only 8 years" in notes(results)
 
 
 def test_a_calibrated_model_cannot_be_chosen_without_measurements(bench):

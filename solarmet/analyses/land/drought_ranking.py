@@ -1,0 +1,79 @@
+"""The drought bulletin for many stations: which are current, and their order from the driest."""
+
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from typing import Any
+
+import polars as pl
+
+from solarmet.analyses.declared import STATION_ID, ResultTable, Rows, day, flag, real, text, whole
+from solarmet.analyses.land.drought_tables import CLASS, PERCENTILE, PERCENTILE_CHANGE, RANK_IN_RECORD, REMARK
+
+Row = Mapping[str, Any]
+# Agencies publish some stations a few days later than others.
+MOST_DAYS_BEHIND = 7
+# Every station is ranked by the first of these that any current station has.
+_MEASURES = (("soil_water", "percentile"), ("spi_3", "percentile"), ("soil_water", "value"), ("precip_3", "value"))
+_OF_THE_STUDY = ("study_name", "title", "station_id", "latitude", "longitude")
+_OF_THE_INDICATOR = ("value", "unit", "percentile", "class", "percentile_change", "rank", "years", "remark")
+_OTHER_INDICATORS = {"spi_3": "3-month SPI", "spi_12": "12-month SPI", "pdsi": "PDSI"}
+
+STATIONS_NOW = ResultTable(
+    "stations_now",
+    "Current drought conditions at each station in a run of many studies, from the driest",
+    ("study_name",),
+    (
+        text("study_name", "Report"),
+        text("title", "Station"),
+        STATION_ID,
+        real("latitude", "Latitude", "°"),
+        real("longitude", "Longitude", "°"),
+        day("date", "Last day of data"),
+        flag(
+            "current",
+            "Current",
+            f"Its data end within {MOST_DAYS_BEHIND} days of the latest station's. If not, its conditions are null",
+        ),
+        whole("position", "Position", meaning="1 is the driest station. Null for a station that cannot be ranked"),
+        text("indicator", "Indicator", "The row of drought_now by which all the stations are ranked"),
+        real("value", "Value", "the row's"),
+        text("unit", "Unit"),
+        PERCENTILE,
+        CLASS,
+        PERCENTILE_CHANGE,
+        *RANK_IN_RECORD,
+        *(real(name, label) for name, label in _OTHER_INDICATORS.items()),
+        REMARK,
+    ),
+)
+
+
+def rank(bulletins: Sequence[tuple[Row, Sequence[Row]]]) -> Rows:
+    """Build ``stations_now``, from each study's row of ``stations_compared`` and its rows of ``drought_now``."""
+    if not bulletins:
+        return STATIONS_NOW.of([])
+    last_days = [max((row["date"] for row in rows), default=None) for _, rows in bulletins]
+    latest = max(filter(None, last_days), default=None)
+    is_current = [bool(last and latest and latest - last <= timedelta(MOST_DAYS_BEHIND)) for last in last_days]
+    conditions = [
+        {row["indicator"]: row for row in rows} if current else {}
+        for (_, rows), current in zip(bulletins, is_current, strict=True)
+    ]
+    # A station with a rank among its own years is one whose indicator was not withheld.
+    usable = [row for indicators in conditions for row in indicators.values() if row["rank"] is not None]
+    indicator, measure = next(
+        (each for each in _MEASURES if any(row["indicator"] == each[0] and row[each[1]] is not None for row in usable)),
+        ("soil_water" if any("soil_water" in each for each in conditions) else "spi_3", "percentile"),
+    )
+    stations = STATIONS_NOW.of(
+        [
+            {name: study[name] for name in _OF_THE_STUDY}
+            | {"date": last, "current": current, "position": None, "indicator": indicator}
+            | {name: indicators.get(indicator, {}).get(name) for name in _OF_THE_INDICATOR}
+            | {name: indicators.get(name, {}).get("value") for name in _OTHER_INDICATORS}
+            for (study, _), last, current, indicators in zip(bulletins, last_days, is_current, conditions, strict=True)
+        ]
+    ).frame
+    dryness = pl.when(pl.col("rank").is_not_null()).then(measure)
+    stations = stations.sort(~pl.col("current"), dryness, "value", "study_name", nulls_last=True)
+    return STATIONS_NOW.of(stations.with_columns(position=pl.when(dryness.is_not_null()).then(dryness.cum_count())))
