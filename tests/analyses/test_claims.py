@@ -91,7 +91,7 @@ def test_most_of_the_years_are_not_enough_if_they_are_thin(bench):
 
 def test_every_query_finds_its_figure_when_the_data_are_there(bench, monkeypatch):
     """The real files are not to hand, so the objection to stand-ins is lifted for this test alone."""
-    monkeypatch.setattr("solarmet.analyses.claims._objection", lambda study, tables, scope: None)
+    monkeypatch.setattr("solarmet.analyses.claims._why_not_comparable", lambda study, tables, scope: None)
     monkeypatch.setattr("solarmet.analyses.claims._missing_years", lambda tables, scope: set())
     climate = Climate()
     sunshine = uscrn_daily(
