@@ -169,4 +169,4 @@ def test_the_built_in_study_at_full_size_on_a_server_without_1995_to_1997(solarm
     assert re.search(r"gml:brw +39 ", solarmet("run", "gascoyne-inlet", "--dry-run").out)
     (claim,) = analyses.analyse(bench.lake, study).rows("claims", id="forand.mean_over_maximum")
     assert claim["verdict"] == "indicative"
-    assert "Ours is from 1998–2004" in claim["reason"]
+    assert "solarmet's is for 1998–2004" in claim["reason"]

@@ -1,78 +1,24 @@
-"""A made-up archive, declared in this one module, works with every command. docs/adding-an-archive.md follows it."""
+"""The invented archive in docs/adding-an-archive.md works with every command, once it is registered."""
 
-import io
 import re
 from datetime import date
+from pathlib import Path
 
-import polars as pl
 import pytest
 
 from solarmet import pipeline, sources
 from solarmet.analyses.batch import Batch
 from solarmet.demo.mirror import NOT_FOUND, Response
 from solarmet.jobs import Job
-from solarmet.lake.registry import DAILY, LISTED_STATIONS
-from solarmet.sources.archive import Archive, HealthCheck, Request, Service, StationList
-from solarmet.sources.base import Dataset, Format, Station
-from solarmet.sources.common import years_of
-from solarmet.sources.health import has, request_for, usual_values
+from solarmet.sources.archive import Archive
 from solarmet.studies import load_study
 from tests.support import samples
 from tests.support.world import World
 
-MIRROR_VARIABLE, URL, CREDIT = "SOLARMET_FJELL_URL", "https://fjell.invalid", "The Fjell Weather Society"
-
-
-def read_rows(document):
-    return pl.read_csv(io.StringIO(document.text), skip_rows=1, separator="|", try_parse_dates=True)
-
-
-def parse_days(document, hints):
-    station = Station(f"fjell:{document.head[0].split()[-1]}", CREDIT)  # Its position comes from the list.
-    return [Dataset(station, {DAILY: read_rows(document)})]
-
-
-def parse_list(document, hints):
-    return [Dataset(None, {LISTED_STATIONS: read_rows(document)})]
-
-
-def plan(need, context):
-    if need.kind not in ("daily", "monthly"):
-        return []
-    listed = context.station_list.filter(station_id=need.station_id)
-    span = listed.select("daily_first_year", "daily_last_year").row(0) if listed.height else (1990, None)
-    folder = f"{context.mirrors.get(MIRROR_VARIABLE, URL)}/{need.station_id.partition(':')[2]}"
-    return [
-        Request(need.station_id, f"daily/{year}", f"{folder}/{year}", DAILY, date(year, 1, 1), date(year, 12, 31))
-        for year in years_of(need, context, *span)
-    ]
-
-
-def list_request(context):
-    url = f"{context.mirrors.get(MIRROR_VARIABLE, URL)}/stations"
-    return Request("fjell:stations", "stations", url, LISTED_STATIONS, date.min, context.today)
-
-
-ARCHIVE = Archive(
-    "fjell",
-    formats=(
-        Format("fjell-days", lambda document: document.head[0].startswith("FJELL DAYS"), parse_days),
-        Format("fjell-stations", lambda document: document.head[0] == "FJELL STATIONS", parse_list),
-    ),
-    service=Service(
-        seconds_between_requests=2.0,
-        plan=plan,
-        station_list=StationList("Fjell station list", "fjell:stations", f"{URL}/stations", list_request),
-        health_checks=(
-            HealthCheck(
-                "Fjell days",
-                MIRROR_VARIABLE,
-                request_for(plan, "fjell:finse", "daily", date(2010, 1, 1)),
-                (has(DAILY, "temp_max_c", "temp_min_c"), usual_values),
-            ),
-        ),
-    ),
-)
+GUIDE = (Path(__file__).parents[2] / "docs/adding-an-archive.md").read_text(encoding="utf-8")
+FJELL = {}
+exec("".join(re.findall(r"^```python\n(.*?)^```$", GUIDE, re.MULTILINE | re.DOTALL)), FJELL)
+ARCHIVE, MIRROR_VARIABLE = Archive("fjell", FJELL["FORMATS"], FJELL["SERVICE"]), FJELL["MIRROR_VARIABLE"]
 
 LIST = """FJELL STATIONS
 station_id|name|latitude|longitude|elevation_m|daily_first_year|daily_last_year|same_as
@@ -123,7 +69,7 @@ def test_it_is_estimated_downloaded_credited_rebuilt_and_forgotten(solarmet, ben
     assert (downloaded.files, downloaded.failures, len(world.requests)) == ({"added": 13}, [], 13)
     assert "0 requests" in solarmet("run", path, "--dry-run").out
     (source,) = bench.analyse(monthly={"stations": ["fjell:finse"]}).rows("sources")
-    assert (source["name"], source["credit"]) == ("Finse hut", CREDIT)
+    assert (source["name"], source["credit"]) == ("Finse hut", "The Fjell Weather Society")
 
     assert solarmet("lake", "rebuild").code == 0
     assert bench.row("SELECT count(*), any_value(elevation_m) FROM daily, stations") == (4383, 1222)

@@ -26,7 +26,7 @@ _REVISED_FOR = timedelta(days=245)
 # A year that still ends early after that is requested again for this long.
 _AWAITED_FOR = timedelta(days=3 * 365)
 
-# POWER has sent precipitation in mm/day under the label mm/hour. These limits are above all but the wettest climates.
+# Precipitation in mm/day that is labelled mm/hour is 24 times too large. Only the wettest climates reach these limits.
 # Cold air holds little water, so the limit on a year's total rises with the mean vapour pressure.
 _YEARLY_MM_PER_KPA, _LOWEST_YEARLY_LIMIT_MM, _HIGHEST_YEARLY_LIMIT_MM = 8000, 1000, 6000
 _DOWNPOUR_MM, _MOST_DOWNPOUR_HOURS = 50, 4
