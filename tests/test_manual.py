@@ -59,7 +59,9 @@ def respond(path, query):
     if path == "/inventory.csv":
         return mirror.Response(inventory(station))
     if path.startswith("/geomet"):
-        return mirror.Response(geomet_list(station))
+        # A record that reaches the list's latest year counts as still open, so another station must have a later one.
+        later = "2100009", "9", {"name": "STILL OPEN", "latitude": "60.7", "longitude": "-135.1", "daily": (2000, 2025)}
+        return mirror.Response(geomet_list(station, later))
     if path.startswith("/uscrn"):
         return mirror.Response(uscrn_list(BARROW))
     if day := re.search(r"/radiation/baseline/syn/2004/syn04(\d{3})\.dat$", path):
@@ -162,4 +164,4 @@ def test_every_link_leads_somewhere(page):
 def test_the_index_lists_every_page():
     index = ROOT / "docs/README.md"
     listed = {index.parent / path for path in re.findall(r"\]\(([^)#]+)", text_of(index))}
-    assert not set(PAGES) - listed - {index, index.with_name("methods.md"), index.with_name("walk.md")}
+    assert not set(PAGES) - listed - {index, index.with_name("methods.md")}
