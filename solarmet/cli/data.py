@@ -94,7 +94,7 @@ def import_files(
     """
     from solarmet.ingest.importing import check_paths, import_paths
     from solarmet.sources.base import Hints
-    from solarmet.sources.plain.clocks import standard_offset_h
+    from solarmet.sources.plain.time_zones import standard_offset_h
 
     if (latitude is None) != (longitude is None):
         raise InputError("Give both --lat and --lon, or neither.")

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from solarmet.lake.registry import Table
-from solarmet.sources import ahccd, bsrn, cweeds, eccc, epw, gml, nasa_power, plain, tmy3, tools, uscrn
+from solarmet.sources import ahccd, bsrn, cweeds, eccc, epw, gml, legacy, nasa_power, plain, tmy3, tools, uscrn
 from solarmet.sources.archive import Archive, Need, Service, StationList
 from solarmet.sources.base import Format, Hints
 from solarmet.sources.text.document import Document
@@ -27,7 +27,7 @@ _ALL = (
     plain.ARCHIVE,
 )
 ARCHIVES: dict[str, Archive] = {archive.prefix: archive for archive in _ALL}
-FORMATS: tuple[Format, ...] = tuple(each for archive in _ALL for each in archive.formats)
+FORMATS: tuple[Format, ...] = tuple(each for archive in _ALL for each in archive.formats) + legacy.FORMATS
 
 
 def format_named(name: str) -> Format:

@@ -1,6 +1,6 @@
 """The Baseline Surface Radiation Network: its station-to-archive files, and PANGAEA's tables of them.
 
-Stamps are UTC, and mark the start of the interval.
+Timestamps are UTC, and mark the start of the interval.
 """
 
 import re
@@ -13,26 +13,33 @@ from solarmet.lake.registry import RADIATION
 from solarmet.sources.archive import Archive
 from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import header_number, usual_step_s
+from solarmet.sources.text.body import read_cells
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.fields import read_fields, unless_missing
-from solarmet.sources.text.sheet import plain_name, read_sheet
-from solarmet.sources.text.stamps import read_stamps, times_from_parts
+from solarmet.sources.text.tables import (
+    Dialect,
+    has_names,
+    plain_name,
+    read_tables,
+)
+from solarmet.sources.text.timestamps import read_timestamps, times_from_parts
 
 CREDIT = "World Radiation Monitoring Center, Baseline Surface Radiation Network"
 # A station file gives a number, where everything else uses three letters.
 _CODES = {18: "ale", 22: "bar", 26: "spo", 94: "qiq"}
-_PANGAEA = {
+_PANGAEA_COLUMNS = {
     "datetime": "time", "swdwm2": "ghi_w_m2", "dirwm2": "dni_w_m2", "difwm2": "dhi_w_m2",
     "swuwm2": "sw_up_w_m2", "lwdwm2": "lw_down_w_m2", "lwuwm2": "lw_up_w_m2", "netwm2": "net_w_m2",
 }  # fmt: skip
+PANGAEA = Dialect(has_names("datetime"))
 
 
 def parse_station_file(document: Document, hints: Hints) -> list[Dataset]:
     records = _records(document)
-    lacking = [number for number in ("0001", "0004", "0100") if number not in records]
-    if lacking:
-        raise document.error(f"its logical record {lacking[0]} is missing")
+    missing = [number for number in ("0001", "0004", "0100") if number not in records]
+    if missing:
+        raise document.error(f"logical record {missing[0]} is missing")
     line, lines = records["0001"]
     first = re.match(r"\s*(\d{1,3})\s+(\d\d?)\s+(\d{4})\b", "".join(lines[:1]))
     if not first:
@@ -40,7 +47,7 @@ def parse_station_file(document: Document, hints: Hints) -> list[Dataset]:
     number, month, year = map(int, first.groups())
 
     def part(record: str, lines_each: int, at: int, width: int, fields: dict[str, int]) -> Cells:
-        """Every so many lines of a record. The others are blanked, which keeps the line numbers."""
+        """Line ``at`` of every ``lines_each`` in a record. The others are blanked, which keeps the line numbers."""
         start, body = records[record]
         kept = (text if n % lines_each == at else "" for n, text in enumerate(body))
         return read_fields(Document(document.label, ("\n" * start + "\n".join(kept)).encode()), width, fields)
@@ -53,16 +60,16 @@ def parse_station_file(document: Document, hints: Hints) -> list[Dataset]:
         )
         return rows.select(times, *(unless_missing(name, -999) for name in rows.columns if name.endswith("_w_m2")))
 
-    stamp = {"day": 1, "minute": 2}
+    time_fields = {"day": 1, "minute": 2}
     upper, lower = (
-        part("0100", 2, 0, 10, stamp | {"ghi_w_m2": 3, "dni_w_m2": 7}),
+        part("0100", 2, 0, 10, time_fields | {"ghi_w_m2": 3, "dni_w_m2": 7}),
         part("0100", 2, 1, 11, {"dhi_w_m2": 1, "lw_down_w_m2": 5}),
     )
     if upper.frame.height != lower.frame.height:
-        raise document.error("its record 0100 is cut short", upper.frame["line"][-1])
+        raise document.error("logical record 0100 is cut short", upper.frame["line"][-1])
     rows = timed(upper, lower.frame.drop("line"))
     if "0300" in records:
-        upward = timed(part("0300", 1, 0, 14, stamp | {"sw_up_w_m2": 3, "lw_up_w_m2": 7, "net_w_m2": 11}))
+        upward = timed(part("0300", 1, 0, 14, time_fields | {"sw_up_w_m2": 3, "lw_up_w_m2": 7, "net_w_m2": 11}))
         rows = rows.join(upward.unique("time"), "time", "left", maintain_order="left")
     return _dataset(document, _station(document, hints, records["0004"], number, f"{month:02d}{year % 100:02d}"), rows)
 
@@ -71,7 +78,7 @@ def parse_pangaea(document: Document, hints: Hints) -> list[Dataset]:
     comment, closed, _ = document.text.partition("*/")
     event = re.search(r"Event\(s\):\s*\"?(\w{3})\b(?: \(([^)\n]*)\))?.*", comment)
     if not closed or not event:
-        raise document.error("its comment block does not name a BSRN station as the event", 1)
+        raise document.error("the comment block does not name a BSRN station as the event", 1)
     line = comment.count("\n", 0, event.start()) + 1
     given = dict(re.findall(r"(LATITUDE|LONGITUDE|ELEVATION): (\S+)", event[0]))
     position = (
@@ -85,19 +92,19 @@ def parse_pangaea(document: Document, hints: Hints) -> list[Dataset]:
     )
 
     body = Document(document.label, ("\n" * comment.count("\n") + document.text[len(comment) + 2 :]).encode())
-    sheet = read_sheet(body, lambda names: "datetime" in names, hints.renames)
-    at = sheet.positions(lambda heading: _PANGAEA.get(plain_name(heading)))
+    (source,) = read_tables(body, PANGAEA, hints.renames)
+    at = source.positions(lambda heading: _PANGAEA_COLUMNS.get(plain_name(heading)))
     if len(at) < 2:
-        raise document.error("it has no radiation column, such as SWD [W/m**2]", sheet.header_line)
-    cells = sheet.cells(at, padding_width=range(1, len(sheet.header)))
+        raise source.error("the table has no radiation column, such as SWD [W/m**2]")
+    cells = read_cells(source, at, short_widths=range(1, len(source.header)))
     values = cells.numbers([name for name in at if name != "time"])
-    return _dataset(document, station, values.with_columns(read_stamps(cells, "time", hints.date_order)["time"]))
+    return _dataset(document, station, values.with_columns(read_timestamps(cells, "time", hints.date_order)["time"]))
 
 
 def _dataset(document: Document, station: Station, rows: pl.DataFrame) -> list[Dataset]:
     interval_s = usual_step_s(rows["time"]) or 60
     if interval_s > 3600:
-        raise document.error("its rows are more than an hour apart")
+        raise document.error("the rows are more than an hour apart")
     return (
         [Dataset(station, {RADIATION: rows.with_columns(interval_s=interval_s, ghi_measured=True)})]
         if rows.height
@@ -123,7 +130,7 @@ def _station(document: Document, hints: Hints, description: tuple[int, list[str]
     position = "".join(lines[5:6]).split()
     if len(position) < 3:
         raise document.error("the station's position is missing", line + 6)
-    # Stored from the South Pole and from the date line.
+    # The file measures latitude from the South Pole, and longitude from the date line.
     latitude, longitude, elevation_m = (
         (header_number(document, text, "position", limit, line + 6) or 0) - origin
         for text, limit, origin in zip(position, (180, 360, 9000), (90, 180, 0), strict=False)
@@ -133,7 +140,9 @@ def _station(document: Document, hints: Hints, description: tuple[int, list[str]
     named = re.match(rf"([a-z]{{3}}){period}\.dat", PurePath(document.label).name.lower())
     code = _CODES.get(number) or (hints.station or "").lower().removeprefix("bsrn:") or (named and named[1])
     if not code:
-        raise document.error(f"it gives only the station's number, {number}. Give --station and its three letters.")
+        raise document.error(
+            f"the file gives only the station's number, {number}. Give --station with its three letters."
+        )
     return Station(f"bsrn:{code}", CREDIT, f"BSRN {code.upper()}", round(latitude, 3), round(longitude, 3), elevation_m)
 
 

@@ -14,7 +14,7 @@ from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import compass_deg, header_number
 from solarmet.sources.text.cells import LINE, Cells
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.stamps import times_from_parts
+from solarmet.sources.text.timestamps import times_from_parts
 from solarmet.sources.weather_words import by_intensity, weather_or_sky
 
 CREDIT = "Environment and Climate Change Canada, CWEEDS"

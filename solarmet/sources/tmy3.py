@@ -6,9 +6,15 @@ from solarmet.lake.registry import HOURLY, RADIATION
 from solarmet.sources.archive import Archive
 from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import compass_deg, header_number
+from solarmet.sources.text.body import read_cells
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import has_header, plain_name, read_sheet
-from solarmet.sources.text.stamps import read_stamps
+from solarmet.sources.text.tables import (
+    Dialect,
+    has_names,
+    plain_name,
+    read_tables,
+)
+from solarmet.sources.text.timestamps import read_timestamps
 
 CREDIT = "National Renewable Energy Laboratory, TMY3"
 _MISSING = -9900
@@ -28,26 +34,23 @@ _HEADINGS = {
 }
 # Sources A to C are measurements. The later letters, and the numbers, are models.
 _MEASURED = ["A", "B", "C"]
-
-
-def _is_header(names: set[str]) -> bool:
-    return {"datemmddyyyy", "timehhmm"} <= names
+TMY3 = Dialect(has_names("datemmddyyyy", "timehhmm"))
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    sheet = read_sheet(document, _is_header, hints.renames)
+    (source,) = read_tables(document, TMY3, hints.renames)
     ours = {plain_name(theirs): name for name, theirs in _HEADINGS.items()}
-    at = sheet.positions(lambda heading: ours.get(plain_name(heading)))
-    lacking = [theirs for name, theirs in _HEADINGS.items() if name not in at]
-    if lacking:
-        raise document.error(f'the column "{lacking[0]}" is missing', sheet.header_line)
-    numbered = [(line, row) for line, row in sheet.above if row[0].strip().isdigit()]
-    line, site = (numbered or sheet.above or [(1, [])])[-1]
+    at = source.positions(lambda heading: ours.get(plain_name(heading)))
+    missing = [theirs for name, theirs in _HEADINGS.items() if name not in at]
+    if missing:
+        raise source.error(f'the column "{missing[0]}" is missing')
+    numbered = [(line, row) for line, row in source.preamble if row[0].strip().isdigit()]
+    line, site = (numbered or source.preamble or [(1, [])])[-1]
     if len(site) < 7 or not site[0].strip().isalnum():
         raise document.error("the line that gives the station's number and position is missing", line)
 
-    cells = sheet.cells(at).with_columns(date=pl.col("date") + " " + pl.col("clock"))
-    ends = read_stamps(cells, "date", hints.date_order or "mdy")["time"]
+    cells = read_cells(source, at).with_columns(date=pl.col("date") + " " + pl.col("clock"))
+    ends = read_timestamps(cells, "date", hints.date_order or "mdy")["time"]
     columns = _WEATHER | _RADIATION
     values = cells.numbers(list(columns)).select(
         (pl.col(name).replace(_MISSING, None) * factor).round(6) for name, (_, factor) in columns.items()
@@ -57,7 +60,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
         pl.col("visibility_km").replace(7.777, None),  # 7777 m stands for "unlimited"
     )
     radiation = values.select(*_RADIATION, time=pl.lit(ends) - pl.duration(hours=1), interval_s=3600)
-    flags = pl.col(list(_FLAGS)).str.strip_suffix(".0")  # From pandas.
+    flags = pl.col(list(_FLAGS)).str.strip_suffix(".0")  # pandas writes the flag 1 as 1.0.
     radiation = radiation.hstack(cells.frame.select(flags, ghi_measured=pl.col("ghi_flag").is_in(_MEASURED)))
     station = Station(
         f"tmy3:{site[0].strip()}",
@@ -72,5 +75,5 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     return [Dataset(station, {HOURLY: weather, RADIATION: radiation}, "standard")]
 
 
-FORMAT = Format("tmy3", lambda document: has_header(document, _is_header), parse, uses=("renames", "date_order"))
+FORMAT = Format("tmy3", TMY3.matches, parse, uses=("renames", "date_order"))
 ARCHIVE = Archive("tmy3", (FORMAT,))

@@ -9,7 +9,7 @@ from solarmet.ingest.read.parsing import parse
 from solarmet.ingest.repair.rebuild import rebuild
 from solarmet.lake.writer import transaction
 from solarmet.sources.base import Hints
-from solarmet.sources.plain import released
+from solarmet.sources.legacy import plain
 from solarmet.sources.text.document import Document
 from tests.sources.test_loggers import book
 from tests.support.reading import PLACE
@@ -27,7 +27,7 @@ def test_a_dry_run_shows_the_reading_and_writes_nothing(solarmet, bench):
     lines = [" ".join(line.split()) for line in ran.out.splitlines()]
     assert {
         "Time zone UTC−7, from --utc-offset",
-        "Interval 10 minutes; stamps start their intervals",
+        "Interval 10 minutes; timestamps start their intervals",
         "Temp (°F) temp_c, from °F",
         "Not read: Battery",
         "2021-01-01 07:00:00 2021-01-01 00:00:00 -10.0 -10.0 -5.0",
@@ -89,7 +89,7 @@ def test_a_table_that_the_first_release_took_keeps_its_rows_until_it_is_imported
     hints = TIMED | {"renames": {"Wind (km/h)": "wind_m_s"}}
     with transaction(bench.lake, "import") as opened:
         adding = loader.Loader(opened)
-        adding.add(parse(Document("old", content), "old", Hints(**hints), released.FORMAT))
+        adding.add(parse(Document("old", content), "old", Hints(**hints), plain.FORMAT))
         adding.finish()
     rebuild(bench.lake)
     assert json.loads(bench.value("SELECT options FROM raw_files")) == hints

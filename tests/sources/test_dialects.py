@@ -106,7 +106,7 @@ def test_a_bsrn_station_file(bench):
 "net_w_m2 FROM radiation ORDER BY 1 LIMIT 1") == (
         datetime(1996, 6, 1, 22), 180, 317, None, 315, 28,
     )  # fmt: skip
-    assert "Give --station and its three letters" in bench.refusal(bsrn_file(99))
+    assert "Give --station with its three letters" in bench.refusal(bsrn_file(99))
 
 
 def test_a_pangaea_table(bench):

@@ -60,7 +60,7 @@ def test_the_users_offset_moves_rows_already_there_and_holds_for_later_ones(benc
         (b'"2.5"', b'"warm"', 'line 3: "warm" under "Temp (°C)" is not a number'),
         (b'"01","13:00"', b'"32","13:00"', "line 3: there is no such date"),
         (b'"01","13:00"', b'"02","13:00"', 'line 3: "2008-07-01 13:00" under'),
-        (b'"2.5","",', b'"2.5",', "line 3: it has 23 fields where the header has 24"),
+        (b'"2.5","",', b'"2.5",', "line 3: the row has 23 fields, but 24 are expected"),
         ("Temp (°C)".encode(), "Temp (°F)".encode(), "is not in °C"),
         (b"Rel Hum (%)", b"Moisture (%)", '"Rel Hum" is missing, and "Moisture (%)" is unknown'),
         (b"2400001", b"../../x", "is not a climate ID"),
@@ -72,7 +72,7 @@ def test_a_fault_is_named_with_its_line(bench, old, new, message):
 
 
 def test_a_file_cut_short_is_refused(bench):
-    assert "line 2: its quotes do not pair up" in bench.refusal(eccc_hourly({NOON: {"weather": "Cloudy"}})[:-6])
+    assert "line 2: the quotes do not pair up" in bench.refusal(eccc_hourly({NOON: {"weather": "Cloudy"}})[:-6])
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from solarmet.sources.plain import hours
-from solarmet.sources.text import blocks, workbook
+from solarmet.sources.text import body, workbook
 from tests.support.reading import PLACE, column, dataset, datasets, refusal, stamps, table
 
 TOA5_HEAD = (
@@ -74,16 +74,16 @@ def test_rain_that_ends_at_its_stamp_is_summed_to_the_hour():
 def test_a_row_damaged_by_a_power_cut_is_named_and_the_rest_go_in(damaged, line):
     read = dataset(damaged)
     assert table(read)["temp_c"].to_list() == [-20.5] * 3
-    assert read.warnings[0] == f"1 row damaged or cut short, and left out: line {line}"
+    assert read.warnings[0] == f"left out 1 row that was damaged or cut short: line {line}"
 
 
 def test_downloads_joined_end_to_end_are_one_file():
     assert len(stamps(toa5() + toa5(rows=5).replace('"99"', '"100"'))) == 5
-    assert "line 9: a table with other columns starts here" in refusal(toa5() + toa5().replace("PTemp_C", "BattV"))
+    assert "line 9: a table with different columns starts here" in refusal(toa5() + toa5().replace("PTemp_C", "BattV"))
 
 
 def test_a_long_file_keeps_its_line_numbers(monkeypatch):
-    monkeypatch.setattr(blocks, "BLOCK_BYTES", 1000)
+    monkeypatch.setattr(body, "BLOCK_BYTES", 1000)
     long = toa5(rows=100).replace('"2021-01-02 00', '\r\n# checked\r\n"2021-01-02 00', 1)
     assert len(stamps(long)) == 100
     assert refusal(long + toa5_row("2021-02-01 00:00:00", "x")).startswith('file, line 107: "x" under "AirTC_Avg"')
@@ -91,7 +91,7 @@ def test_a_long_file_keeps_its_line_numbers(monkeypatch):
 
 @pytest.mark.parametrize("odd_row", ["2021-01-09 24:00,1", "2021-01-10 00:00,n.a."])
 def test_a_long_table_with_one_odd_row(monkeypatch, odd_row):
-    monkeypatch.setattr(blocks, "BLOCK_BYTES", 300)
+    monkeypatch.setattr(body, "BLOCK_BYTES", 300)
     times = [datetime(2021, 1, 1) + timedelta(hours=n) for n in range(60)]
     content = "time,temp_c\n" + "".join(f"{hour:%Y-%m-%d %H:%M},1\n" for hour in times) + f"#\n{odd_row}\n"
     in_parts = "year,month,day,hour,temp_c\n" + "".join(f"{hour:%Y,%m,%d,%H},1\n" for hour in times)
@@ -124,7 +124,7 @@ def test_a_hobo_workbook_whose_clock_changes():
 def test_a_workbook_is_read_to_its_last_column_and_by_the_sheet():
     wide = [["date", "time", *[None] * 150, "temp_c"], [date(2021, 6, 1), time(11), *[None] * 150, 1 / 3]]
     content = book(A=wide, B=[[], ["time", "temp_c"], [datetime(2021, 6, 1, 1), "warm"]])
-    assert 'its worksheets "A" and "B" each hold data. Name one with --sheet' in refusal(content)
+    assert 'the worksheets "A" and "B" each hold data. Choose one with --sheet' in refusal(content)
     assert table(dataset(content, sheet="a")).rows() == [(datetime(2021, 6, 1, 11), 1 / 3)]
     assert 'line 3: "warm"' in refusal(content, sheet="B")
     assert 'no worksheet "C"' in refusal(content, sheet="C")
@@ -173,7 +173,7 @@ def test_readings_within_the_hour_keep_their_extremes(monkeypatch, rows_at_once)
         (datetime(2021, 1, 1, 3, 30), -20, -27, -20, 24, None),
         (datetime(2021, 1, 1, 4, 30), -17, -17, -17, 4, None),
     ]
-    assert "1 impossible reading within the hours left out" in read.warnings
+    assert "left out 1 impossible reading from the hourly values" in read.warnings
 
 
 def test_words_and_values_without_limits_pass_through_the_hour():

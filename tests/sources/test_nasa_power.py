@@ -81,7 +81,7 @@ def test_the_sun_tells_a_clock_that_the_file_does_not_name(bench, shift_h):
 
 def test_without_the_sun_an_unnamed_clock_is_the_default_with_a_warning(bench):
     (warning,) = bench.add(power_csv(DAY["time", "T2M"], *PLACE, clock=None)).warnings
-    assert "taken to be LST" in warning
+    assert "default of LST is assumed" in warning
     assert bench.value("SELECT min(time_utc) FROM hourly") == datetime(2020, 6, 1, 10)
 
 
@@ -107,7 +107,9 @@ def test_fill_is_not_yet_published_and_erases_nothing(bench, write):
     assert bench.row("SELECT (SELECT count(*) FROM radiation), count(temp_c) FROM hourly") == (6, 24)
     bench.add(write(DAY, *PLACE))
     nothing = DAY.with_columns(pl.when(False).then(pl.exclude("time")))
-    assert list(bench.add(write(nothing, *PLACE)).warnings) == ["nothing is published for its period yet"]
+    assert list(bench.add(write(nothing, *PLACE)).warnings) == [
+        "POWER has not yet published any values for this period"
+    ]
     assert bench.value("SELECT count(ghi_w_m2) FROM radiation") == 24
 
 
@@ -138,8 +140,8 @@ def test_daily_files_of_each_community(bench, unit, mj_m2):
     ("content", "message"),
     [
         (power_csv(DAY, *PLACE, UNITS | {"T2M": "F"}), 'T2M is in "F", which is not a unit'),
-        (power_csv(DAY, *PLACE, clock="EST"), 'its time standard is "EST"'),
-        (power_csv(DAY, *PLACE)[:300], "its heading does not end"),
+        (power_csv(DAY, *PLACE, clock="EST"), 'the time standard is "EST"'),
+        (power_csv(DAY, *PLACE)[:300], "the heading has no end"),
         (power_json(DAY, *PLACE)[:-50], "damaged or cut short"),
         (DAILY_BY_DAY_OF_YEAR.replace("2020,61", "2021,366"), '"366" under "DOY" is not a day of the year'),
         (DAILY_BY_DAY_OF_YEAR.replace("Daily Data", "Monthly and Annual"), "only POWER's hourly and daily series"),

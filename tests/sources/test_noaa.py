@@ -43,9 +43,9 @@ def test_an_unknown_site_needs_its_position(bench):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda text: text[:-40], "line 4: it has 40 fields where 48 are expected"),
-        (lambda text: text.replace(b"222.2", b"2x2.2"), 'line 4: "2x2.2" in field 9 is not a number'),
-        (lambda text: text.replace(b"222.2", b"2-2.2"), 'line 4: "2-2.2" in field 9 is not a number'),
+        (lambda text: text[:-40], "line 4: the row has 40 fields, but 48 are expected"),
+        (lambda text: text.replace(b"222.2", b"2x2.2"), 'line 4: "2x2.2" under "field 9" is not a number'),
+        (lambda text: text.replace(b"222.2", b"2-2.2"), 'line 4: "2-2.2" under "field 9" is not a number'),
     ],
 )
 def test_a_fault_is_named_with_its_line(bench, spoil, message):

@@ -56,7 +56,7 @@ def test_nsrdb_instants_stand_for_the_interval_around_them():
     ]
     assert rows(found, HOURLY, "time", "temp_c", "temp_min_c", "pressure_kpa") == [(NOON, 5, 0, 99)]
     assert ("Temperature", "temp_c, from °F") in found.account.columns
-    assert found.account.interval == "30 minutes; radiation's starts 15 minutes before its stamp"
+    assert found.account.interval == "30 minutes; for irradiance it starts 15 minutes before the timestamp"
 
 
 @pytest.mark.parametrize(("sun_at_minute", "starts_at_minute"), [(0, 30), (30, 0)])
@@ -83,7 +83,7 @@ def test_pvgis_gives_global_radiation_only_on_a_fixed_level_plane():
     for change in (("Slope: 0", "Slope: 30"), ("Azimuth: 0", "Azimuth: -")):
         other = read(tools.PVGIS_SERIES.replace(*change))
         assert list(other.tables) == [HOURLY]
-        assert "sloping plane" in other.warnings[0]
+        assert "tilted plane" in other.warnings[0]
 
 
 def test_a_typical_year_from_pvgis_has_its_radiation_at_the_stated_offset():
@@ -131,7 +131,7 @@ def test_open_meteo_for_several_places_is_split():
     content = places + "location_id,time,temperature_2m (°C)\n0,2021-06-01T12:00,4\n1,2021-06-01T12:00,14\n"
     found = {each.station.latitude: each.tables[HOURLY]["temp_c"].item() for each in read_all(content)}
     assert found == {60: 4, 70: 14}
-    with pytest.raises(InputError, match="it is for 2 places"):
+    with pytest.raises(InputError, match="is for 2 places"):
         read_all(content, station="x")
 
 
@@ -139,14 +139,14 @@ def test_open_meteo_for_several_places_is_split():
     ("content", "hints", "cause"),
     [
         (tools.OPEN_METEO.replace("(mp/h)", "(furlongs)"), {}, 'is in "furlongs"'),
-        (tools.OPEN_METEO, {"utc_offset": 2.0}, "its times are on UTC−6"),
-        (tools.OPEN_METEO.replace("T13:00", "T12:00"), {}, "line 6: .* came before"),
+        (tools.OPEN_METEO, {"utc_offset": 2.0}, "its times are in UTC−6"),
+        (tools.OPEN_METEO.replace("T13:00", "T12:00"), {}, "line 6: .* repeats the time"),
         (tools.OPEN_METEO.replace(" (", "_era5 ("), {}, "several models side by side"),
         (tools.OPEN_METEO_JSON[:300], {}, "damaged or cut short"),
         (tools.PVGIS_SERIES.replace("Longitude", "Other"), {}, "Give --lat and --lon"),
         (tools.PVGIS_SERIES.replace("20160601:1130", "20160631:1130"), {}, "line 10: there is no such date"),
-        (tools.PVGIS_JSON.replace("tmy_hourly", "monthly"), {}, "only hourly data and typical years"),
-        (tools.sam([(NOON, 5, 5)]), {"utc_offset": -7.0}, "its times are on UTC−9"),
+        (tools.PVGIS_JSON.replace("tmy_hourly", "monthly"), {}, "only PVGIS's hourly data and typical years"),
+        (tools.sam([(NOON, 5, 5)]), {"utc_offset": -7.0}, "its times are in UTC−9"),
     ],
 )
 def test_what_cannot_be_right_is_refused(content, hints, cause):
@@ -214,7 +214,7 @@ def test_a_battery_is_sized_on_a_tools_file_with_the_grids_allowance(bench):
     offgrid = {"stations": ["nsrdb:fai"], "load_w": 5, "panel_w": [300], "tilt_deg": [90]}
     results = bench.analyse(offgrid=offgrid)
     assert results.row("offgrid_allowances", step="modelled_radiation")["factor"] > BY_BASIS[Basis.GRID].battery_factor
-    assert "All that comes from nsrdb:fai is modelled" in notes(results)
+    assert "the temperature comes from gridded data" in notes(results)
 
 
 @pytest.mark.parametrize("content", [tools.epw([(2010, 1, 1)]), SAM, DAILY_BY_DAY_OF_YEAR, SAND_POINT])

@@ -2,7 +2,7 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from solarmet.sources.text import stamps as stamps_module
+from solarmet.sources.text import timestamps
 from tests.support.reading import column, dataset, refusal, stamps, table
 
 TORONTO = {"time_zone": "America/Toronto"}
@@ -54,7 +54,7 @@ def test_the_rows_settle_the_order_of_a_date_where_they_can():
 
 @pytest.mark.parametrize("layout", ["%m/%d/%Y %I:%M %p", "%d.%m.%y %H:%M:%S", "%Y-%m-%dT%H:%M:%S+00:00", "%Y%m%d:%H%M"])
 def test_a_long_column_of_stamps_reads_as_a_short_one(monkeypatch, layout):
-    monkeypatch.setattr(stamps_module, "_MANY_ROWS", 10)
+    monkeypatch.setattr(timestamps, "_MANY_ROWS", 10)
     times = [datetime(2020, 12, 30) + timedelta(hours=5 * n) for n in range(60)]
     rows = [f"{time:{layout}}" for time in times]
     assert column(with_temps("time", *rows), "time") == times
@@ -89,7 +89,7 @@ def test_the_repeated_hour_is_told_by_the_order_of_its_rows():
         ("time (UTC)", "2021-07-01 14:00", {"utc_offset": "solar"}, "contradicts --utc-offset solar"),
         ("time", "2021-07-01 14:00 EST", TORONTO, "contradicts --time-zone America/Toronto"),
         ("time", "2021-07-01 14:00", TORONTO | {"utc_offset": -7.0}, "--utc-offset contradicts --time-zone"),
-        ("time", "2021-03-14 02:30", TORONTO, "never came in America/Toronto"),
+        ("time", "2021-03-14 02:30", TORONTO, "does not exist in America/Toronto"),
         ("time", "2021-07-01 14:00", {"time_zone": "toronto"}, "such as America/Toronto"),
         ("time", "2021-07-01 14:00 XYZ", {}, "a time zone that is not known"),
         ("time", "13/07/2021 14:00", {"date_order": "mdy"}, "is not a date in the order mdy"),
@@ -132,7 +132,7 @@ def test_a_new_interval_is_followed_and_a_gap_is_not(minutes, stamp, expected):
 def test_radiation_that_comes_too_seldom_is_left_out_with_a_warning():
     read = dataset(radiation_at(*range(0, 600, 60), *range(600, 1800, 180)))
     assert table(read, "radiation").height == 10
-    assert read.warnings == ("the radiation of 7 rows is left out, since it needs steps of an hour or less",)
+    assert read.warnings == ("the radiation of 7 rows is left out, because they are more than an hour apart",)
 
 
 def test_a_gauge_read_each_morning_gives_days():
@@ -142,5 +142,5 @@ def test_a_gauge_read_each_morning_gives_days():
 
 def test_hours_numbered_from_one_are_pointed_out():
     content = "date,hour,ghi_w_m2\n" + "".join(f"2021-06-01,{hour},1\n" for hour in range(1, 25))
-    assert "import it again with --stamp end" in dataset(content).warnings[0]
+    assert "import again with --stamp end" in dataset(content).warnings[0]
     assert not dataset(content, stamp="end").warnings

@@ -89,7 +89,7 @@ def test_a_unit_is_never_ignored(content, hints, message):
 
 def test_values_that_belie_an_assumed_unit_are_pointed_out():
     warnings = dataset(one_value("P", 1013), renames={"P": "pressure_kpa"}).warnings
-    assert any('"P" does not look as if it were in kPa' in warning for warning in warnings)
+    assert any('"P" does not appear to be in kPa' in warning for warning in warnings)
 
 
 def test_only_a_certain_name_is_read_and_the_rest_take_one_line():

@@ -10,7 +10,7 @@ from solarmet.errors import InputError
 from solarmet.ingest.read.parsing import ParsedFile, parse, parsed_file
 from solarmet.sources.base import Format, Hints
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.quoted import count_lines
+from solarmet.sources.text.lines import count_lines
 
 BATCH_BYTES = 12 * 2**20
 

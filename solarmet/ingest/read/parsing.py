@@ -14,7 +14,7 @@ from solarmet import sources
 from solarmet.lake import raw
 from solarmet.sources.base import Dataset, Format, Hints, Option
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import HEADER_WITHIN_ROWS, is_workbook, plain_name
+from solarmet.sources.text.tables import HEADER_WITHIN_ROWS, plain_name
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def parsed_file(document: Document, origin: str, hints: Hints, source: Format, d
 
 
 def _idle_options(document: Document, hints: Hints) -> Iterator[Option]:
-    if not (hints.sheet or hints.date_order or hints.renames) or is_workbook(document):
+    if not (hints.sheet or hints.date_order or hints.renames) or document.is_workbook:
         return
     yield Option("sheet")
     head = document.head[: 2 * HEADER_WITHIN_ROWS]

@@ -11,7 +11,6 @@ from typing import IO
 
 from solarmet.errors import InputError
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import is_workbook
 
 MAX_FILE_BYTES = 256 * 2**20
 MAX_ARCHIVE_BYTES = 8 * 2**30
@@ -58,7 +57,7 @@ def documents(path: Path) -> Iterator[Document | InputError]:
 
 def unpacked(document: Document, depth: int = 0) -> Iterator[Document | InputError]:
     packed_as_gzip = document.content.startswith(b"\x1f\x8b")
-    packed_as_zip = document.content.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(document)
+    packed_as_zip = document.content.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not document.is_workbook
     if not (packed_as_gzip or packed_as_zip):
         yield document
         return

@@ -1,4 +1,4 @@
-"""ECCC's columns as data, and what their cells mean. Every layout is read through these."""
+"""The columns of ECCC's observations, and their conversion to the lake's units. All of ECCC's formats use these."""
 
 from dataclasses import dataclass
 
@@ -6,15 +6,26 @@ import polars as pl
 
 from solarmet.lake.registry import DAILY, HOURLY, MONTHLY, Table
 from solarmet.sources.text.cells import Cells
-from solarmet.sources.text.sheet import plain_name
+from solarmet.sources.text.tables import plain_name
 
 CREDIT = "Environment and Climate Change Canada"
+# The columns that hold no observation, by plain name without the unit. The same words label the lines of a preamble.
+LABELS = {
+    "longitude": "longitude", "latitude": "latitude", "elevation": "elevation_m", "altitude": "elevation_m",
+    "stationname": "name", "nomdelastation": "name",
+    "climateid": "climate_id", "climateidentifier": "climate_id",
+    "idclimatologique": "climate_id", "identificationclimat": "climate_id",
+    "datetime": "stamp", "dateheure": "stamp", "year": "year", "annee": "year", "month": "month", "mois": "month",
+    "day": "day", "jour": "day", "time": "clock", "heure": "clock",
+    "dataquality": "quality_flag", "qualitedesdonnees": "quality_flag",
+    "flag": "quality_flag", "indicateur": "quality_flag",
+}  # fmt: skip
 _TO_OUR_UNIT = {"km/h": 1 / 3.6, "10s deg": 10.0}
 
 
 @dataclass(frozen=True)
 class Field:
-    """Our column, ECCC's unit for it, and its name in each of ECCC's layouts."""
+    """One observed quantity: the lake's column for it, ECCC's unit, and its name in each of ECCC's formats."""
 
     ours: str
     unit: str
@@ -60,7 +71,7 @@ FIELDS = {
         *_TOTALS_AND_GUST,
     ),
 }
-# Newer layouts added this one, so a file without it has lost nothing.
+# Older files never had this column, so its absence is not an error.
 OPTIONAL = {HOURLY: {"precip_mm"}}
 
 FRENCH_WEATHER = {
@@ -99,7 +110,7 @@ def flag_of(table: Table, name: str) -> str:
 
 
 def observations(table: Table, cells: Cells) -> tuple[pl.DataFrame, tuple[str, ...]]:
-    """Cells under our names become values in our units, beside their flags. Also returns warnings."""
+    """The values in the lake's units with their flags, and any warnings. ``cells`` has the lake's column names."""
     fields = [field for field in FIELDS[table] if field.unit and field.ours in cells]
     scales = {field.ours: _TO_OUR_UNIT.get(field.unit, 1.0) for field in fields}
     if "gust_m_s" in cells:
@@ -127,6 +138,7 @@ def observations(table: Table, cells: Cells) -> tuple[pl.DataFrame, tuple[str, .
 
 
 def _weather(reports: pl.Series) -> tuple[pl.DataFrame, tuple[str, ...]]:
+    """The weather descriptions in English with their flag, and a warning for each unknown term."""
     english: dict[str, str | None] = {}
     unknown: set[str] = set()
     for report in reports.drop_nulls().unique():
@@ -136,5 +148,5 @@ def _weather(reports: pl.Series) -> tuple[pl.DataFrame, tuple[str, ...]]:
         english[report] = ",".join(terms) or None
     weather = reports.replace_strict(english, default=None, return_dtype=pl.String)
     unreported = pl.when(reports.is_not_null() & weather.is_null()).then(pl.lit("NA"))
-    warnings = tuple(f'the weather word "{term}" is unknown, and is kept as written' for term in sorted(unknown))
+    warnings = tuple(f'the weather description "{term}" is unknown, and is kept as written' for term in sorted(unknown))
     return weather.to_frame("weather").with_columns(weather_flag=unreported), warnings

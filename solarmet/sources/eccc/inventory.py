@@ -1,12 +1,18 @@
-"""ECCC's two lists of its stations, which give places and years. GeoMet's also has their types and time zones."""
+"""ECCC's two lists of its stations, with positions and years. GeoMet's list also has types and time zones."""
 
 import polars as pl
 
 from solarmet.lake.registry import INVENTORY
 from solarmet.sources.base import Dataset, Format, Hints
+from solarmet.sources.text.body import read_cells
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import has_header, plain_name, read_sheet
+from solarmet.sources.text.tables import (
+    Dialect,
+    plain_name,
+    plain_names,
+    read_tables,
+)
 
 _FREQUENCIES = {"hourly": "hly", "daily": "dly", "monthly": "mly"}
 _YEARS = [f"{frequency}_{end}_year" for frequency in _FREQUENCIES for end in ("first", "last")]
@@ -30,19 +36,23 @@ _ONLY_IN_GEOMET = {"x": "x", "y": "y", "stationtype": "type", "timezone": "zone"
 _ZONES_H = {"NST": -3.5, "AST": -4.0, "EST": -5.0, "CST": -6.0, "MST": -7.0, "PST": -8.0}
 
 
-def _is_header(names: set[str]) -> bool:
+def _is_header(row: list[str]) -> bool:
+    names = plain_names(row)
     return {"climateid", "hlyfirstyear"} <= names or {"climateidentifier", "hlyfirstdate"} <= names
 
 
+INVENTORY_FILE = Dialect(_is_header)
+
+
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    sheet = read_sheet(document, _is_header, hints.renames)
-    geomet = "stnid" in map(plain_name, sheet.header)
+    (source,) = read_tables(document, INVENTORY_FILE, hints.renames)
+    geomet = "stnid" in plain_names(source.header)
     ours = {theirs[geomet]: name for name, theirs in _COLUMNS.items()} | (_ONLY_IN_GEOMET if geomet else {})
-    at = sheet.positions(lambda heading: ours.get(plain_name(heading)))
-    lacking = sorted(_COLUMNS.keys() - at.keys())
-    if lacking:
-        raise document.error(f"the inventory has no column for {lacking[0]}", sheet.header_line)
-    cells = sheet.cells(at).with_columns(pl.col(_YEARS).str.replace(r"^.*\b(\d{4})\b.*$", "$1"))
+    at = source.positions(lambda heading: ours.get(plain_name(heading)))
+    missing = sorted(_COLUMNS.keys() - at.keys())
+    if missing:
+        raise source.error(f"the inventory has no column for {missing[0]}")
+    cells = read_cells(source, at).with_columns(pl.col(_YEARS).str.replace(r"^.*\b(\d{4})\b.*$", "$1"))
     numbers = cells.numbers(["latitude", "longitude", "elevation_m", *_YEARS])
     for name in _YEARS:
         cells.refuse(~numbers[name].is_between(1700, 2200), name, "is not a year")
@@ -50,7 +60,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     if geomet:
         numbers = numbers.with_columns(_geomets_position(cells, numbers))
         labels = labels.hstack(_geomets_details(cells))
-    # A few stations stand at 0, 0 for want of a position.
+    # A few stations whose position is unknown are listed at 0, 0.
     placed = (pl.col("latitude") != 0) & (pl.col("latitude").abs() <= 90) & (pl.col("longitude").abs() <= 180)
     rows = labels.hstack(numbers).with_columns(pl.when(placed).then(pl.col("latitude", "longitude")))
 
@@ -63,7 +73,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
 
 
 def _geomets_position(cells: Cells, numbers: pl.DataFrame) -> pl.DataFrame:
-    """Its LATITUDE is packed, as 744301000 for 74° 43′ 01.000″, unless someone has edited the file."""
+    """The positions in degrees. GeoMet writes 74° 43′ 01.000″ as 744301000, but an edited file may have degrees."""
 
     def in_degrees(name: str) -> pl.Expr:
         packed = pl.col(name).abs()
@@ -86,4 +96,4 @@ def _geomets_details(cells: Cells) -> pl.DataFrame:
     )
 
 
-FORMAT = Format("eccc-inventory", lambda document: has_header(document, _is_header), parse, uses=("renames",))
+FORMAT = Format("eccc-inventory", INVENTORY_FILE.matches, parse, uses=("renames",))

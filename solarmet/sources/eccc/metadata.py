@@ -1,4 +1,4 @@
-"""The bulk service's text reply, which describes a station. It is the only place that newer files give its height."""
+"""The bulk service's text reply, which describes a station. Newer CSV files no longer give the elevation."""
 
 import re
 
@@ -6,10 +6,12 @@ import polars as pl
 
 from solarmet.lake.registry import STATIONS
 from solarmet.sources.base import Dataset, Format, Hints
-from solarmet.sources.eccc.headings import LABELS
+from solarmet.sources.eccc.columns import LABELS
 from solarmet.sources.eccc.stations import station
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import plain_name
+from solarmet.sources.text.tables import (
+    plain_name,
+)
 
 
 def _place(document: Document) -> dict[str, str]:

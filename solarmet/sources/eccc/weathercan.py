@@ -1,13 +1,18 @@
-"""ECCC's data as R's weathercan gives them: the bulk files' values and units, under other names."""
+"""ECCC's data as saved from the R package weathercan, which has the bulk files' values and units under other names."""
 
 from dataclasses import replace
 
 from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.eccc import bulk
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import has_header, plain_name, read_sheet
+from solarmet.sources.text.tables import (
+    Dialect,
+    plain_name,
+    plain_names,
+    read_tables,
+)
 
-# By plain name, those that differ from ECCC's.
+# ECCC's heading for each column that weathercan renames, by plain name.
 _VALUES = {
     "tempdew": "Dew Point Temp", "precipamt": "Precip. Amount", "visib": "Visibility", "pressure": "Stn Press",
     "snowgrnd": "Snow on Grnd", "dirmaxgust": "Dir of Max Gust", "spdmaxgust": "Spd of Max Gust",
@@ -25,19 +30,23 @@ _HEADINGS = {
 }
 
 
-def _is_header(names: set[str]) -> bool:
+def _is_header(row: list[str]) -> bool:
+    names = plain_names(row)
     is_dated = bool({"date", "time"} & names) and not any(name.startswith("datetime") for name in names)
     return is_dated and "climateid" in names and bool(names & {*_VALUES, *_THE_SAME})
 
 
+WEATHERCAN = Dialect(_is_header)
+
+
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    """Its ``time`` is local standard time that R labels as UTC, so ``date`` and ``hour`` come first."""
-    sheet = read_sheet(document, _is_header)
-    names = list(map(plain_name, sheet.header))
+    (source,) = read_tables(document, WEATHERCAN)
+    names = list(map(plain_name, source.header))
+    # R labels the column "time" as UTC even when it is local, so "date" and "hour" are preferred.
     has_own_parts = "date" in names and ("hour" in names or "time" not in names)
     headings = _HEADINGS | {"date" if has_own_parts else "time": "Date/Time"}
-    header = [headings.get(name, heading) for name, heading in zip(names, sheet.header, strict=True)]
-    return bulk.datasets_of(replace(sheet, header=header), hints)
+    header = [headings.get(name, heading) for name, heading in zip(names, source.header, strict=True)]
+    return bulk.datasets_of(replace(source, header=header), hints)
 
 
-FORMAT = Format("eccc-weathercan", lambda document: has_header(document, _is_header), parse, uses=("date_order",))
+FORMAT = Format("eccc-weathercan", WEATHERCAN.matches, parse, uses=("date_order",))

@@ -8,7 +8,7 @@ from solarmet.sources.common import compass_deg
 from solarmet.sources.gml.sites import CREDIT, SITES
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.fields import read_fields, unless_missing
-from solarmet.sources.text.stamps import times_from_parts
+from solarmet.sources.text.timestamps import times_from_parts
 
 _STAMP = {"year": 2, "month": 3, "day": 4, "hour": 5}
 _VALUES = {"direction": 6, "speed": 7, "pressure": 9, "temp": 10, "humidity": 13, "precip": 14}

@@ -11,7 +11,7 @@ from solarmet.sources.gml.radiation import interval_of
 from solarmet.sources.gml.sites import SITES, unlisted_site
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.fields import read_fields, unless_missing
-from solarmet.sources.text.stamps import times_from_digits
+from solarmet.sources.text.timestamps import times_from_digits
 
 # Our stem: their column, and that of its quality code, in which 0 is good and -1 is missing.
 _VALUES = {

@@ -12,7 +12,7 @@ from solarmet.sources.common import header_number
 from solarmet.sources.gml.sites import CREDIT, site_at, unlisted_site
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.fields import read_fields
-from solarmet.sources.text.stamps import times_from_parts
+from solarmet.sources.text.timestamps import times_from_parts
 
 _POSITION = re.compile(r"\s*(-?\d+\.\d+)\s+(-?\d+\.\d+)\s+(-?[\d.]+)\s*m\b")
 _STAMP = {"year": 1, "month": 3, "day": 4, "hour": 5, "minute": 6}

@@ -1,4 +1,4 @@
-"""A point of the grid is a station whose code is its position, to a hundredth of a degree."""
+"""Stations for POWER's gridded data. Each is a point whose code is its position, to a hundredth of a degree."""
 
 import re
 
@@ -30,7 +30,7 @@ def spelled(code: str) -> str:
 
 
 def station_at(latitude: float, longitude: float, elevation_m: float | None) -> Station:
-    """The elevation is that of the grid's cell, which can be far from the point's own."""
+    """The station for a point. Its elevation is the mean of the grid cell, which can be far from the point's own."""
     station_id = station_id_at(latitude, longitude)
     place = position_of(station_id)
     return Station(station_id, CREDIT, f"NASA POWER grid at {position(*place)}", *place, elevation_m, modelled=True)

@@ -1,12 +1,10 @@
-"""The user's own files: plain tables, and what comes off Campbell and HOBO loggers.
+"""The user's own files: plain tables, and the files of Campbell and HOBO loggers.
 
-Each format only says how its file is laid out. `reading` takes it from there, by way of the other modules.
+Each format (`table`, `campbell`, `hobo`) only finds its table and describes its `Layout`. `reading.read` does the rest.
 """
 
 from solarmet.sources.archive import Archive
-from solarmet.sources.plain import campbell, hobo, released, table
+from solarmet.sources.plain import campbell, hobo, table
 
 FORMAT = table.FORMAT
-ARCHIVE = Archive(
-    "local", (campbell.FORMAT, hobo.FORMAT, table.FORMAT, released.FORMAT), code_pattern=".+", named_by_user=True
-)
+ARCHIVE = Archive("local", (campbell.FORMAT, hobo.FORMAT, table.FORMAT), code_pattern=".+", named_by_user=True)

@@ -15,22 +15,26 @@ _MOST_NAMED = 8
 
 
 def unread_warning(columns: list[Column]) -> list[str]:
-    """One line, however many they are. Those that look like weather come first."""
-    unread = sorted((each for each in columns if each.is_passed_over), key=lambda each: not _guess(each))
+    """One warning about all the unknown columns. Those that look like weather are named first."""
+    unread = sorted((each for each in columns if each.is_unknown), key=lambda each: not _guess(each))
     if not unread:
         return []
     names = [column.heading.text for column in unread]
     shown = quoted(names[:_MOST_NAMED]) + (", among others" if len(names) > _MOST_NAMED else "")
     count = f"{counted(len(names), 'column')} {'is' if len(names) == 1 else 'are'}"
-    return [f"{count} unknown and not read: {shown}. --map gives a column its meaning"]
+    return [f"{count} unknown and not read: {shown}. Use --map to say what a column holds"]
 
 
-def refusal(layout: Layout, columns: list[Column], hints: Hints, cause: str, *, needs_clock: bool) -> InputError:
-    """Shows every column, and a command with the likeliest meanings."""
+def refusal(layout: Layout, columns: list[Column], hints: Hints, cause: str, *, needs_time_zone: bool) -> InputError:
+    """An error that lists the columns, and suggests a command with their likeliest meanings."""
     shown = ", ".join(_described(column) for column in columns if column.heading.text)
     maps = _likeliest(layout, columns)
-    command = ["solarmet import", _argument(layout.grid.document.label), *_options(hints, needs_clock=needs_clock)]
-    lead = "If these guesses are right, this reads it" if maps else "Name those to read, as in"
+    command = [
+        "solarmet import",
+        _argument(layout.table.document.label),
+        *_options(hints, needs_time_zone=needs_time_zone),
+    ]
+    lead = "If these guesses are right, run" if maps else "Name the columns to read, as in"
     command += maps or ['--map "THEIRS=temp_c"']
     return layout.error(f"{cause}\n  Its columns: {shown}\n  {lead}:\n    {' '.join(command)}")
 
@@ -51,7 +55,7 @@ def _likeliest(layout: Layout, columns: list[Column]) -> list[str]:
     taken = {column.name for column in columns}
     options = []
     for column in columns:
-        name = _guess(column) if column.is_passed_over else None
+        name = _guess(column) if column.is_unknown else None
         if name and name not in taken:
             taken.add(name)
             options.append(f"--map {_argument(f'{column.heading.text}={name}')}")
@@ -61,15 +65,15 @@ def _likeliest(layout: Layout, columns: list[Column]) -> list[str]:
 
 
 def _looks_like_hpa(layout: Layout, column: Column) -> bool:
-    cells = (row[column.at] for _, row in layout.grid.below if column.at < len(row))
+    cells = (row[column.at] for _, row in layout.table.first_rows if column.at < len(row))
     is_stated = column.heading.stated_unit or column.heading.named_unit or column.unit_text
     return not is_stated and any(re.fullmatch(r"([5-9]|10)\d\d([.,]\d*)?", cell) for cell in cells)
 
 
-def _options(hints: Hints, *, needs_clock: bool) -> list[str]:
-    """Those that the user gave, and blanks for those that are still needed."""
+def _options(hints: Hints, *, needs_time_zone: bool) -> list[str]:
+    """The options that the user gave, and placeholders for those that are still needed."""
     given = {"station": "NAME", "latitude": "LAT", "longitude": "LON"} | hints.given()
-    if needs_clock and not hints.time_zone:
+    if needs_time_zone and not hints.time_zone:
         given.setdefault("utc_offset", "HOURS")
     options = []
     for field, value in given.items():
@@ -82,5 +86,5 @@ def _options(hints: Hints, *, needs_clock: bool) -> list[str]:
 
 
 def _argument(text: str) -> str:
-    """In double quotes, which every shell takes."""
+    """The text as a shell argument. Double quotes work in every shell."""
     return text if re.fullmatch(r"[\w./=:+-]+", text) else '"{}"'.format(text.replace('"', r"\""))

@@ -1,4 +1,4 @@
-"""Deciding each column's unit. One that is stated is obeyed or refused, and never passed over."""
+"""Deciding each column's unit. A stated unit is either used or refused, and is never ignored."""
 
 import re
 from dataclasses import replace
@@ -9,11 +9,13 @@ from solarmet.sources.plain.columns import Basis, Column, named_by
 from solarmet.sources.plain.headings import Heading, is_remark
 from solarmet.sources.plain.layout import Layout
 from solarmet.sources.plain.vocabulary import IGNORE
-from solarmet.sources.text.sheet import plain_name
+from solarmet.sources.text.tables import (
+    plain_name,
+)
 from solarmet.sources.text.units import Unit, fits, lake_unit, symbols_for, unit_named
 from solarmet.wording import listed
 
-# As part of a name, these are as likely to be something else.
+# Within a column's name, these are as likely to mean something else.
 _MISTAKABLE = ("°C", "°F", "K", "m", "in", "mi", "ft", "V", "bar", "Pa", "°")
 
 
@@ -33,13 +35,13 @@ def given_units(columns: list[Column], hints: Hints) -> dict[int, str]:
 
 
 def with_units(layout: Layout, columns: list[Column], hints: Hints) -> list[Column]:
-    """A column with one of the usual names is read only if its unit is known, and no surer column means the same."""
+    """The columns with their units. One with a usual name is read only if it has a unit and no better duplicate."""
     keys = given_units(columns, hints)
     values = [column for column in columns if column.is_value and column.name != "weather"]
-    surest = {column.quantity: column.basis for column in sorted(values, key=lambda each: -each.basis)}
+    most_certain = {column.quantity: column.basis for column in sorted(values, key=lambda each: -each.basis)}
     settled = {column.at: column for column in columns}
     for column in values:
-        if column.basis > surest[column.quantity]:
+        if column.basis > most_certain[column.quantity]:
             settled[column.at] = replace(column, name=None)
         else:
             given = hints.units[keys[column.at]] if column.at in keys else None
@@ -53,11 +55,11 @@ def _with_unit(layout: Layout, column: Column, given: str | None) -> Column:
     if given is not None:
         given_unit = _fitting(layout, column, given, f'--unit gives "{text}" the unit "{given}"')
         if stated and stated != given_unit:
-            raise layout.error(f'it says that "{text}" is in {stated.symbol}, which --unit "{given}" contradicts')
+            raise layout.error(f'the file says that "{text}" is in {stated.symbol}, which --unit "{given}" contradicts')
         return replace(column, unit=given_unit)
     # `--map Wind=wind_kmh` gives a unit too.
     unit = stated or (_unit_in_name(layout, column, column.mapped_to) if column.mapped_to else None)
-    if unit or column.basis is not Basis.USUAL_NAME or name in vocabulary.UNIT_GOES_WITHOUT_SAYING:
+    if unit or column.basis is not Basis.USUAL_NAME or name in vocabulary.NEEDS_NO_UNIT:
         is_assumed = not stated and unit in (None, lake_unit(name)) and column.basis is not Basis.LAKE_NAME
         return replace(column, unit=unit or lake_unit(name), is_unit_assumed=is_assumed)
     if plain_name(text) in vocabulary.STEMS:
@@ -66,7 +68,7 @@ def _with_unit(layout: Layout, column: Column, given: str | None) -> Column:
 
 
 def _stated_unit(layout: Layout, column: Column, *, is_given: bool) -> Unit | None:
-    """From the heading's brackets and the row of units, or else from the name. --unit stands in for an unknown one."""
+    """The unit in the heading's brackets, the row of units or the name. An unknown one is an error without --unit."""
     heading = column.heading
     if heading.statistic == "vector" and column.name == "wind_dir_deg":
         return None  # Campbell's logger gives every part of a wind vector the unit of its speed.
@@ -77,7 +79,7 @@ def _stated_unit(layout: Layout, column: Column, *, is_given: bool) -> Unit | No
         if (unit_named(spelling) or not is_given) and not _is_bare_degrees(spelling, column)
     }
     if len(units) > 1:
-        raise layout.error(f'"{heading.text}" has the unit "{column.unit_text}" in the row under it')
+        raise layout.error(f'"{heading.text}" has a different unit, "{column.unit_text}", in the row under it')
     if units:
         return units.pop()
     unit = _unit_in_name(layout, column, heading)
@@ -106,7 +108,7 @@ def _is_bare_degrees(spelling: str, column: Column) -> bool:
 
 
 def _for_column(spelling: str, column: Column) -> Unit | None:
-    """A barometer's inches are of mercury."""
+    """The unit with this spelling. For pressure, inches and millimetres are of mercury."""
     return (unit_named(f"{spelling} Hg") if str(column.name).endswith("_kpa") else None) or unit_named(spelling)
 
 

@@ -1,4 +1,4 @@
-"""Taking a heading apart: "Max air temp 2 m (°F)" is a name, a statistic, a height and a unit."""
+"""Splitting a heading into its parts: "Max air temp 2 m (°F)" is a name, a statistic, a height and a unit."""
 
 import re
 import unicodedata
@@ -19,7 +19,7 @@ _STATISTICS = {
     "other": "std sd sd1 sdu stdev tmx tmn smm time",
 }
 _STATISTIC_OF = {word: statistic for statistic, words in _STATISTICS.items() for word in words.split()}
-# In brackets, but no unit: which sensor it was, how it was worked out, or nothing.
+# A note that is not a unit: it says which sensor was used, or how the value was computed, or is empty.
 _REMARK = re.compile(
     r"\W*|[a-z]|\d+|.*(?:s/n|lbl:|\d{6}).*|(?:sensor|probe|logger|channel|ch|no|#|bme|bmp|dht|sht|hmp|ds)\W*\w{0,6}"
     r"|unitless|none|nan?|n/a|air|ambient|outside|outdoor|north|south|east|west|upper|lower|raw|corrected|measured|hourly|daily"
@@ -34,16 +34,17 @@ _MOST_WORDS_IN_A_UNIT = 4
 
 @dataclass(frozen=True)
 class Heading:
-    """``name`` is what is left of ``text``, in small letters without spaces. ``words`` come before the asides.
+    """A column's heading, in parts.
 
-    ``asides`` stand in brackets or after a comma. One of them may be the ``stated_unit``, even an unknown one.
-    ``named_unit`` is a known unit among the words, as in "WS_kph_Avg".
+    ``words`` come before any ``notes``, which stand in brackets or after a comma. ``name`` is the words without the
+    statistic, height and unit, in lower case and run together. ``stated_unit`` is a note that gives the unit, even an
+    unknown one. ``named_unit`` is a known unit among the words, as in "WS_kph_Avg".
     """
 
     text: str
     name: str
     words: tuple[str, ...]
-    asides: tuple[str, ...]
+    notes: tuple[str, ...]
     statistic: str | None
     stated_unit: str | None
     named_unit: str | None
@@ -67,15 +68,15 @@ def is_remark(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
     front, *after_commas = _BRACKETS.sub(" ", re.sub(r"^Ch: ?\d+ ?- ?", "", text)).split(",")
-    asides = tuple(aside.strip() for aside in (*after_commas, *_BRACKETS.findall(text)) if aside.strip())
-    units = [unit for unit in map(_unit_in, asides) if unit]
-    unknown = [aside for aside in asides if not _unit_in(aside) and not is_remark(aside)]
+    notes = tuple(note.strip() for note in (*after_commas, *_BRACKETS.findall(text)) if note.strip())
+    units = [unit for unit in map(_unit_in, notes) if unit]
+    unknown = [note for note in notes if not _unit_in(note) and not is_remark(note)]
 
     words = re.findall(r"[^\s_.]+", _MEASURE.sub(" ", front.lower()))
     if words[-1:] == ["wvt"] and words[-2:-1] in (["s"], ["d1"]):  # Campbell's mean speed, and mean direction.
         del words[-2]
-    spoken = (word for each in (*words, *asides) for word in each.lower().split())
-    found = {statistic_named(word) for word in spoken}
+    all_words = (word for each in (*words, *notes) for word in each.lower().split())
+    found = {statistic_named(word) for word in all_words}
     statistic: str | None = next(
         (each for each in ("other", "max", "min", "mean", "total", "sample") if each in found), None
     )
@@ -84,24 +85,24 @@ def read_heading(text: str) -> Heading:
     words = [word for word in words if statistic_named(word) in (None, "other")]
     words, named_unit = _without_unit(words)
 
-    # An aside that is not understood may say that this is the soil's temperature, so it becomes part of the name.
+    # A note that is not understood may say that this is the soil's temperature, so it becomes part of the name.
     # Beside a serial number, it is the name that HOBOlink gives the station.
     qualifiers = [
         *(unknown if units and not re.search(r"\d{6}", text) else ()),
-        *_NOT_AIR.findall(" ".join(asides).lower()),
+        *_NOT_AIR.findall(" ".join(notes).lower()),
     ]
     name = _key("".join([*words, *qualifiers]))
     stated_unit = next(iter(units or unknown), None)
-    return Heading(text, name, tuple(re.findall(r"[^\s_.]+", front)), asides, statistic, stated_unit, named_unit)
+    return Heading(text, name, tuple(re.findall(r"[^\s_.]+", front)), notes, statistic, stated_unit, named_unit)
 
 
-def _unit_in(aside: str) -> str | None:
-    """Such as "m/s" in "m/s at 10 m"."""
-    return next((text for text in (aside, _MEASURE.sub("", aside).strip(" ,;")) if unit_named(text)), None)
+def _unit_in(note: str) -> str | None:
+    """The unit in a note, such as "m/s" in "m/s at 10 m"."""
+    return next((text for text in (note, _MEASURE.sub("", note).strip(" ,;")) if unit_named(text)), None)
 
 
 def _without_unit(words: list[str]) -> tuple[list[str], str | None]:
-    """The longest run of words that is a unit, never the first word. In "sw_in" and "temp_in", "in" is none."""
+    """The words without their unit, and the unit: the longest run after the first word. In "sw_in" there is none."""
     for length in range(_MOST_WORDS_IN_A_UNIT, 0, -1):
         for start in range(len(words) - length, 0, -1):
             unit = " ".join(words[start : start + length])

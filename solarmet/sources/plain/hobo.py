@@ -1,33 +1,34 @@
-"""Onset's HOBO loggers, as HOBOware, HOBOconnect and HOBOlink export them. The stamp's heading names its zone."""
+"""Onset's HOBO loggers, as HOBOware, HOBOconnect and HOBOlink export them. The time's heading names its time zone."""
 
 import re
 from functools import partial
 
 from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.plain.columns import could_hold_weather
-from solarmet.sources.plain.layout import USES, Layout, only_grid
+from solarmet.sources.plain.layout import USES, Layout, own_dialect, weather_table
 from solarmet.sources.plain.reading import read
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.grid import find_grids
 
-_STAMP = re.compile(r"(date.?time|time)\s*[,(]", re.IGNORECASE)
+_TIME_HEADING = re.compile(r"(date.?time|time)\s*[,(]", re.IGNORECASE)
 
 
 def _is_header(row: list[str]) -> bool:
-    """The row's number can be left out of an export, and so can the serial numbers, but seldom both.
+    """A HOBO's header has serial numbers, or a column of row numbers. An export seldom leaves out both.
 
-    People number their own rows too, so without serial numbers the stamp's heading must be a HOBO's.
+    People number their own rows too, so without serial numbers the time's heading must also be like a HOBO's.
     """
     if any("lgr s/n" in cell.lower() for cell in row):
         return any(cell.lower().startswith("date") for cell in row)
-    return bool({"#", "Line#"} & set(row)) and ("Line#" in row or any(_STAMP.match(cell) for cell in row))
+    return bool({"#", "Line#"} & set(row)) and ("Line#" in row or any(_TIME_HEADING.match(cell) for cell in row))
+
+
+HOBO = own_dialect(_is_header, skips_damage="all")
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
     # A workbook's Events sheet has the same header, but no weather.
-    grid = only_grid(document, hints, _is_header, partial(could_hold_weather, hints))
-    # Its means and totals are of the interval before the stamp. HOBOware leaves off empty columns of events.
-    return read(Layout(grid, grid.header_line + 1, stamp="end", logged=True, ragged=True), hints)
+    table = weather_table(document, HOBO, hints, partial(could_hold_weather, hints))
+    return read(Layout(table, stamp="end", has_events=True), hints)
 
 
-FORMAT = Format("hobo", lambda document: bool(find_grids(document, _is_header)), parse, uses=USES)
+FORMAT = Format("hobo", HOBO.matches, parse, uses=USES)

@@ -1,4 +1,4 @@
-"""From readings within the hour to the lake's one row for each hour, which keeps their extremes."""
+"""Reducing frequent readings to the lake's one row for each hour, which keeps the hour's extremes."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -21,8 +21,8 @@ _HOUR = "hour"
 _ROWS_AT_ONCE = 250_000
 
 
-def hourly_rows(readings: pl.DataFrame, hour_starts_s: int, *, stamps_end: bool) -> tuple[pl.DataFrame, list[str]]:
-    """The rows, and the warnings. ``readings`` are in order of time, and have their ``interval_s``."""
+def hourly_rows(readings: pl.DataFrame, hour_starts_s: int, *, marks_ends: bool) -> tuple[pl.DataFrame, list[str]]:
+    """The hourly rows, and any warnings. ``readings`` are sorted by time, and have their ``interval_s``."""
     shift = pl.duration(seconds=hour_starts_s)
     hour = ((pl.col("time") - shift).dt.truncate("1h") + shift).alias(_HOUR)
     if all(piece[_HOUR].is_unique().all() for piece in _whole_hours(readings, hour)):
@@ -36,7 +36,7 @@ def hourly_rows(readings: pl.DataFrame, hour_starts_s: int, *, stamps_end: bool)
         flags = [pl.col(flag_of(name)).first(ignore_nulls=True) for name in names if flag_of(name) in piece]
         hours.append(piece.group_by(_HOUR, maintain_order=True).agg(pl.col("time").first(), *_values(names), *flags))
         if "precip_mm" in names:
-            totals.append(_precipitation(piece, stamps_end=stamps_end))
+            totals.append(_precipitation(piece, marks_ends=marks_ends))
     rows = pl.concat(hours)
     if totals:
         whole = pl.concat(totals).group_by(_HOUR).sum().filter(pl.col(INTERVAL) >= 3600)
@@ -45,14 +45,14 @@ def hourly_rows(readings: pl.DataFrame, hour_starts_s: int, *, stamps_end: bool)
 
     warnings = ["each hour's row holds its first weather reading, with the hour's extremes and total precipitation"]
     if any(impossible.values()):
-        warnings.append(f"{counted(sum(impossible.values()), 'impossible reading')} within the hours left out")
+        warnings.append(f"left out {counted(sum(impossible.values()), 'impossible reading')} from the hourly values")
     # A flag explains an empty value, so one good reading in the hour takes its place.
     unflagged = (pl.when(pl.col(name).is_null()).then(flag_of(name)) for name in names if flag_of(name) in rows)
     return _with_compass(rows.with_columns(unflagged).drop(_HOUR)), warnings
 
 
 def _whole_hours(readings: pl.DataFrame, hour: pl.Expr) -> Iterator[pl.DataFrame]:
-    """The readings with their hour, in pieces, since grouping takes several times the room of its rows."""
+    """The readings with their hour, in pieces, since grouping needs several times the memory of the rows."""
     times = readings["time"]
     first_hours = pl.DataFrame({"time": times[::_ROWS_AT_ONCE]}).select(hour).to_series()
     for start, end in pairwise([*times.search_sorted(first_hours, "left"), readings.height]):
@@ -87,13 +87,13 @@ def _values(names: list[str]) -> list[pl.Expr]:
     return [value.alias(name) for name, value in values.items()]
 
 
-def _precipitation(readings: pl.DataFrame, *, stamps_end: bool) -> pl.DataFrame:
+def _precipitation(readings: pl.DataFrame, *, marks_ends: bool) -> pl.DataFrame:
     """Each hour's total, and the seconds that it covers.
 
-    Where stamps end their intervals, so does the hour's: 01:00 has 00:10 to 01:00.
+    If timestamps end their intervals, so does the hour's: the row for 01:00 sums the rows from 00:10 to 01:00.
     """
     hour = pl.col(_HOUR)
-    if stamps_end:
+    if marks_ends:
         is_part_of_next = (pl.col("time") > hour) & (pl.col(INTERVAL) < 3600)
         hour = pl.when(is_part_of_next).then(hour + pl.duration(hours=1)).otherwise(hour).alias(_HOUR)
     known = readings.select(hour, "precip_mm", INTERVAL).drop_nulls("precip_mm")

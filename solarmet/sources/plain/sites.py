@@ -1,4 +1,4 @@
-"""Which station a table's rows belong to. Rows of different places never go into one."""
+"""Deciding which station each row belongs to. Rows from different places never go into the same station."""
 
 import unicodedata
 from dataclasses import dataclass, replace
@@ -8,9 +8,9 @@ import polars as pl
 from solarmet.models.geography import SAME_PLACE_KM, distance_km
 from solarmet.sources.base import Hints, Station
 from solarmet.sources.common import local_station
-from solarmet.sources.plain.clocks import standard_offset_h
 from solarmet.sources.plain.columns import Basis, Column
 from solarmet.sources.plain.layout import Layout
+from solarmet.sources.plain.time_zones import standard_offset_h
 from solarmet.sources.text.cells import Cells
 from solarmet.wording import counted, quoted
 
@@ -26,11 +26,13 @@ class Site:
 
 
 def with_one_place(layout: Layout, columns: list[Column]) -> list[Column]:
-    """Several columns can name the site, so each gets a name of its own. A logger is at one place."""
+    """The columns with one latitude and longitude, and a distinct name for each site column. A logger has one site."""
     settled: list[Column] = []
     for column in columns:
         is_repeated = any(column.name == earlier.name for earlier in settled)
-        if column.name in PLACE_PARTS and (is_repeated or (layout.logged and column.basis is not Basis.MAPPED)):
+        if column.name in PLACE_PARTS and (
+            is_repeated or (layout.is_from_a_logger and column.basis is not Basis.MAPPED)
+        ):
             column = replace(column, name=None)
         settled.append(replace(column, name=f"site {column.at}") if column.name == "site" else column)
     return settled
@@ -38,7 +40,7 @@ def with_one_place(layout: Layout, columns: list[Column]) -> list[Column]:
 
 def sites_of(cells: Cells, hints: Hints) -> list[Site]:
     names = [name for name in cells.headings if name.startswith("site ")]
-    cells = replace(cells, frame=cells.frame.with_columns(_spelt_alike(cells.frame[name]) for name in names))
+    cells = cells.with_columns(*(pl.lit(_spelt_alike(cells.frame[name])) for name in names))
     varying = next((name for name in names if _varies(cells.frame[name].drop_nulls())), None)
     if varying is None:
         own_name = cells.frame[names[0]].first(ignore_nulls=True) if names else None
@@ -49,7 +51,7 @@ def sites_of(cells: Cells, hints: Hints) -> list[Site]:
     wanted = (hints.station or "").removeprefix("local:").strip().casefold()
     chosen = [site for site in sites if site.casefold() == wanted]
     if chosen:
-        own = replace(cells, frame=cells.frame.filter(pl.col(varying).is_in(chosen)))
+        own = cells.filter(pl.col(varying).is_in(chosen))
         others = counted(len(sites) - len(chosen), "other site")
         warning = (
             f'only the rows of "{chosen[0]}" are read, and not those of {others} under "{cells.headings[varying]}"'
@@ -69,7 +71,7 @@ def sites_of(cells: Cells, hints: Hints) -> list[Site]:
 
 
 def _spelt_alike(sites: pl.Series) -> pl.Series:
-    """ "Ridge", "RIDGE" and "ridge." are one site, which goes by the first of them."""
+    """ "Ridge", "RIDGE" and "ridge." are one site, which takes the first of these spellings."""
     if not _varies(sites.drop_nulls()):
         return sites
     first_spellings: dict[str, str] = {}
@@ -101,7 +103,7 @@ def _position(frame: pl.DataFrame) -> pl.DataFrame | None:
 def _site(cells: Cells, hints: Hints, name: str | None) -> Site:
     places = _position(cells.frame)
     if name is None or (places is None and (hints.latitude is None or hints.longitude is None)):
-        raise cells.document.error("it does not say where it is from. Give --station NAME, --lat and --lon.")
+        raise cells.document.error("the file does not say where it is from. Give --station NAME, --lat and --lon.")
     latitude, longitude = (hints.latitude, hints.longitude) if places is None else places.row(0)
     offset = standard_offset_h(hints.time_zone) if hints.time_zone else hints.utc_offset
     station = local_station(cells.document, replace(hints, station=name, longitude=longitude, utc_offset=offset))

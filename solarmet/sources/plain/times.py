@@ -1,25 +1,30 @@
-"""Stamps from whichever columns give them: one, a date and a time, or year, month, day and hour apart."""
+"""Reading timestamps from one column, from a date and a time, or from separate year, month, day and hour columns."""
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from math import ceil
 
 import polars as pl
-import pyarrow as pa
 
 from solarmet.models.arrays import SECONDS_PER_DAY
 from solarmet.sources.base import Hints
 from solarmet.sources.plain.columns import Basis, Column
 from solarmet.sources.plain.layout import Layout
 from solarmet.sources.text.cells import Cells
-from solarmet.sources.text.stamps import full_year, month_number, read_stamps, times_from_parts
+from solarmet.sources.text.timestamps import (
+    as_times_if_iso,
+    full_year,
+    month_number,
+    read_timestamps,
+    times_from_parts,
+    times_of_day,
+)
 
 PARTS = ("time", "date", "year", "month", "day", "day_of_year", "hour", "hhmm", "minute", "second")
 _WHOLE_PARTS = ("year", "month", "day", "day_of_year", "hour", "hhmm", "minute", "second")
 _ROWS_AT_ONCE = 500_000
-_WAYS_TO_A_DAY = (("date",), ("year", "month", "day"), ("year", "day_of_year"))
-_WAYS_TO_A_CLOCK = (("time",), ("hhmm",), ("hour", "minute", "second"))
+_DATE_COLUMNS = (("date",), ("year", "month", "day"), ("year", "day_of_year"))
+_TIME_OF_DAY_COLUMNS = (("time",), ("hhmm",), ("hour", "minute", "second"))
 # Without the larger part beside it, "Min" or "DD" is something else.
 _PART_OF = {"month": "year", "day": "year", "minute": "hour", "second": "hour"}
 _HOLDS_A_DATE = re.compile(r"\d[-/.]\w+[-/.]\d|\d{4}[-/ ]|[ ,]\d{4}|^\d{5}([.,]\d+)?$|^\d{8}|[a-z]{3}.*\d:")
@@ -28,20 +33,20 @@ _OPEN_ORDER = re.compile(r"'?(\D+ )?\d\d?[-/., ]+(\d\d?|\w+[-/., ]+\d\d\b)")
 
 
 @dataclass(frozen=True)
-class Stamps:
-    """``frame`` has ``time`` as written, and ``zone_h`` where a stamp states it.
+class Timestamps:
+    """A table's timestamps. ``frame`` has ``time`` as written, and ``zone_h`` where a timestamp gives its UTC offset.
 
-    ``column`` is the one to quote in a message. ``is_order_open`` where --date-order has something to decide.
+    ``column`` is the one to quote in an error. ``is_order_open`` means that --date-order could affect the dates.
     """
 
     frame: pl.DataFrame
     column: str
-    has_clock: bool
+    has_time_of_day: bool
     is_order_open: bool = False
 
 
 def with_one_time(layout: Layout, columns: list[Column]) -> list[Column]:
-    """Keeps the fewest columns that give the time. The others only repeat it, or hold something else."""
+    """The columns with only the fewest that give the time still named. The others repeat it, or hold something else."""
     columns = _with_mm_settled(columns)
     parts = [column for column in columns if column.name in PARTS]
     first: dict[str, Column] = {}
@@ -50,12 +55,12 @@ def with_one_time(layout: Layout, columns: list[Column]) -> list[Column]:
     if "day" in first and not first.keys() & {"month", "day_of_year"}:  # Without a month, it is the day of the year.
         first["day_of_year"] = replace(first.pop("day"), name="day_of_year")
 
-    day = next((names for names in _WAYS_TO_A_DAY if first.keys() >= set(names)), ())
-    clock = next((names for names in _WAYS_TO_A_CLOCK if names[0] in first), ())
+    day = next((names for names in _DATE_COLUMNS if first.keys() >= set(names)), ())
+    clock = next((names for names in _TIME_OF_DAY_COLUMNS if names[0] in first), ())
     if "time" in first and (not day or _holds_dates(layout, first["time"])):
         day, clock = (), ("time",)
     elif not day:
-        raise layout.error('no column gives the date. --map "theirs=date" names it.')
+        raise layout.error('no column gives the date. Name one with --map "theirs=date".')
 
     settled = {
         column.at: replace(column, name=None, is_spare=_PART_OF.get(str(column.name), column.name) in first)
@@ -66,12 +71,13 @@ def with_one_time(layout: Layout, columns: list[Column]) -> list[Column]:
 
 
 def _holds_dates(layout: Layout, column: Column) -> bool:
-    rows = (row for line, row in layout.grid.below if line >= layout.first_line and len(row) > column.at)
+    rows = (row for _, row in layout.table.first_rows if len(row) > column.at)
     first_cell = next((row[column.at] for row in rows if row[column.at]), None)
     return first_cell is None or bool(_HOLDS_A_DATE.search(first_cell.lower()))
 
 
 def _with_mm_settled(columns: list[Column]) -> list[Column]:
+    """A column headed "MM" is the minute if it comes after the hour, and otherwise the month."""
     hour_at = next((column.at for column in columns if column.name == "hour"), len(columns))
     return [
         replace(column, name="minute" if column.at > hour_at else "month") if column.name == "mm" else column
@@ -80,7 +86,7 @@ def _with_mm_settled(columns: list[Column]) -> list[Column]:
 
 
 def date_order(layout: Layout, columns: list[Column], hints: Hints) -> str | None:
-    """From a heading such as "Date (dd/mm/yyyy)", or else from the user."""
+    """The order of day, month and year, from a heading such as "Date (dd/mm/yyyy)", or else from the user."""
     for column in columns:
         found = _ORDER_IN_A_HEADING.search(f"{column.heading.text} {column.unit_text}".lower())
         stated = "".join(found.groups()) if found and column.name in ("time", "date") else None
@@ -91,8 +97,8 @@ def date_order(layout: Layout, columns: list[Column], hints: Hints) -> str | Non
     return hints.date_order
 
 
-def stamps_end(layout: Layout, columns: list[Column], hints: Hints) -> bool:
-    """From a heading such as "TIMESTAMP_END", or else from the user, or else from the format."""
+def marks_ends(layout: Layout, columns: list[Column], hints: Hints) -> bool:
+    """Whether timestamps end their intervals, from a heading such as "TIMESTAMP_END", the user, or the format."""
     for column in columns:
         for stated in ("start", "end"):
             if column.name == "time" and column.heading.name.endswith(stated):
@@ -103,33 +109,34 @@ def stamps_end(layout: Layout, columns: list[Column], hints: Hints) -> bool:
 
 
 def counts_hours_from_one(cells: Cells) -> bool:
-    """Hours numbered 1 to 24 usually end at their number."""
+    """Whether the hours are numbered 1 to 24, which usually means that each number is the end of its hour."""
     if "hour" not in cells:
         return False
     hours = cells.frame["hour"].unique().cast(pl.Float64, strict=False)
     return hours.min() == 1 and hours.max() == 24
 
 
-def likely_types(names: Collection[str]) -> dict[str, pa.DataType]:
-    types = {name: pa.int16() for name in _WHOLE_PARTS if name in names}
-    if "time" in names and not {"date", "year"} & set(names):
-        types["time"] = pa.timestamp("us")
-    return types
+def compacted(block: pl.DataFrame) -> pl.DataFrame:
+    """A block of a long file, with its time columns converted from text where that is simple. Text fills the memory."""
+    if "time" in block and "date" not in block and "year" not in block:
+        return block.with_columns(as_times_if_iso(block["time"]))
+    whole = (block[name].cast(pl.Int16, strict=False) for name in _WHOLE_PARTS if name in block)
+    return block.with_columns(each for each in whole if each.null_count() == block[each.name].null_count())
 
 
-def read_times(cells: Cells, order: str | None) -> Stamps:
-    clock = next((names[0] for names in _WAYS_TO_A_CLOCK if names[0] in cells), None)
+def read_times(cells: Cells, order: str | None) -> Timestamps:
+    clock = next((names[0] for names in _TIME_OF_DAY_COLUMNS if names[0] in cells), None)
     date = next((name for name in ("year", "date") if name in cells), "time")
     if date == "time" or (date == "date" and clock is None):
-        stamps = read_stamps(cells, date, order)
+        timestamps = read_timestamps(cells, date, order)
     else:
-        days = read_stamps(cells, date, order)["time"].dt.truncate("1d") if date == "date" else None
+        days = read_timestamps(cells, date, order)["time"].dt.truncate("1d") if date == "date" else None
         cells = cells if days is None else replace(cells, frame=cells.frame.with_columns(midnight=days))
         # In pieces, since every part passes through several arrays of floats.
         count = ceil(cells.frame.height / _ROWS_AT_ONCE)
         pieces = cells.frame.iter_slices(ceil(cells.frame.height / count))
-        stamps = pl.concat(_from_parts(replace(cells, frame=piece), clock) for piece in pieces)
-    return Stamps(stamps, clock or date, clock is not None, _is_order_open(cells, date))
+        timestamps = pl.concat(_from_parts(replace(cells, frame=piece), clock) for piece in pieces)
+    return Timestamps(timestamps, clock or date, clock is not None, _is_order_open(cells, date))
 
 
 def _from_parts(cells: Cells, clock: str | None) -> pl.DataFrame:
@@ -177,13 +184,8 @@ def _time_of_day(cells: Cells, clock: str) -> pl.DataFrame:
     if text.head(1).cast(pl.String).str.contains(r"^[\d.,]+$").all():
         seconds = _seconds(cells, clock)
         return pl.select(of_day=pl.duration(seconds=pl.lit(seconds)), zone_h=pl.lit(None, pl.Float64))
-    firsts = replace(cells, frame=cells.frame.unique(clock, keep="first", maintain_order=True))
-    firsts.refuse(~pl.col(clock).str.contains(r"^\d\d?([:hH]|\s*[aApP]|$)"), clock, "is not a time of day")
-    on_one_day = read_stamps(firsts.with_columns(pl.format("2000-01-01 {}", clock).alias(clock)), clock)
-    known = on_one_day.select(
-        firsts.frame[clock].alias("text"), "zone_h", of_day=pl.col("time") - pl.datetime(2000, 1, 1)
-    )
-    return text.to_frame("text").join(known, "text", "left", maintain_order="left")
+    cells.refuse(~pl.col(clock).str.contains(r"^\d\d?([:hH]|\s*[aApP]|$)"), clock, "is not a time of day")
+    return times_of_day(cells, clock)
 
 
 def _seconds(cells: Cells, clock: str) -> pl.Series:

@@ -4,7 +4,9 @@ import re
 
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
 from solarmet.sources.plain.headings import Heading
-from solarmet.sources.text.sheet import plain_name
+from solarmet.sources.text.tables import (
+    plain_name,
+)
 from solarmet.sources.text.zones import offset_named
 
 DAILY_TOTAL = "ghi_mj_m2"
@@ -19,8 +21,8 @@ STEMS = {
     for column in table.columns
     if column.role == "value"
 }
-# These have one usual unit.
-UNIT_GOES_WITHOUT_SAYING = ("rh_pct", "wind_dir_deg")
+# These have only one usual unit.
+NEEDS_NO_UNIT = ("rh_pct", "wind_dir_deg")
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 # In English and French, in which west is O.
 COMPASS_POINTS = {
@@ -29,7 +31,7 @@ COMPASS_POINTS = {
     for spelling in (point, point.replace("W", "O"))
 } | dict.fromkeys(("CALM", "VAR", "VRB", "VARIABLE"), "nan")
 
-# Names whose meaning is certain. A logger's "PTemp" is its own panel, and its "T" could be anything.
+# Names whose meaning is certain. A logger's "PTemp" is its wiring panel's, and its "T" could be anything.
 _CERTAIN = {
     "temp_c": r"(air|outside|outdoor|ambient|drybulb)?temp(erature?)?(air|out|delair)?|airt[cf]?|ta|tair|t2m|drybulb",
     "temp_min_c": r"tmin|(temp|airt)min|mintemp(erature)?",
@@ -61,7 +63,7 @@ _EXTREMES = {
     ("wind_m_s", "max"): "wind_max_m_s",
     ("gust_m_s", "max"): "gust_m_s",
 }
-# Good enough to suggest to the user, and no more. The first that fits is taken.
+# Names whose meaning is only likely, so it is suggested and never assumed. The first match is used.
 _LIKELY = {
     "gust_m_s": r".*gust.*",
     "wind_dir_deg": r".*wi?nd.*dir.*",
@@ -92,7 +94,7 @@ _TIME_PARTS = {
     "mm": r"mm",
 }
 _BOOKKEEPING = re.compile(r"|record|recnbr|line|started|stopped|endoffile|hostconnected|coupler\w+|button(up|down)")
-_LOCAL_CLOCKS = ("lst", "local", "lt", "hnl")
+_LOCAL_TIME = ("lst", "local", "lt", "hnl")
 _PLACES = {
     "site": r"(site|station|stn|logger|location|plot|tower|mast|device|place|serial)(id|name|code|no|number)?",
     "latitude": r"lat(itude)?",
@@ -114,13 +116,13 @@ def likely_name(heading: Heading) -> str | None:
 
 
 def is_bookkeeping(heading: Heading) -> bool:
-    """A logger's row numbers and events, which nobody would miss."""
+    """Whether the column holds a logger's row numbers or events, and so needs no warning."""
     return bool(_BOOKKEEPING.fullmatch(heading.name))
 
 
 def time_part(heading: Heading) -> str | None:
-    """Such as "time" for "Date Time, GMT-07:00" or "time_utc", and "hour" for "HH"."""
-    words = [word for word in heading.words if word.lower() not in _LOCAL_CLOCKS and offset_named(word) is None]
+    """The part of the time that a heading names, such as "time" for "Date Time, GMT-07:00" and "hour" for "HH"."""
+    words = [word for word in heading.words if word.lower() not in _LOCAL_TIME and offset_named(word) is None]
     is_zone_alone = not words and plain_name(heading.text) in ("utc", "gmt", "lst")
     return "time" if is_zone_alone else _first_match(_TIME_PARTS, plain_name("".join(words)))
 

@@ -1,6 +1,6 @@
-"""Text cells into numbers, with errors that name the line and the column."""
+"""A table's cells in columns, and their conversion to numbers, with errors that name the line and the column."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -9,39 +9,27 @@ from solarmet.sources.text.document import Document
 
 LINE = "line"
 MISSING_WORDS = (
-    "nan",
-    "na",
-    "n/a",
-    "n.a.",
-    "#n/a",
-    "#div/0!",
-    "#value!",
-    "#num!",
-    "#ref!",
-    "nd",
-    "null",
-    "none",
-    "missing",
-    "m",
-    "-",
-    "--",
-    "---",
-    "no data",
-    "nodata",
-    "—",
-    "–",
-)
+    "nan", "na", "n/a", "n.a.", "#n/a", "#div/0!", "#value!", "#num!", "#ref!", "nd", "null", "none", "missing", "m",
+    "-", "--", "---", "no data", "nodata", "—", "–",
+)  # fmt: skip
 MISSING_CODES = (-99999, -9999.99, -9999.9, -9999, -7999, -6999, -999.99, -999.9, -999)
 _GROUPED = r"^[-+]?[1-9]\d{{0,2}}(\{}\d{{3}})+(\{}\d*)?$"
 
 
 @dataclass(frozen=True)
 class Cells:
-    """Columns of trimmed text, null where empty, and each row's ``line``. Some may be numbers already."""
+    """Columns read from a table, with each row's ``line``. A column holds numbers, or trimmed text with null for empty.
+
+    ``headings`` gives the file's own name for each column. ``damaged_lines`` and ``footer_lines`` were left out.
+    ``objections`` are for ``Dataset.objections``.
+    """
 
     document: Document
     frame: pl.DataFrame
     headings: Mapping[str, str]
+    damaged_lines: Sequence[int] = ()
+    footer_lines: Sequence[int] = ()
+    objections: tuple[str, ...] = ()
 
     def __contains__(self, name: str) -> bool:
         return name in self.frame
@@ -49,8 +37,18 @@ class Cells:
     def with_columns(self, *columns: pl.Expr, **named: pl.Expr) -> "Cells":
         return replace(self, frame=self.frame.with_columns(*columns, **named))
 
+    def filter(self, keep: pl.Series | pl.Expr) -> "Cells":
+        return replace(self, frame=self.frame.filter(keep))
+
+    def has_a_value(self, names: Iterable[str]) -> pl.Expr:
+        """Whether a row has anything but null and NaN in the named columns."""
+        schema = self.frame.schema
+        return pl.any_horizontal(
+            pl.col(n).is_not_nan() if schema[n].is_float() else pl.col(n).is_not_null() for n in names
+        )
+
     def refuse(self, bad: pl.Series | pl.Expr, name: str, cause: str) -> None:
-        """Raise for the first bad row, quoting its cell in the column ``name``."""
+        """Raise an error for the first row that is ``bad``, quoting its cell in the column ``name``."""
         if isinstance(bad, pl.Expr):
             bad = self.frame.select(bad).to_series()
         if bad.any():
@@ -65,10 +63,11 @@ class Cells:
         return self.numbers_as_written(names).select(pl.when(is_real).then(value))
 
     def numbers_as_written(self, names: Sequence[str]) -> pl.DataFrame:
-        """Words for a missing value are null or NaN, but codes are left as they are."""
+        """The named columns as numbers. Words for a missing value become null or NaN, but codes are left alone."""
         text = self.frame.select(names)
         values = text.cast(pl.Float64, strict=False)
-        if values.null_count().row(0) != text.null_count().row(0):
+        unconverted = (text[name].filter(values[name].is_null()).drop_nulls() for name in names)
+        if not all(cells.is_empty() or cells.str.to_lowercase().is_in(MISSING_WORDS).all() for cells in unconverted):
             text = self._standard_spelling(text)
             values = text.cast(pl.Float64, strict=False)
             for name in names:
@@ -76,6 +75,7 @@ class Cells:
         return values
 
     def _standard_spelling(self, text: pl.DataFrame) -> pl.DataFrame:
+        """The cells with decimal points, plain minus signs, and no thousands separators."""
         cell = pl.all()
         text = text.select(pl.when(~cell.str.to_lowercase().is_in(MISSING_WORDS)).then(cell))
         text = text.select(

@@ -1,66 +1,63 @@
-"""Where a table's rows stop: short of totals and notes, and of a last line that a power cut left unfinished."""
+"""Where a table's data end: before any totals or notes, and before a last line that was left unfinished."""
 
 import re
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from solarmet.sources.text.document import MAX_LINE_CHARACTERS
-from solarmet.sources.text.grid import Text, Wanted, is_data
-from solarmet.sources.text.sheet import is_comment
+from solarmet.sources.text.tables import SourceTable
 
-MOST_FOOTER_ROWS = 60
-_SUMMARY = re.compile(r"(totals?|sum|mean|average|avg|min(imum)?|max(imum)?|moyenne)\b", re.IGNORECASE)
+_MOST_FOOTER_ROWS = 60
 
 
 @dataclass(frozen=True)
 class Ending:
-    """The rows stop at the byte ``at``. The lines that are ``cut`` or of the ``footer`` are counted from there."""
+    """The data stop at the byte ``offset``. The lines that are left out are counted from there, starting at 0."""
 
-    at: int
-    cut: list[int]
-    footer: list[int]
-
-
-def is_footer(row: list[str]) -> bool:
-    """Blank, or words alone, or totals."""
-    filled = [cell.strip() for cell in row if cell.strip()]
-    return not is_data(row) or bool(_SUMMARY.match(filled[0])) or (len(filled) == 1 and filled[0][0].isalpha())
+    offset: int
+    cut_lines: list[int]
+    footer_lines: list[int]
 
 
-def ending_of(text: Text, start: int, wanted: Wanted, fewest_fields: int) -> Ending:
-    # The last lines and where each starts, from the end backwards. The first has no line end, so it is usually empty.
-    lines: list[tuple[int, str]] = []
-    end = len(text.content)
-    while end >= start and len(lines) < MOST_FOOTER_ROWS:
-        line_start = max(text.content.rfind(b"\n", 0, end) + 1, start)
-        lines.append((line_start, text.decoded(text.content[line_start:end]).rstrip("\r")))
-        end = line_start - 1
-
-    is_cut = _is_cut(text, lines[0][1], lines[1][1] if len(lines) > 1 else "", wanted, fewest_fields)
-    left_out = int(is_cut)
-    spoken = []
-    for _, line in lines[left_out:]:
-        row = text.split(line)
-        # What cannot be split alone is damaged, or part of a quoted cell. Either way it is not a footer.
-        if line and ("\0" in line or not row or not is_footer(row)):
+def find_ending(table: SourceTable, columns_read: Collection[int], short_widths: range) -> Ending:
+    offset, is_footer = table.end, table.dialect.is_footer
+    if is_footer is None:
+        return Ending(offset, [], [])
+    is_cut, count = False, 0
+    footer: list[int] = []
+    for start, line in _lines_backwards(table, table.end):
+        row = table.text.split(line)
+        # A line that cannot be split is damaged, or is part of a quoted cell. Either way it is not a footer.
+        is_data = "\0" in line or (line and not row) or ("".join(row).strip() and not is_footer(row))
+        if is_data and not count and _is_cut(table, start, line, columns_read, short_widths):
+            is_cut = True
+        elif (is_data and not (row and table.is_comment(row))) or len(footer) == _MOST_FOOTER_ROWS:
             break
-        if any(row) and not is_comment(row):
-            spoken.append(left_out)
-        left_out += 1
-    at = lines[left_out - 1][0] if left_out else len(text.content)
-    return Ending(at, [left_out - 1] if is_cut else [], sorted(left_out - 1 - back for back in spoken))
+        elif "".join(row).strip() and not table.is_comment(row):
+            footer.append(count)
+        offset, count = start, count + 1
+    return Ending(offset, [count - 1] if is_cut else [], sorted(count - 1 - back for back in footer))
 
 
-def _is_cut(text: Text, unended: str, line_above: str, wanted: Wanted, fewest_fields: int) -> bool:
-    if "\0" in unended:
-        return True
-    row, above = text.split(unended), text.split(line_above)
-    if not unended.strip() or len(unended) > MAX_LINE_CHARACTERS or (row and is_footer(row)):
+def _lines_backwards(table: SourceTable, end: int) -> Iterator[tuple[int, str]]:
+    """Each line with its offset. The first is what follows the last line end, so it is usually empty."""
+    while end >= table.start:
+        start = max(table.text.content.rfind(b"\n", 0, end) + 1, table.start)
+        yield start, table.text.utf8(start, end).decode().rstrip("\r")
+        end = start - 1
+
+
+def _is_cut(table: SourceTable, start: int, line: str, columns_read: Collection[int], short_widths: range) -> bool:
+    """Whether a last line that has no line end was left unfinished."""
+    if table.dialect.skips_damage == "none" or (len(line) > MAX_LINE_CHARACTERS and "\0" not in line):
         return False
-    if len(row) < fewest_fields:
+    row = table.text.split(line)
+    if "\0" in line or (len(row) < table.width and len(row) not in short_widths):
         return True
-    if len(row) - 1 not in wanted.positions.values():
+    if len(row) - 1 not in columns_read:
         return False
-    # Cut within its last number, which then has fewer decimals than the one above it.
-    if wanted.logged and len(above) == len(row) and re.fullmatch(r"[-\d.]*", row[-1]):
+    # A logger's last number was cut if it has fewer decimals than the one above it.
+    above = table.text.split(next(_lines_backwards(table, start - 1), (0, ""))[1])
+    if table.dialect.skips_damage == "all" and len(above) == len(row) and re.fullmatch(r"[-\d.]*", row[-1]):
         return len(row[-1].partition(".")[2]) < len(above[-1].partition(".")[2])
     return bool(re.fullmatch(r"-?\d+\.", row[-1]))

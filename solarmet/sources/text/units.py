@@ -21,7 +21,7 @@ class Unit:
     offset: float = 0
 
 
-# Each with its spellings, as `_spelling` leaves them.
+# Each unit with its spellings, in the form that `_spelling` gives.
 _SPELLINGS = {
     Unit("°C", "temperature"): "c °c oc celsius °celsius centigrade °centigrade cel °\u0441",
     Unit("°F", "temperature", 5 / 9, -32 * 5 / 9): "f °f fahrenheit °fahrenheit",
@@ -76,7 +76,7 @@ _SPELLINGS = {
     Unit("°", "angle"): "° ø °true °t °n °fromnorth",
     Unit("10s of degrees", "angle", 10): "10s° 10sof° tensof°",
     Unit("rad", "angle", 180 / math.pi): "radian radians",
-    # Known, so that a column in one of them is never taken for weather.
+    # These are listed so that a column in one of them is never mistaken for weather.
     Unit("V", "other"): "v volt volts",
     Unit("mV", "other"): "mv millivolts",
     Unit("lux", "other"): "lux lx klux",
@@ -127,7 +127,7 @@ def _spelling(text: str) -> str:
 
 
 def unit_named(text: str) -> Unit | None:
-    """None for a spelling that is not known."""
+    """The unit that the text names, or None if it is not known."""
     return _UNITS.get(_spelling(text))
 
 

@@ -1,4 +1,4 @@
-"""The cells of a workbook, as the text that a CSV export would hold."""
+"""Converting the worksheets of an XLSX or XLS workbook to CSV, so that they can be read like any other table."""
 
 import io
 import re
@@ -16,17 +16,18 @@ if TYPE_CHECKING:
 
 MAX_UNPACKED_MB = 256
 MAX_CELLS = 20_000_000
+# This stands for a line break within a cell, so that each row of a worksheet stays on the line with its number.
+LINE_BREAK_IN_CELL = "\u2028"
 
 _BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-# The reader writes a number to nine decimals, and a time of day as a time on the eve of 1900.
+# fastexcel writes a number to nine decimals, and a time of day as a time on the last day of 1899.
 _ROUNDED = r"^-?\d+\.\d{8,9}$"
 _DAY_ZERO, _DAY_ONE = "1899-12-31 ", "1900-01-01 00:00:00"
 _MAC_DAY_ZERO, _MAC_DAY_ONE = "1904-01-01 ", "1904-01-02 00:00:00"
 
 
 def is_workbook(content: bytes) -> bool:
-    """XLSX or XLS."""
     if content.startswith(_OLD_OFFICE):
         return "Workbook".encode("utf-16-le") in content
     if not content.startswith(b"PK\x03\x04"):
@@ -37,8 +38,8 @@ def is_workbook(content: bytes) -> bool:
         return False
 
 
-def read_worksheets(content: bytes, only: str | None = None) -> dict[str, pl.DataFrame]:
-    """The rows of each that are not blank: the row's number, and then its cells."""
+def read_worksheets(content: bytes, only: str | None = None) -> dict[str, bytes]:
+    """Each worksheet as CSV, by its name, or ``only`` the one that is named."""
     import fastexcel
 
     try:
@@ -47,8 +48,8 @@ def read_worksheets(content: bytes, only: str | None = None) -> dict[str, pl.Dat
         book = fastexcel.read_excel(content)
         names = [name for name in book.sheet_names if only is None or name.strip().lower() == only.strip().lower()]
         if only is not None and not names:
-            raise InputError(f'it has no worksheet "{only}", only {quoted(book.sheet_names)}')
-        return {name: _cells(book, name) for name in names}
+            raise InputError(f'the workbook has no worksheet "{only}", only {quoted(book.sheet_names)}')
+        return {name: _as_csv(book, name) for name in names}
     except InputError:
         raise
     except (fastexcel.FastExcelError, *_BROKEN_ZIP) as error:
@@ -57,7 +58,7 @@ def read_worksheets(content: bytes, only: str | None = None) -> dict[str, pl.Dat
 
 
 def _check_size(content: bytes) -> None:
-    """The reader holds every cell of a worksheet's rectangle, so one stray cell far away could fill the memory."""
+    """Refuse a workbook that could fill the memory. One distant cell is enough, since all cells up to it are held."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 2**20:
             raise InputError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_MB} MiB. Save it as CSV.")
@@ -72,7 +73,7 @@ def _check_size(content: bytes) -> None:
 
 
 def _extent(xml: bytes) -> tuple[int, int]:
-    """Rows and columns up to the last that holds a value. A cell that is only coloured has none."""
+    """The number of rows and columns up to the last cell that holds a value, and not only a colour."""
     end = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"), 0)
     last_row = re.match(rb' r="[A-Z]*(\d+)', xml[xml.rfind(b' r="', 0, end) :][:20])
     far_columns = set(re.findall(rb' r="([A-Z]{2,3})\d+"[^/>]*>', xml))
@@ -80,10 +81,10 @@ def _extent(xml: bytes) -> tuple[int, int]:
     return int(last_row[1]) if last_row else 0, max(columns, default=1)
 
 
-def _cells(book: "ExcelReader", name: str) -> pl.DataFrame:
+def _as_csv(book: "ExcelReader", name: str) -> bytes:
     text = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
     if text.is_empty():
-        return pl.DataFrame()
+        return b""
     rounded = [column.name for column in text if column.str.contains(_ROUNDED).any()]
     if rounded:
         exact = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="float").to_polars()
@@ -91,11 +92,12 @@ def _cells(book: "ExcelReader", name: str) -> pl.DataFrame:
             pl.when(pl.col(each).str.contains(_ROUNDED)).then(exact[each].cast(pl.String)).otherwise(each).alias(each)
             for each in rounded
         )
-    text = pl.DataFrame(map(_with_plain_times, text))
-    return text.with_row_index("line", 1).filter(pl.any_horizontal(pl.exclude("line").is_not_null()))
+    text = pl.DataFrame(map(_with_plain_times, text)).select(pl.all().str.replace_all("\r\n?|\n", LINE_BREAK_IN_CELL))
+    return text.write_csv(include_header=False).encode()
 
 
 def _with_plain_times(cells: pl.Series) -> pl.Series:
+    """The column with its times rounded to the second, and with no date before a time of day."""
     if not cells.str.contains(":", literal=True).any():
         return cells
     # Workbooks keep times as fractions of a day, which can fall just short of the second.
@@ -103,8 +105,8 @@ def _with_plain_times(cells: pl.Series) -> pl.Series:
     if inexact.len():
         times = cells.gather(inexact).str.to_datetime("%Y-%m-%d %H:%M:%S%.f", strict=False)
         cells = cells.scatter(inexact, times.dt.round("1s").dt.strftime("%Y-%m-%d %H:%M:%S"))
-    # Old workbooks from the Mac count from 1904, which a record of the weather can also reach.
-    stamps = cells.filter(cells.str.contains(r"^\d{4}-\d\d-\d\d "))
-    if (stamps.str.starts_with(_MAC_DAY_ZERO) | (stamps == _MAC_DAY_ONE)).all():
+    # Old workbooks from the Mac count from 1904, which can also be a real year in a weather record.
+    times = cells.filter(cells.str.contains(r"^\d{4}-\d\d-\d\d "))
+    if (times.str.starts_with(_MAC_DAY_ZERO) | (times == _MAC_DAY_ONE)).all():
         return cells.str.strip_prefix(_MAC_DAY_ZERO).replace(_MAC_DAY_ONE, "24:00")
     return cells.str.strip_prefix(_DAY_ZERO).replace(_DAY_ONE, "24:00")

@@ -1,8 +1,8 @@
-"""Time zones as stamps and headings name them."""
+"""Time zones as timestamps and headings name them."""
 
 import re
 
-# North America's in English and French, and the others that are not also something else.
+# North America's abbreviations in English and French, and those from elsewhere that have only one meaning.
 _ABBREVIATIONS = {
     -10: "hst", -9: "akst hdt", -8: "pst hnp akdt", -7: "mst hnr pdt hap", -6: "cst hnc mdt har",
     -5: "est hne cdt hac", -4: "ast hna edt hae", -3.5: "nst hnt", -3: "adt haa wgt", -2.5: "ndt hat", -2: "wgst",
@@ -10,7 +10,7 @@ _ABBREVIATIONS = {
     10: "aest", 10.5: "acdt", 11: "aedt", 12: "nzst", 13: "nzdt",
 }  # fmt: skip
 _HOURS = {name: hours for hours, names in _ABBREVIATIONS.items() for name in names.split()}
-# A heading such as "PDT/PST" says that its clock changes, which takes a zone's rules.
+# A heading such as "PDT/PST" means that the clock follows daylight saving time, so it needs a zone's rules.
 _CHANGING = {
     "ak": "America/Anchorage", "p": "America/Vancouver", "m": "America/Edmonton", "c": "America/Winnipeg",
     "e": "America/Toronto", "a": "America/Halifax", "n": "America/St_Johns",

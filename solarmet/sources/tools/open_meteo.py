@@ -11,16 +11,24 @@ import polars as pl
 from solarmet.lake.registry import DAILY, RADIATION
 from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import header_number
+from solarmet.sources.text.body import read_cells
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import Row, Sheet, has_header, plain_name, read_sheet
-from solarmet.sources.text.stamps import read_stamps
+from solarmet.sources.text.tables import (
+    Dialect,
+    SourceTable,
+    plain_name,
+    plain_names,
+    read_tables,
+    table_of_rows,
+)
+from solarmet.sources.text.timestamps import read_timestamps
 from solarmet.sources.tools import series
-from solarmet.sources.tools.point import Place, Tool, check_clock, station_at
+from solarmet.sources.tools.series import Place, Tool, check_utc_offset, station_at
 
 _OPEN_METEO = Tool("openmeteo", "Open-Meteo", "Weather data by Open-Meteo.com (modelled; CC BY 4.0)")
 _DAY = timedelta(days=1)
-# By plain name, which the older spellings share. Radiation is the mean over the step that ends at the stamp.
+# By plain name, which the older spellings share. Radiation is the mean over the step that ends at the timestamp.
 _TIMED = {
     "temperature2m": "temp_c", "dewpoint2m": "dew_point_c", "relativehumidity2m": "rh_pct",
     "surfacepressure": "pressure_kpa", "windspeed10m": "wind_m_s", "winddirection10m": "wind_dir_deg",
@@ -38,116 +46,132 @@ _KEYS = ("time", "locationid")
 _OF_ONE_MODEL = re.compile(r".*_(era5|ecmwf|best_match|seamless|cerra|icon|gfs|gem)")
 
 
-@dataclass(frozen=True)
-class _Location:
-    """``facts`` are by plain name, and ``sheets`` are its tables: a file can hold both hours and days."""
-
-    facts: dict[str, str]
-    line: int
-    sheets: list[Sheet]
-
-
-def _describes_the_place(names: set[str]) -> bool:
+def _describes_locations(row: list[str]) -> bool:
+    names = plain_names(row)
     return {"latitude", "longitude", "utcoffsetseconds"} <= names and "time" not in names
 
 
+# A table of locations comes first, and then a table for each time step.
+OPEN_METEO = Dialect(_describes_locations, is_next_header=lambda row: "time" in map(str.lower, row))
+
+
+@dataclass(frozen=True)
+class _Location:
+    """One location, with its metadata by plain name, and the line that gives them."""
+
+    metadata: dict[str, str]
+    line: int = 0
+
+
 def parse_csv(document: Document, hints: Hints) -> list[Dataset]:
-    whole = read_sheet(document, _describes_the_place)
-    places: list[Row] = []
-    sheets: list[Sheet] = []
-    for line, row in whole.rows:
-        if any(cell.strip().lower() == "time" for cell in row):
-            sheets.append(Sheet(document, [], line, [unicodedata.normalize("NFKC", cell) for cell in row], []))
-        elif sheets:
-            sheets[-1].rows.append((line, row))
-        elif re.fullmatch(r"[-−\d.,]+", row[0].strip()):
-            places.append((line, row))
-    if not places or not sheets:
-        raise document.error("a line about the place, and then a table with a time, should follow", whole.header_line)
-
-    locations = []
-    for line, row in places:
-        facts = dict(zip(map(plain_name, whole.header), row, strict=False))
-        own = sheets if len(places) == 1 else [_rows_of(sheet, facts.get("locationid")) for sheet in sheets]
-        locations.append(_Location(facts, line, own))
-    return _datasets(document, locations, hints)
-
-
-def _rows_of(sheet: Sheet, location_id: str | None) -> Sheet:
-    if location_id is None or plain_name(sheet.header[0]) != "locationid":
-        raise sheet.document.error("it is for several places, so each row needs its location_id", sheet.header_line)
-    return replace(sheet, rows=[(line, row) for line, row in sheet.rows if row[0].strip() == location_id.strip()])
+    first, *tables = read_tables(document, OPEN_METEO)
+    locations = [
+        _Location(dict(zip(map(plain_name, first.header), row, strict=False)), line)
+        for line, row in first.rows()
+        if re.fullmatch(r"[-−\d.,]+", row[0])
+    ]
+    if not locations or not tables:
+        raise first.error("this header should be followed by a line for the location, and a table with a time column")
+    _check_station_option(document, hints, len(locations))
+    tables = [
+        replace(
+            table,
+            header=[unicodedata.normalize("NFKC", heading) for heading in table.header],
+            heading_rows=[*table.heading_rows, first.header],
+        )
+        for table in tables
+    ]
+    read = [_read(table, by_location=len(locations) > 1) for table in tables if _is_a_series(table)]
+    return [_dataset(document, location, read, hints) for location in locations]
 
 
 def parse_json(document: Document, hints: Hints) -> list[Dataset]:
-    reply = series.json_of(document)
+    reply = document.json()
     try:
         locations = [_json_location(document, each) for each in (reply if isinstance(reply, list) else [reply])]
     except (AttributeError, LookupError, TypeError, ValueError) as error:
-        cause = f"it is not laid out as Open-Meteo's files are ({type(error).__name__}: {error})"
+        cause = f"the JSON is not laid out like a file from Open-Meteo ({type(error).__name__}: {error})"
         raise document.error(cause) from error
-    return _datasets(document, locations, hints)
+    _check_station_option(document, hints, len(locations))
+    return [
+        _dataset(document, location, [_read(table) for table in tables if _is_a_series(table)], hints)
+        for location, tables in locations
+    ]
 
 
-def _json_location(document: Document, reply: dict[str, Any]) -> _Location:
-    sheets = []
+def _json_location(document: Document, reply: dict[str, Any]) -> tuple[_Location, list[SourceTable]]:
+    tables = []
     for step in ("minutely_15", "hourly", "daily"):
         if step in reply:
             units = reply[f"{step}_units"]
             header = [name if name == "time" else f"{name} ({units[name]})" for name in reply[step]]
-            rows = [(0, list(map(series.as_text, row))) for row in zip(*reply[step].values(), strict=True)]
-            sheets.append(Sheet(document, [], 0, header, rows))
-    facts = {name: reply.get(name) for name in ("latitude", "longitude", "elevation", "utc_offset_seconds")}
-    return _Location({plain_name(name): series.as_text(value) for name, value in facts.items()}, 0, sheets)
+            tables.append(table_of_rows(document, header, zip(*reply[step].values(), strict=True)))
+    names = ("latitude", "longitude", "elevation", "utc_offset_seconds")
+    return _Location({plain_name(name): series.as_text(reply.get(name)) for name in names}), tables
 
 
-def _datasets(document: Document, locations: list[_Location], hints: Hints) -> list[Dataset]:
-    if hints.station and len(locations) > 1:
-        raise document.error(f"it is for {len(locations)} places, so --station cannot name it. Leave that out.")
-    return [_dataset(document, location, hints) for location in locations]
-
-
-def _dataset(document: Document, location: _Location, hints: Hints) -> Dataset:
-    facts, line = location.facts, location.line
-    offset_s = header_number(document, facts.get("utcoffsetseconds"), "UTC offset", 14 * 3600, line)
-    if offset_s is None:
-        raise document.error("it does not give its utc_offset_seconds", line)
-    # The whole file keeps the offset that its zone had on the day of the download, which may be summer time's.
-    check_clock(document, hints, offset_s / 3600, offset_s / 3600 - 1)
-    height = facts.get("elevation", "")
-    place = Place(facts.get("latitude"), facts.get("longitude"), None if height.lower() == "nan" else height, line)
-    station = station_at(document, hints, _OPEN_METEO, place)
-
-    found = series.Series(document)
-    for sheet in location.sheets:
-        # The present conditions come as a table of one row, with its interval.
-        if sheet.rows and "interval" not in map(_name, sheet.header):
-            _read_into(found, sheet, station, timedelta(seconds=offset_s), hints)
-    return found.dataset(station, offset_s / 3600)
+def _check_station_option(document: Document, hints: Hints, locations: int) -> None:
+    if hints.station and locations > 1:
+        raise document.error(f"the file is for {locations} places, so --station cannot name it. Leave that option out.")
 
 
 def _name(heading: str) -> str:
     return plain_name(heading.partition("(")[0])
 
 
-def _read_into(found: series.Series, sheet: Sheet, station: Station, offset: timedelta, hints: Hints) -> None:
-    names = set(map(_name, sheet.header))
-    is_daily = bool(names & _DAILY.keys())
-    has_means = any(_TIMED.get(name, "").endswith("_w_m2") for name in names)
-    ours = _DAILY if is_daily else _TIMED | ({} if has_means else _INSTANT)
-    at = sheet.positions(lambda heading: "time" if _name(heading) == "time" else ours.get(_name(heading)))
-    found.leave_unread(heading.partition("(")[0] for heading in sheet.header if _name(heading) not in (*ours, *_KEYS))
-    if "time" not in at:
-        raise sheet.document.error("its rows have no time", sheet.header_line)
-    if len(at) == 1:
-        if any(map(_OF_ONE_MODEL.match, sheet.header)):
-            raise sheet.document.error("it holds several models side by side. Ask for one.", sheet.header_line)
-        return
+def _is_a_series(table: SourceTable) -> bool:
+    """The current conditions also come as a table, which has one row and a column for its interval."""
+    return any(table.rows()) and "interval" not in map(_name, table.header)
 
-    cells = sheet.cells(at)
+
+def _read(table: SourceTable, *, by_location: bool = False) -> tuple[Cells, list[str]]:
+    """A table's known columns, and the headings of the others."""
+    names = set(map(_name, table.header))
+    has_means = any(_TIMED.get(name, "").endswith("_w_m2") for name in names)
+    ours = _DAILY if names & _DAILY.keys() else _TIMED | ({} if has_means else _INSTANT)
+    at = table.positions(lambda heading: "time" if _name(heading) == "time" else ours.get(_name(heading)))
+    if "time" not in at:
+        raise table.error("the table has no time column")
+    if len(at) == 1 and any(map(_OF_ONE_MODEL.match, table.header)):
+        raise table.error("the file holds several models side by side. Ask Open-Meteo for one.")
+    if by_location and _name(table.header[0]) != "locationid":
+        raise table.error("the file is for several places, so each row needs its location_id")
+    unread = [heading.partition("(")[0] for heading in table.header if _name(heading) not in (*ours, *_KEYS)]
+    return read_cells(table, at | ({"location": 0} if by_location else {})), unread
+
+
+def _dataset(document: Document, location: _Location, tables: list[tuple[Cells, list[str]]], hints: Hints) -> Dataset:
+    metadata, line = location.metadata, location.line
+    offset_s = header_number(document, metadata.get("utcoffsetseconds"), "UTC offset", 14 * 3600, line)
+    if offset_s is None:
+        raise document.error("the file does not give its utc_offset_seconds", line)
+    # The whole file keeps the offset that its zone had on the day of the download, which may be summer time's.
+    check_utc_offset(document, hints, offset_s / 3600, offset_s / 3600 - 1)
+    height = metadata.get("elevation", "")
+    place = Place(
+        metadata.get("latitude"), metadata.get("longitude"), None if height.lower() == "nan" else height, line
+    )
+    station = station_at(document, hints, _OPEN_METEO, place)
+
+    found = series.Series(document)
+    for cells, unread in tables:
+        found.leave_unread(unread)
+        if "location" in cells:
+            if "locationid" not in metadata:
+                raise document.error("the file is for several places, so each needs its location_id", line)
+            cells = cells.filter(pl.col("location") == metadata["locationid"])
+        if cells.frame.height and cells.headings.keys() - {"time", "location"}:
+            _add_rows(found, cells, station, timedelta(seconds=offset_s), hints)
+    return found.dataset(station, offset_s / 3600)
+
+
+def _add_rows(found: series.Series, cells: Cells, station: Station, offset: timedelta, hints: Hints) -> None:
+    headings = {name: heading for name, heading in cells.headings.items() if name not in ("time", "location")}
+    names = set(map(_name, headings.values()))
+    is_daily, has_means = names <= _DAILY.keys(), any(_TIMED.get(name, "").endswith("_w_m2") for name in names)
     times_utc = _local_times(cells, offset, hints) - offset
     step = _DAY if is_daily else series.step_of(cells, times_utc, "time")
-    units = {name: heading.partition("(")[2].strip(") ") for name, heading in cells.headings.items() if name != "time"}
+    units = {name: heading.partition("(")[2].strip(") ") for name, heading in headings.items()}
     values = found.values(cells, units, step)
     if not is_daily:
         found.add_readings(values, times_utc, step, lead=step if has_means else step / 2)
@@ -156,7 +180,7 @@ def _read_into(found: series.Series, sheet: Sheet, station: Station, offset: tim
     assert station.longitude is not None
     apart_h = abs((offset / series.HOUR - station.longitude / 15 + 12) % 24 - 12)
     if apart_h > 3.5:
-        found.warnings.append(f"its days start {apart_h:.0f} hours from local midnight. Ask for the place's own zone.")
+        found.warnings.append(f"the days start {apart_h:.0f} hours from local midnight. Ask for the local time zone.")
     weather = [name for name in values.columns if name != "ghi_w_m2"]
     if weather:
         found.add_days(DAILY, values.select(*weather, date=(times_utc + offset).dt.date()))
@@ -170,15 +194,10 @@ def _local_times(cells: Cells, offset: timedelta, hints: Hints) -> pl.Series:
         seconds = written.cast(pl.Int64, strict=False)
         cells.refuse(seconds.is_null() | (seconds.abs() > 7e9), "time", "is not a Unix time, as other rows have")
         return pl.from_epoch(seconds, "s").cast(pl.Datetime("us")) + offset
-    return read_stamps(cells.with_columns(pl.col("time").str.replace("T", " ")), "time", hints.date_order)["time"]
+    return read_timestamps(cells.with_columns(pl.col("time").str.replace("T", " ")), "time", hints.date_order)["time"]
 
 
 FORMATS = (
     Format("open-meteo-json", lambda document: series.is_json_with(document, "utc_offset_seconds"), parse_json),
-    Format(
-        "open-meteo-csv",
-        lambda document: has_header(document, _describes_the_place),
-        parse_csv,
-        uses=("date_order",),
-    ),
+    Format("open-meteo-csv", OPEN_METEO.matches, parse_csv, uses=("date_order",)),
 )

@@ -8,12 +8,20 @@ import polars as pl
 
 from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.common import header_number
+from solarmet.sources.text.body import read_cells
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import Sheet, has_header, plain_name, read_sheet
-from solarmet.sources.text.stamps import times_from_parts
+from solarmet.sources.text.tables import (
+    Dialect,
+    SourceTable,
+    has_names,
+    plain_name,
+    plain_names,
+    read_tables,
+)
+from solarmet.sources.text.timestamps import times_from_parts
 from solarmet.sources.timing import is_typical_year, to_the_second
 from solarmet.sources.tools import series
-from solarmet.sources.tools.point import Place, Tool, check_clock, station_at
+from solarmet.sources.tools.series import Place, Tool, check_utc_offset, station_at
 
 _NSRDB = Tool("nsrdb", "NSRDB", "National Renewable Energy Laboratory, National Solar Radiation Database (modelled)")
 # These typical years have a station's weather beside their modelled radiation.
@@ -31,91 +39,95 @@ _COLUMNS = {
     "wind_m_s": ("m/s", "windspeed wspd ws windvel"),
     "wind_dir_deg": ("°", "winddirection wdir wd"),
 }
-_STAMP = ("year", "month", "day", "hour", "minute")
-_OURS = {theirs: ours for ours, (_, names) in _COLUMNS.items() for theirs in names.split()} | {n: n for n in _STAMP}
-_FACTS = {
+_TIME_PARTS = ("year", "month", "day", "hour", "minute")
+_OURS = {theirs: ours for ours, (_, names) in _COLUMNS.items() for theirs in names.split()} | {
+    n: n for n in _TIME_PARTS
+}
+_METADATA_NAMES = {
     "lat": "latitude", "lon": "longitude", "long": "longitude", "lng": "longitude", "tz": "timezone",
     "el": "elevation", "elev": "elevation", "altitude": "elevation", "src": "source",
 }  # fmt: skip
+SAM = Dialect(has_names(*_TIME_PARTS[:4]))
 
 
-def _is_header(names: set[str]) -> bool:
-    return set(_STAMP[:4]) <= names
-
-
-def _describes_the_place(names: set[str]) -> bool:
-    return {"latitude", "longitude", "timezone"} <= {_FACTS.get(name, name) for name in names} and "hour" not in names
+def _describes_the_place(row: list[str]) -> bool:
+    names = plain_names(row)
+    return {"latitude", "longitude", "timezone"} <= {
+        _METADATA_NAMES.get(name, name) for name in names
+    } and "hour" not in names
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    sheet = read_sheet(document, _is_header, hints.renames)
-    line, facts = _facts(sheet)
-    clock_h = header_number(document, facts["timezone"], "UTC offset", 14, line)
-    if clock_h is None:
-        raise document.error("it does not give its time zone", line)
-    local_h = header_number(document, facts.get("localtimezone"), "UTC offset", 14, line)
-    check_clock(document, hints, clock_h, local_h)
+    (table,) = read_tables(document, SAM, hints.renames)
+    line, metadata = _metadata(table)
+    utc_offset_h = header_number(document, metadata["timezone"], "UTC offset", 14, line)
+    if utc_offset_h is None:
+        raise document.error("the file does not give its time zone", line)
+    local_h = header_number(document, metadata.get("localtimezone"), "UTC offset", 14, line)
+    check_utc_offset(document, hints, utc_offset_h, local_h)
 
-    at = sheet.positions(lambda heading: _OURS.get(plain_name(heading.partition("(")[0])))
-    units = {name: _unit(sheet, facts, name, at[name]) for name in _COLUMNS if name in at}
-    has_units = plain_name(facts.get("hasunits", "")) in ("yes", "1")
-    cells = replace(sheet, rows=sheet.rows[1:] if has_units else sheet.rows).cells(at)
+    at = table.positions(lambda heading: _OURS.get(plain_name(heading.partition("(")[0])))
+    units_row: list[str] = []
+    if plain_name(metadata.get("hasunits", "")) in ("yes", "1") and table.first_rows:
+        units_line, units_row = table.first_rows[0]
+        table = table.starting_at(units_line + 1)
+    units = {name: _unit(table.header, units_row, metadata, name, at[name]) for name in _COLUMNS if name in at}
+    cells = read_cells(table, at)
     if cells.frame.is_empty():
         return []
-    times = times_from_parts(cells, *(cells.frame[name] for name in _STAMP if name in cells))
-    # SAM's hours are 0 to 23. A file that has 1 to 24 counts their ends.
-    counts_ends = cells.frame["hour"].cast(pl.Float64).max() == 24
+    times = times_from_parts(cells, *(cells.frame[name] for name in _TIME_PARTS if name in cells))
+    # SAM numbers hours from 0 to 23. A file that has 1 to 24 gives their ends.
+    numbers_hour_ends = cells.frame["hour"].cast(pl.Float64).max() == 24
     step = series.step_of(cells, times, "hour")
     found = series.Series(document)
-    found.leave_unread(heading for n, heading in enumerate(sheet.header) if n not in at.values())
+    found.leave_unread(heading for n, heading in enumerate(table.header) if n not in at.values())
     values = found.values(cells, units, step)
 
-    place = Place(facts["latitude"], facts["longitude"], facts.get("elevation"), line)
-    station = _station(document, hints, facts, place, times - step if counts_ends else times)
+    place = Place(metadata["latitude"], metadata["longitude"], metadata.get("elevation"), line)
+    station = _station(document, hints, metadata, place, times - step if numbers_hour_ends else times)
     # A download can be in UTC, which says nothing of the place's own zone.
-    station = replace(station, utc_offset_h=local_h if local_h is not None else clock_h or None)
-    times_utc = times - to_the_second(clock_h)
-    if counts_ends:
+    station = replace(station, utc_offset_h=local_h if local_h is not None else utc_offset_h or None)
+    times_utc = times - to_the_second(utc_offset_h)
+    if numbers_hour_ends:
         lead = step
     elif "minute" in cells:
         lead = series.lead_of_instants(values, times_utc, step, station, on_the_hour=not times.dt.minute().max())
     else:
         lead = timedelta(0)
     found.add_readings(values, times_utc, step, lead)
-    return [found.dataset(station, clock_h)]
+    return [found.dataset(station, utc_offset_h)]
 
 
-def _facts(sheet: Sheet) -> tuple[int, dict[str, str]]:
-    """The line under the one that names the facts about the place."""
-    for (_, labels), (line, facts) in zip(sheet.above, sheet.above[1:], strict=False):
+def _metadata(table: SourceTable) -> tuple[int, dict[str, str]]:
+    """The location's metadata by name, and the line that holds their values."""
+    for (_, labels), (line, metadata) in zip(table.preamble, table.preamble[1:], strict=False):
         names = list(map(plain_name, labels))
-        if _describes_the_place(set(names)):
-            padded = [*facts, *[""] * len(names)]
-            return line, {_FACTS.get(name, name): fact.strip() for name, fact in zip(names, padded, strict=False)}
-    raise sheet.document.error("two lines about the place should come before the columns' names", sheet.header_line)
+        if _describes_the_place(labels):
+            padded = [*metadata, *[""] * len(names)]
+            return line, {_METADATA_NAMES.get(name, name): value for name, value in zip(names, padded, strict=False)}
+    raise table.error("two lines that describe the location should come before the header")
 
 
-def _unit(sheet: Sheet, facts: dict[str, str], name: str, at: int) -> str:
-    """From the heading's bracket, the NSRDB's facts or SAM's optional row of units, or else the usual one."""
-    heading, _, bracket = sheet.header[at].partition("(")
-    if plain_name(facts.get("hasunits", "")) in ("yes", "1") and sheet.rows:
-        bracket = bracket or "".join(sheet.rows[0][1][at : at + 1])
-    return bracket.strip(") ") or facts.get(f"{plain_name(heading)}units") or _COLUMNS[name][0]
+def _unit(header: list[str], units_row: list[str], metadata: dict[str, str], name: str, at: int) -> str:
+    """A column's unit, from its heading, SAM's optional row of units, the NSRDB's metadata, or else SAM's default."""
+    heading, _, bracket = header[at].partition("(")
+    bracket = bracket or "".join(units_row[at : at + 1])
+    return bracket.strip(") ") or metadata.get(f"{plain_name(heading)}units") or _COLUMNS[name][0]
 
 
-def _station(document: Document, hints: Hints, facts: dict[str, str], place: Place, starts: pl.Series) -> Station:
-    source = facts.get("source", "")[:40]
+def _station(document: Document, hints: Hints, metadata: dict[str, str], place: Place, starts: pl.Series) -> Station:
+    source = metadata.get("source", "")[:40]
     tool = _NSRDB if "NSRDB" in source.upper() else Tool("sam", "SAM", f"SAM weather file from {source or 'the user'}")
     of_a_station = tool is not _NSRDB and bool(_OF_A_STATION.search(source))
     station = station_at(document, hints, tool, place, typical_year=of_a_station or is_typical_year(starts))
-    return replace(station, name=facts.get("city", "").strip("-") or station.name, modelled=not of_a_station)
+    return replace(station, name=metadata.get("city", "").strip("-") or station.name, modelled=not of_a_station)
 
 
 def _recognises(document: Document) -> bool:
-    """A table of the user's own can also have columns for its position and zone."""
-    if not has_header(document, _describes_the_place):
+    # The user's own table can also have columns for its position and time zone, so that line alone is not enough.
+    if not Dialect(_describes_the_place).matches(document):
         return False
-    return has_header(document, _is_header) or has_header(document, lambda names: "localtimezone" in names)
+    return SAM.matches(document) or Dialect(has_names("localtimezone")).matches(document)
 
 
 FORMAT = Format("sam", _recognises, parse, uses=("renames",))

@@ -13,7 +13,7 @@ from solarmet.sources.base import Dataset, Format, Hints, Station
 from solarmet.sources.text.cells import Cells
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.fields import read_fields, unless_missing
-from solarmet.sources.text.stamps import times_from_digits
+from solarmet.sources.text.timestamps import times_from_digits
 from solarmet.sources.uscrn.service import BARROW, BARROW_NAME
 
 CREDIT = "NOAA NCEI, U.S. Climate Reference Network"

@@ -1,4 +1,4 @@
-"""The U.S. Climate Reference Network's list of its stations, which gives the names that their files go by."""
+"""The U.S. Climate Reference Network's list of its stations, which gives the names of their files."""
 
 import unicodedata
 
@@ -6,27 +6,30 @@ import polars as pl
 
 from solarmet.lake.registry import USCRN_STATIONS
 from solarmet.sources.base import Dataset, Format, Hints
+from solarmet.sources.text.body import read_cells
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import has_header, plain_name, read_sheet
+from solarmet.sources.text.tables import (
+    Dialect,
+    has_names,
+    plain_name,
+    read_tables,
+)
 
 _METRES_PER_FOOT = 0.3048
 _COLUMNS = (
     "wban", "state", "location", "vector", "latitude", "longitude", "elevation", "commissioning", "closing",
     "operation", "network",
 )  # fmt: skip
-
-
-def _is_header(names: set[str]) -> bool:
-    return {"wban", "location", "vector"} <= names
+STATION_LIST = Dialect(has_names("wban", "location", "vector"))
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    sheet = read_sheet(document, _is_header)
-    at = sheet.positions(lambda heading: plain_name(heading) if plain_name(heading) in _COLUMNS else None)
-    lacking = [name for name in _COLUMNS if name not in at]
-    if lacking:
-        raise document.error(f'the column "{lacking[0].upper()}" is missing', sheet.header_line)
-    cells = sheet.cells(at).with_columns(pl.col("latitude", "longitude", "elevation").replace("UN", None))
+    (source,) = read_tables(document, STATION_LIST)
+    at = source.positions(lambda heading: plain_name(heading) if plain_name(heading) in _COLUMNS else None)
+    missing = [name for name in _COLUMNS if name not in at]
+    if missing:
+        raise source.error(f'the column "{missing[0].upper()}" is missing')
+    cells = read_cells(source, at).with_columns(pl.col("latitude", "longitude", "elevation").replace("UN", None))
     place = cells.numbers(["latitude", "longitude", "elevation"])
     cells.refuse(place["latitude"].abs() > 90, "latitude", "is not a latitude")
     cells.refuse(place["longitude"].abs() > 180, "longitude", "is not a longitude")
@@ -58,4 +61,4 @@ def _in_ascii(name: str) -> str:
     return "_".join(unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().split())
 
 
-FORMAT = Format("uscrn-stations", lambda document: has_header(document, _is_header), parse)
+FORMAT = Format("uscrn-stations", STATION_LIST.matches, parse)

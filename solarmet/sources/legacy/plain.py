@@ -1,8 +1,4 @@
-"""Plain tables as the first release read them, for the files that a lake's ledger lists under "plain".
-
-No new import comes here. These files must give the rows that they always gave, so nothing in this module may change,
-and it refuses nothing: they passed its checks when they were imported.
-"""
+"""Plain tables as the first release read them. This refuses nothing, since the files passed that release's checks."""
 
 import io
 import re
@@ -15,9 +11,15 @@ import polars as pl
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION, Table
 from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.common import compass_deg, local_station, usual_step_s
+from solarmet.sources.text.body import read_cells
 from solarmet.sources.text.document import Document
-from solarmet.sources.text.sheet import is_workbook, plain_name, read_sheet
-from solarmet.sources.text.stamps import read_stamps
+from solarmet.sources.text.tables import (
+    Dialect,
+    plain_name,
+    plain_names,
+    read_tables,
+)
+from solarmet.sources.text.timestamps import read_timestamps
 
 _HOURLY = (
     "temp_c", "dew_point_c", "rh_pct", "vapour_pressure_kpa", "pressure_kpa", "wind_m_s", "wind_dir_deg",
@@ -37,11 +39,12 @@ _OURS = {plain_name(name): name for name in (*_NAMES, "time", "date")} | {"datet
 _UNSEEN_CELL = re.compile(rb'<c r="(?:C[W-Z]|[D-Z][A-Z]|[A-Z]{3})\d+"[^>]*?(?:/>|>.*?</c>)', re.DOTALL)
 
 
-def _is_header(names: set[str]) -> bool:
+def _is_header(row: list[str]) -> bool:
+    names = plain_names(row)
     return any(_OURS.get(name) in ("time", "date") for name in names) and len(names - {""}) > 1
 
 
-def _as_it_was_seen(workbook: bytes) -> bytes:
+def _first_100_columns(workbook: bytes) -> bytes:
     narrowed = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(workbook)) as whole, zipfile.ZipFile(narrowed, "w") as copy:
         for name in whole.namelist():
@@ -51,26 +54,26 @@ def _as_it_was_seen(workbook: bytes) -> bytes:
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    if is_workbook(document):
-        document = replace(document, content=_as_it_was_seen(document.content))
-    sheet = read_sheet(document, _is_header, hints.renames)
-    at = sheet.positions(lambda heading: _OURS.get(plain_name(heading)))
-    cells = sheet.cells(at)
+    if document.is_workbook:
+        document = replace(document, content=_first_100_columns(document.content))
+    (source,) = read_tables(document, Dialect(_is_header), hints.renames)
+    at = source.positions(lambda heading: _OURS.get(plain_name(heading)))
+    cells = read_cells(source, at)
     if "date" in cells and "time" in cells:
         clock_only = pl.col("time").str.contains(r"^\d\d?[:h]\d\d")
         day = pl.col("date").str.strip_suffix(" 00:00:00")
         cells = cells.with_columns(time=pl.when(clock_only).then(day + " " + pl.col("time")).otherwise("time"))
-    stamps = read_stamps(cells, "time" if "time" in cells else "date", hints.date_order)
+    timestamps = read_timestamps(cells, "time" if "time" in cells else "date", hints.date_order)
     values = cells.numbers([name for name in at if name in _NAMES and name != "weather"])
-    rows = values.with_columns(*([cells.frame["weather"]] if "weather" in cells else []), stamps["time"])
+    rows = values.with_columns(*([cells.frame["weather"]] if "weather" in cells else []), timestamps["time"])
 
     station = local_station(document, hints)
-    all_midnight = (stamps["time"].dt.truncate("1d") == stamps["time"]).all()
+    all_midnight = (timestamps["time"].dt.truncate("1d") == timestamps["time"]).all()
     if all_midnight and ("time" not in cells or rows.height > 1):
         return [Dataset(station, _daily_tables(rows), "standard")]
     clock: Literal["utc", "solar"] = "solar"
-    if stamps["zone_h"].count() or hints.utc_offset != "solar":
-        zone_h = stamps["zone_h"].fill_null(0 if stamps["zone_h"].count() else hints.utc_offset)
+    if timestamps["zone_h"].count() or hints.utc_offset != "solar":
+        zone_h = timestamps["zone_h"].fill_null(0 if timestamps["zone_h"].count() else hints.utc_offset)
         offset = pl.duration(seconds=pl.lit((3600 * zone_h).round().cast(pl.Int64)))
         rows, clock = rows.with_columns(pl.col("time") - offset), "utc"
     return [Dataset(station, _timed_tables(rows, hints), clock)]

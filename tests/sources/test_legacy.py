@@ -4,7 +4,7 @@ import xlsxwriter
 
 from solarmet.lake.registry import HOURLY
 from solarmet.sources.base import Hints
-from solarmet.sources.plain import released
+from solarmet.sources.legacy import plain
 from solarmet.sources.text.document import Document
 
 
@@ -17,5 +17,5 @@ def test_a_released_workbook_gives_its_first_hundred_columns_however_far_a_stray
         sheet.write_column("CW1", ["wind_m_s", 3, 4])
         sheet.write("XFD5000", "stray")
     hints = Hints(station="camp", latitude=60, longitude=-100, utc_offset=0)
-    (dataset,) = released.parse(Document("old.xlsx", content.getvalue()), hints)
+    (dataset,) = plain.parse(Document("old.xlsx", content.getvalue()), hints)
     assert dataset.tables[HOURLY].drop("time").to_dict(as_series=False) == {"temp_c": [-4.5, -4.1]}

@@ -1,0 +1,96 @@
+"""Delimited text: decoding a piece of it, and splitting its lines into cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from solarmet.sources.text.document import MAX_LINE_CHARACTERS, cleaned
+
+# As a delimiter, this stands for any run of spaces and tabs.
+BLANKS = " "
+# A line number, and the cells of the row that starts on that line.
+Row = tuple[int, list[str]]
+
+# A spreadsheet's errors, such as #DIV/0!, also start with #.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|#+$)")
+_NUMBER_OR_TIME = re.compile(r"['−+-]?[.,]?\d|.*\d:\d\d")
+
+
+@dataclass(frozen=True)
+class Text:
+    """The bytes of a text file or a worksheet, in an encoding whose line ends, quotes and digits are ASCII.
+
+    They are decoded a piece at a time, to save memory. ``code_page`` is used for pieces that are not valid UTF-8.
+    """
+
+    content: bytes
+    delimiter: str = ","
+    code_page: str = "cp1252"
+    worksheet: str | None = None
+
+    def utf8(self, start: int, end: int) -> bytes:
+        """A range of the bytes as clean UTF-8. If blanks are the delimiter, one is left between each two cells."""
+        piece = self.content[start:end]
+        if not piece.isascii() or b"\x1a" in piece:
+            try:
+                text = piece.decode(errors="windows-1252" if self.code_page == "cp1252" else "strict")
+            except UnicodeDecodeError:
+                text = piece.decode(self.code_page, "replace")
+            piece = cleaned(text).encode()
+        return _with_single_blanks(piece) if self.delimiter == BLANKS else piece
+
+    def next_line(self, start: int) -> int:
+        """The offset of the line after the one that holds ``start``."""
+        return self.content.find(b"\n", start) + 1 or len(self.content)
+
+    def rows(self, start: int, end: int, first_line: int) -> Iterator[Row]:
+        """The trimmed rows that are not blank. This is for looking at a few rows, and it reports no damage."""
+
+        def lines() -> Iterator[str]:
+            at = start
+            while at < end:
+                line_start, at = at, self.next_line(at)
+                yield self.utf8(line_start, min(at, line_start + MAX_LINE_CHARACTERS)).decode()
+
+        reader, line = csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=True), first_line
+        with suppress(csv.Error):
+            for row in reader:
+                if "".join(row).strip():
+                    yield line, [cell.strip() for cell in row]
+                line = first_line + reader.line_num
+
+    def split(self, line: str, *, strict: bool = True) -> list[str]:
+        """The cells of one line, or none if a quote is left open. ``strict`` forbids text after a closing quote."""
+        reader = csv.reader([line, ""], delimiter=self.delimiter, skipinitialspace=True, strict=strict)
+        with suppress(csv.Error):
+            row = next(reader)
+            return row if reader.line_num == 1 else []
+        return []
+
+    def is_comment(self, row: list[str]) -> bool:
+        return row[0].startswith("# ") if self.worksheet else bool(_COMMENT.match(row[0]))
+
+
+def is_data(row: list[str]) -> bool:
+    """Whether any cell is a number or a time."""
+    return any(_NUMBER_OR_TIME.match(cell.strip()) for cell in row)
+
+
+def count_lines(content: bytes | memoryview) -> int:
+    """The number of line ends. NumPy counts them four times as fast as ``bytes.count``."""
+    return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n")))
+
+
+def _with_single_blanks(piece: bytes) -> bytes:
+    """This works on arrays, because a regular expression would take longer than the rest of the import."""
+    codes = np.frombuffer(piece.replace(b"\t", b" ").replace(b"\r", b" "), np.uint8)
+    keep = codes != ord(" ")
+    keep[1:] |= keep[:-1] & (codes[:-1] != ord("\n"))
+    codes = pl.Series(codes).filter(pl.Series(keep)).to_numpy()
+    at_line_end = np.flatnonzero((codes[:-1] == ord(" ")) & (codes[1:] == ord("\n")))
+    return (np.delete(codes, at_line_end) if at_line_end.size else codes).tobytes().rstrip(b" ")
