@@ -16,7 +16,11 @@ Settings = TypeVar("Settings")
 
 @dataclass(frozen=True)
 class Note:
-    """A caution stays in its chapter. The other two also go on the first screen."""
+    """A remark on the results.
+
+    A caution appears in its chapter. A warning also appears on the site sheet; ``warning_rule.py`` says which remarks
+    are warnings. A ``missing`` note says what could not be answered, and makes the run Partial.
+    """
 
     text: str
     level: Literal["caution", "warning", "missing"] = "caution"
@@ -34,33 +38,33 @@ Findings = Iterator[Rows | Note | Covers]
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """``rests_on`` names the parts of the study whose settings and stations lie behind the tables."""
+class AnalysisOutput:
+    """The tables of one analysis. ``rests_on`` names the sections whose settings and stations they depend on."""
 
     tables: Mapping[ResultTable, pl.DataFrame]
     rests_on: frozenset[str]
 
 
 class Earlier:
-    """The tables of the analyses that this one needs. Whatever it looks at joins its lineage."""
+    """The tables of the analyses that this one needs. Each table that it reads is added to its lineage."""
 
-    def __init__(self, outcomes: Sequence[Outcome], declared: Collection[ResultTable]) -> None:
-        self._outcomes, self.declared = outcomes, declared
+    def __init__(self, outputs: Sequence[AnalysisOutput], declared: Collection[ResultTable]) -> None:
+        self._outputs, self.declared = outputs, declared
         self.rests_on: set[str] = set()
 
     def has(self, table: ResultTable) -> bool:
-        return bool(self._giving(table))
+        return bool(self._outputs_with(table))
 
     def rows(self, table: ResultTable) -> pl.DataFrame:
-        """There are none if the study did not ask for the table, or the data did not allow it."""
-        outcomes = self._giving(table)
-        self.rests_on.update(*(outcome.rests_on for outcome in outcomes))
-        return pl.concat(outcome.tables[table] for outcome in outcomes) if outcomes else table.schema.to_frame()
+        """The table's rows. There are none if the study did not ask for the table, or the data did not allow it."""
+        outputs = self._outputs_with(table)
+        self.rests_on.update(*(output.rests_on for output in outputs))
+        return pl.concat(output.tables[table] for output in outputs) if outputs else table.schema.to_frame()
 
-    def _giving(self, table: ResultTable) -> list[Outcome]:
+    def _outputs_with(self, table: ResultTable) -> list[AnalysisOutput]:
         if table not in self.declared:
             raise DeclarationError(f"No analysis that this one needs gives {table.name}")
-        return [outcome for outcome in self._outcomes if table in outcome.tables]
+        return [output for output in self._outputs if table in output.tables]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +73,9 @@ class Analysis(Generic[Settings]):
 
     Attributes:
         section: the part of the study, and of the report, that it belongs to.
-        settings: picks out all of the study that it may see; None if the study does not ask for it.
-        run: yields its rows and notes. It raises ``NoDataError`` where the record is too thin to go on.
-        tables: those that it can give, besides its notes and provenance.
+        settings: extracts the settings that it may use from a study, or None if the study does not ask for it.
+        run: yields its rows and notes. It raises ``NoDataError`` if there are too few data to go on.
+        tables: the tables that it can produce, besides its notes and provenance.
         downloads: the kinds of data to fetch for its section's stations.
         more_stations: stations that it reads besides its section's, for the same kinds of data.
         needs: the analyses whose tables it reads.

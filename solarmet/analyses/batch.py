@@ -23,7 +23,7 @@ _LISTED_AS = {"hourly": ["hourly"], "sky": ["hourly"], "daily": ["daily"], "mont
 
 
 class Batch(Settings):
-    """``studies`` are built-in names or paths. With a province or stations, each study is run at each station."""
+    """The studies of one run, as built-in names or paths. With a province or stations, each runs at each station."""
 
     studies: tuple[str, ...]
     province: str | None = None
@@ -60,12 +60,9 @@ class Batch(Settings):
             for station_id in dict.fromkeys([*self.stations, *self._in_province(study, inventory)])
         ]
         if not expanded:
-            why = (
-                "has no station with the data that the study needs"
-                if inventory.height
-                else "needs the station inventory"
-            )
-            raise InputError(f"--province {self.province} {why}.")
+            if inventory.is_empty():
+                raise InputError("--province needs Environment Canada's station inventory, which is not in the lake.")
+            raise InputError(f"No station in {self.province} has the data that the study needs.")
         return expanded
 
     def _in_province(self, study: Study, inventory: pl.DataFrame) -> list[str]:

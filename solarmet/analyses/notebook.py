@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from solarmet.analyses import compute
-from solarmet.analyses.reuse import KeptOutcomes
+from solarmet.analyses.reuse import AnalysisCache
 from solarmet.lake.reader import Lake, in_use
 from solarmet.studies import load_study, study_of
 
@@ -30,7 +30,7 @@ def analyse(
     settings = study_of(study) if isinstance(study, Mapping) else load_study(os.fspath(study))
     path, as_of = (lake.path, lake.as_of) if isinstance(lake, Lake) else (Path(lake), None)
     with in_use(path, as_of) as basis:
-        results = compute(path, settings, basis, KeptOutcomes(path, settings, basis) if as_of is None else None)
+        results = compute(path, settings, basis, AnalysisCache(path, settings, basis) if as_of is None else None)
     for text in dict.fromkeys(note["text"] for note in results.rows("notes") if note["level"] != "caution"):
         warnings.warn(text, stacklevel=2)
     return {name: results.marked(name) for name in sorted(results.tables)}

@@ -10,9 +10,9 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from solarmet.analyses import provenance
-from solarmet.analyses.analysis import Analysis, Covers, Earlier, Findings, Note, Outcome
+from solarmet.analyses.analysis import Analysis, AnalysisOutput, Covers, Earlier, Findings, Note
 from solarmet.analyses.declared import DeclarationError, ResultTable, Rows
-from solarmet.analyses.reuse import KeptOutcomes
+from solarmet.analyses.reuse import AnalysisCache
 from solarmet.errors import InputError
 from solarmet.lake.reader import Session
 from solarmet.records import NoDataError, Reader
@@ -25,42 +25,42 @@ ANALYSES_AT_ONCE = 2
 
 
 def run_all(
-    analyses: Sequence[Analysis[Any]], study: Study, session: Session, kept: KeptOutcomes | None = None
+    analyses: Sequence[Analysis[Any]], study: Study, session: Session, cache: AnalysisCache | None = None
 ) -> dict[str, pl.DataFrame]:
-    """The tables that have rows, by name. No analysis depends on their order, beyond what it says that it needs."""
+    """Run the analyses, and return the tables that have rows, by name. Only declared needs affect the order."""
     stations = read_stations(session, study.station_ids)
     for station_id, utc_offset_h in study.utc_offsets.items():
         if station_id in stations and stations[station_id].utc_offset_h != utc_offset_h:
             raise InputError(
-                f"The lake holds {station_id} on another clock than the study's utc_offsets. "
-                "`solarmet run --offline` applies it."
+                f"The lake has a different UTC offset for {station_id} than the study's utc_offsets. "
+                "To apply the study's offset to the lake, use `solarmet run --offline`."
             )
     lake = Reader(session, stations)
 
-    def outcome_of(analysis: Analysis[Any], needed: list[Outcome]) -> Outcome:
+    def output_of(analysis: Analysis[Any], needed: list[AnalysisOutput]) -> AnalysisOutput:
         declared = {*provenance.SHARED, *(table for each in analysis.needs for table in each.tables)}
         try:
-            return _recall_or_run(analysis, study, lake.for_another_analysis(), Earlier(needed, declared), kept)
+            return _reuse_or_run(analysis, study, lake.for_another_analysis(), Earlier(needed, declared), cache)
         except Exception as error:
             error.add_note(f"(in the [{analysis.section}] section of {study.name})")
             raise
 
     # A sum's last digits depend on how threads divide it, so there is one thread for each library.
     with threadpool_limits(1, user_api="blas"), pl.Config(engine_affinity="in-memory"):
-        return _together(_side_by_side(analyses, outcome_of))
+        return _combine(_run_in_parallel(analyses, output_of))
 
 
-def _side_by_side(
-    analyses: Sequence[Analysis[Any]], outcome_of: Callable[[Analysis[Any], list[Outcome]], Outcome]
-) -> list[Outcome]:
-    """Each starts once those that it needs have ended. The outcomes, and any error, come in the order given."""
+def _run_in_parallel(
+    analyses: Sequence[Analysis[Any]], output_of: Callable[[Analysis[Any], list[AnalysisOutput]], AnalysisOutput]
+) -> list[AnalysisOutput]:
+    """Start each analysis when those that it needs have ended. Outputs and errors come in the order given."""
     order = TopologicalSorter({analysis: analysis.needs for analysis in analyses})
     order.prepare()
-    started: dict[Analysis[Any], Future[Outcome]] = {}
-    under_way: dict[Future[Outcome], Analysis[Any]] = {}
+    started: dict[Analysis[Any], Future[AnalysisOutput]] = {}
+    under_way: dict[Future[AnalysisOutput], Analysis[Any]] = {}
 
-    def run(analysis: Analysis[Any]) -> Outcome:
-        return outcome_of(analysis, [started[each].result() for each in analysis.needs])
+    def run(analysis: Analysis[Any]) -> AnalysisOutput:
+        return output_of(analysis, [started[each].result() for each in analysis.needs])
 
     pool = ThreadPoolExecutor(ANALYSES_AT_ONCE)
     try:
@@ -76,23 +76,23 @@ def _side_by_side(
     return [started[analysis].result() for analysis in analyses]
 
 
-def _recall_or_run(
-    analysis: Analysis[Any], study: Study, lake: Reader, earlier: Earlier, kept: KeptOutcomes | None
-) -> Outcome:
+def _reuse_or_run(
+    analysis: Analysis[Any], study: Study, lake: Reader, earlier: Earlier, cache: AnalysisCache | None
+) -> AnalysisOutput:
     if analysis.settings(study) is None:
-        return Outcome({}, frozenset())
-    outcome = kept.recall(analysis) if kept else None
-    if outcome is None:
-        outcome = _run(analysis, study, lake, earlier)
-        if kept:
-            kept.keep(analysis, outcome, lake.asked_for)
-    return outcome
+        return AnalysisOutput({}, frozenset())
+    output = cache.get(analysis) if cache else None
+    if output is None:
+        output = _run(analysis, study, lake, earlier)
+        if cache:
+            cache.put(analysis, output, lake.asked_for)
+    return output
 
 
-def _run(analysis: Analysis[Any], study: Study, lake: Reader, earlier: Earlier) -> Outcome:
+def _run(analysis: Analysis[Any], study: Study, lake: Reader, earlier: Earlier) -> AnalysisOutput:
     settings = analysis.settings(study)
     frames: defaultdict[ResultTable, list[pl.DataFrame]] = defaultdict(list)
-    for found in _with_provenance(_until_refused(analysis.run(settings, lake, earlier), lake), study, lake):
+    for found in _with_provenance(_until_data_run_out(analysis.run(settings, lake, earlier), lake), study, lake):
         if isinstance(found, Note):
             found = provenance.NOTES.of([{"section": analysis.section, "level": found.level, "text": found.text}])
         if found.table not in (*analysis.tables, *provenance.SHARED):
@@ -101,10 +101,10 @@ def _run(analysis: Analysis[Any], study: Study, lake: Reader, earlier: Earlier) 
             frames[found.table].append(found.frame)
     read = (usage.selection.name for usage in lake.usages if usage.stations)
     tables = {table: pl.concat(parts) for table, parts in frames.items()}
-    return Outcome(tables, frozenset({analysis.section, *read, *earlier.rests_on}))
+    return AnalysisOutput(tables, frozenset({analysis.section, *read, *earlier.rests_on}))
 
 
-def _until_refused(findings: Findings, lake: Reader) -> Findings:
+def _until_data_run_out(findings: Findings, lake: Reader) -> Findings:
     try:
         yield from findings
     except NoDataError as refusal:
@@ -128,17 +128,17 @@ def _with_provenance(findings: Findings, study: Study, lake: Reader) -> Iterator
     yield provenance.inputs(lake, usages)
 
 
-def _together(outcomes: Iterable[Outcome]) -> dict[str, pl.DataFrame]:
+def _combine(outputs: Iterable[AnalysisOutput]) -> dict[str, pl.DataFrame]:
     frames: defaultdict[ResultTable, list[pl.DataFrame]] = defaultdict(list)
     lineage: set[tuple[str, str]] = set()
-    for outcome in outcomes:
-        for table, frame in outcome.tables.items():
+    for output in outputs:
+        for table, frame in output.tables.items():
             frames[table].append(frame)
-            lineage.update((table.name, section) for section in outcome.rests_on)
+            lineage.update((table.name, section) for section in output.rests_on)
 
     tables = {}
     for table, parts in frames.items():
-        # Two analyses that read the same stations say the same of them.
+        # Two analyses that read the same stations give the same provenance rows.
         repeated = table.key if table in provenance.SHARED else None
         frame = pl.concat(parts).unique(repeated, keep="first", maintain_order=True) if len(parts) > 1 else parts[0]
         table.check_key(frame)
