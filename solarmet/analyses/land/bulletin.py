@@ -12,6 +12,8 @@ from solarmet.wording import counted
 
 # A drought index or a percentile needs this many years of each calendar month.
 FEWEST_YEARS = 20
+# With fewer years than that but at least this many, a station can still be compared with others by its rank.
+FEWEST_YEARS_TO_RANK = 10
 # An indicator has no percentile if more than this fraction of the days behind it were filled.
 MOST_FILLED_FRACTION = 1 / 3
 NEVER_THAWS = "The ground here stays frozen or under snow all year, so no drought indicator applies."
@@ -77,7 +79,8 @@ class Indicator:
             "class": None if percentile is None else drought_class(round(percentile, 6)),
             "change": _difference(value, before["value"]),
             "percentile_change": _difference(percentile, before["percentile"]),
-            "rank": int(np.sum(years < value)) + 1 if is_ranked else None,
+            # Tied years share the middle of their ranks.
+            "rank": int(np.sum(years < value) + np.sum(years == value) // 2 + 1) if is_ranked else None,
             "years": years.size if is_ranked else None,
             "remark": " ".join(filter(None, (withheld, *remarks))) or None,
         }

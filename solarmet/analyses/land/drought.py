@@ -15,7 +15,7 @@ from solarmet.analyses.query import computed
 from solarmet.models.hydrology.palmer import PALMER_FACTOR, PRAIRIE_FACTOR
 from solarmet.records import NoDataError, Reader
 from solarmet.studies.schema import DailyRadiation, Drought, Site, Soil, Study
-from solarmet.wording import counted, year_span
+from solarmet.wording import counted, listed, year_span
 
 SECTION = "drought"
 PALMER_GROUND = Ground("grass", awc_mm=150, snow_kept=1)
@@ -79,9 +79,9 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     elif complete_years < FEWEST_YEARS:
         refusal = f"The record is shorter than the {FEWEST_YEARS} years that calibration needs."
         yield Note(
-            f"The record is too short to calibrate Palmer's index, SPI or SPEI. They need {FEWEST_YEARS} years of "
-            f"every calendar month, and in {year_span(*calibration)} at least one month is complete in only "
-            f"{counted(complete_years, 'year')}.",
+            f"The record of {listed(section.stations)} is too short to calibrate Palmer's index, SPI or SPEI. "
+            f"They need {FEWEST_YEARS} years of every calendar month, and in {year_span(*calibration)} at least one "
+            f"month is complete in only {counted(complete_years, 'year')}.",
             "missing",
         )
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from solarmet.analyses.analysis import Analysis, Earlier, Findings, Note
 from solarmet.analyses.land import bulletin, drought_tables, soil_tables, soil_validation, tables
-from solarmet.analyses.land.bulletin import FEWEST_YEARS, NEVER_THAWS, Indicator
+from solarmet.analyses.land.bulletin import FEWEST_YEARS, FEWEST_YEARS_TO_RANK, NEVER_THAWS, Indicator
 from solarmet.analyses.land.daily_record import DailyRecord, read_record
 from solarmet.analyses.land.layered_budget import Ground, LayeredBudget, never_thaws, priestley_taylor
 from solarmet.analyses.land.radiation_models import MEASURED, MYERS, RadiationModels
@@ -178,6 +178,8 @@ def _hardly_varies(years_pct: Floats, percentile: float | None) -> str | None:
         return None
     if median_pct < 20 and median_pct - dry_pct < LEAST_DEPARTURE_PCT:
         return "The soil is nearly always this dry at this time of year."
+    if percentile is None and years_pct.size >= FEWEST_YEARS_TO_RANK:
+        percentile = 100 * float(np.sum(years_pct <= years_pct[-1])) / (years_pct.size + 1)
     if median_pct > 80 and percentile is not None and percentile <= CLASS_LIMITS["D0"]:
         return "The soil is nearly full, as it usually is at this time of year."
     return None

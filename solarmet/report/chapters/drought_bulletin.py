@@ -68,9 +68,7 @@ def _details(lead: Row, rows: dict[str, Row], place: str) -> list[str]:
     name = words.indicator_name(lead["indicator"])
     details = [f"This is {'modelled for' if lead['indicator'] == 'soil_water' else 'from the weather at'} {place}."]
     if (lead["years"] or 0) > 1:
-        rank, side = min((lead["rank"], "driest"), (lead["years"] + 1 - lead["rank"], "wettest"))
-        order = f"the {side}" if rank == 1 else f"the {words.ordinal(rank)} {side}"
-        details.append(f"For this date, it is {order} of {lead['years']} years.")
+        details.append(f"For this date, it is {words.rank_in_words(lead)}.")
     elif lead["rank"] is None and lead["value"] is not None:
         details.append(f"The {name} is {_value(lead)}.")
     elif lead["value"] is None and lead["amount_mm"] is not None:

@@ -58,6 +58,12 @@ def rank_cell(row: Row) -> str:
     return ABSENT if (row["years"] or 0) < 2 else f"{row['rank']} of {row['years']}"
 
 
+def rank_in_words(row: Row) -> str:
+    """Say where a year stands, counted from the nearer end, as in "the 2nd wettest of 30 years"."""
+    rank, side = min((row["rank"], "driest"), (row["years"] + 1 - row["rank"], "wettest"))
+    return f"the {f'{ordinal(rank)} ' if rank > 1 else ''}{side} of {row['years']} years"
+
+
 def signed(change: float | None, digits: int = 0) -> str:
     if change is None:
         return ABSENT

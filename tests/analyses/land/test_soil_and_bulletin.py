@@ -269,6 +269,11 @@ def test_a_soil_that_is_a_little_short_of_full_is_not_in_drought(bench):
     assert "nearly full" in soil_water["remark"]
 
 
+def test_years_that_tie_share_the_middle_rank(bench):
+    days = climate(last="2003", mean_c=12, swing_c=6).with_columns(precip_mm=20.0)
+    assert [now(analysed(bench, days))["precip_1"][name] for name in ("rank", "years")] == [7, 12]
+
+
 def test_the_southern_hemisphere_dries_out_in_its_own_summer(bench):
     results = analysed(bench, climate(last="2001", swing_c=-16), place={"latitude": -50.0})
     by_month = results["soil_daily"].group_by(MONTH).agg(pl.mean("water_pct", "frost_depth_cm"))
@@ -323,17 +328,20 @@ def test_the_overview_ranks_current_stations_and_sets_aside_those_that_stop_earl
         "wet": PRAIRIE.with_columns(precip_mm=soaked),
         "closed": PRAIRIE.filter(date(2020, 7, 1) > DATE),
         "new": PRAIRIE.filter(DATE.dt.year() > 2014),
+        "young": PRAIRIE.filter(DATE.dt.year() > 2005),
         "dry": PRAIRIE.filter(date(2020, 7, 15) > DATE),
     }
     results = overview(bench, records)
     assert results["stations_now"].select("study_name", "current", "position", "class").rows() == [
         ("dry", True, 1, "D3"),
-        ("wet", True, 2, "none"),
+        ("young", True, 2, None),
+        ("wet", True, 3, "none"),
         ("new", True, None, None),
         ("closed", False, None, None),
     ]
     answer = compose(results).answers[0]
-    assert (answer.topic, answer.headline) == ("Drought on 17 July 2020", "1 of 2 stations in drought")
+    assert (answer.topic, answer.headline) == ("Drought on 17 July 2020", "2 of 3 stations in drought")
+    assert "At 1 station with under 20 years, this rests on the year's rank alone" in answer.detail
     assert "| closed | 30 June 2020 |" in page_of(results)
     draw(results)
 
