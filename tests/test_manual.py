@@ -2,21 +2,18 @@
 
 import os
 import re
-import shlex
-import subprocess
-import sys
 from datetime import datetime
 from pathlib import Path
 
 import polars as pl
 import pytest
-import typer
 
-from solarmet import Lake, __all__, cli
+from solarmet import __all__
 from solarmet.demo import archive, mirror
 from solarmet.demo.weather import Climate
-from solarmet.studies import load_study, offgrid, schema
+from solarmet.studies import offgrid, schema
 from tests.support import years
+from tests.support.examples import COMMANDS, blocks_in, run_examples
 from tests.support.networks import BARROW, uscrn_list
 from tests.support.samples import inventory
 from tests.support.world import geomet_list
@@ -25,31 +22,10 @@ ROOT = Path(__file__).parents[1]
 TUTORIAL = ROOT / "docs/tutorial.md"
 PAGES = [TUTORIAL, *sorted(set(ROOT.glob("docs/**/*.md")) - {TUTORIAL})]
 READMES = [ROOT / "README.md", ROOT / "data_lake/README.md"]
-COMMANDS = typer.main.get_command(cli.app)
-# These are only parsed here, because other tests run them with the servers that they need.
-RUN_ELSEWHERE = re.compile(r"solarmet (demo|schedule|site|doctor)|--province|--dask|/srv/")
 
 
 def text_of(page):
     return page.read_text(encoding="utf-8")
-
-
-def blocks():
-    """Each code block's language, title and text. A title names a file to write, or says "add to" that file."""
-    for page in PAGES:
-        yield from re.findall(r'^```(\w+)(?: title="(.+?)")?\n((?s:.*?))^```$', text_of(page), re.MULTILINE)
-
-
-def write_block(title, body):
-    path = Path(title.removeprefix("add to "))
-    body = body.replace("gml:brw", "gml:syn")  # Synthetic files are never accepted as Barrow's.
-    path.write_text(f"{text_of(path)}\n{body}" if title.startswith("add to ") else body, encoding="utf-8")
-    return str(path)
-
-
-def parse(command):
-    name, *arguments = shlex.split(command[command.index("solarmet ") :])[1:]
-    COMMANDS.commands[name].make_context(name, arguments)
 
 
 def respond(path, query):
@@ -79,22 +55,10 @@ def a_year_from_a_logger():
         "ghi_w_m2",
         volts=12.9,
     )
-    (shown,) = (body for _, _, body in blocks() if body.startswith('"TOA5"'))
+    (shown,) = (body for _, _, body in blocks_in(text_of(TUTORIAL)) if body.startswith('"TOA5"'))
     text = "".join(shown.splitlines(keepends=True)[:4]) + rows.write_csv(include_header=False, quote_style="never")
     assert text.startswith(shown), text[:400]
     return text
-
-
-def commands_in(body):
-    """Each command of a block, and what it is shown to print."""
-    return re.findall(r"^(?:\$|0 3 \* \* \*) (.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE)
-
-
-def assert_printed(shown, printed):
-    """Check that each line shown was printed. Line breaks and order are ignored, and … matches anything."""
-    for line in shown.splitlines():
-        pattern = ".*".join(re.escape(" ".join(part.split())) for part in line.split("…"))
-        assert re.search(pattern, " ".join(printed.split())), f"{line}\nis not in\n{printed}"
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
@@ -105,36 +69,15 @@ def test_every_example_runs(tmp_path, monkeypatch, prefect_here, solarmet, bench
     Path("docs").mkdir()
     Path("camp.dat").write_text(a_year_from_a_logger())
 
-    def run(command):
-        """Run solarmet's commands in this process, and anything that needs a shell in a new one."""
-        if command.startswith("solarmet ") and " > " not in command:
-            ran = solarmet(*shlex.split(command)[1:])
-            return ran.code, ran.out + ran.err
-        ran = subprocess.run(command, shell=True, capture_output=True, encoding="utf-8")
-        return ran.returncode, ran.stdout + ran.stderr
-
     with mirror.serve(respond) as address:
         environment = mirror.mirrors_at(address)
         environment["SOLARMET_ECCC_INVENTORY_URL"] = f"{address}/inventory.csv"
         environment |= {"SOLARMET_GEOMET_URL": f"{address}/geomet", "SOLARMET_USCRN_URL": f"{address}/uscrn"}
-        environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         for name, value in environment.items():
             monkeypatch.setenv(name, value)
-        for kind, title, body in blocks():
-            name = write_block(title, body) if title else None
-            if kind == "toml":
-                assert load_study(name).station_ids
-            elif kind == "sql":
-                assert Lake("data_lake").query(body).height
-            elif kind == "python":
-                exec(body, {})
-            for command, shown in commands_in(body):
-                if RUN_ELSEWHERE.search(command):
-                    parse(command)
-                else:
-                    code, printed = run(command)
-                    assert code == 0, f"{command}\n{printed}"
-                    assert_printed(shown, printed)
+        for page in PAGES:
+            # Synthetic files are never accepted as Barrow's, so the synthetic observatory stands in for it.
+            run_examples(text_of(page).replace("gml:brw", "gml:syn"), solarmet)
     assert Path("design-review/index.html").read_bytes() == Path("data_lake/reports/gascoyne/index.html").read_bytes()
 
 

@@ -2,42 +2,16 @@
 
 import os
 import re
-import shlex
-import subprocess
 from pathlib import Path
 
 import pytest
 
-from tests.support.processes import program, run_solarmet
-from tests.test_manual import assert_printed, parse
+from tests.support.examples import parse, run_examples, shell
+from tests.support.processes import run_solarmet
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
-
-
-def shell(command):
-    path = f"{Path(program('solarmet')).parent}{os.pathsep}{os.environ['PATH']}"
-    return subprocess.run(command, shell=True, capture_output=True, encoding="utf-8", env=os.environ | {"PATH": path})
-
-
-def run_examples(text, solarmet):
-    """Write each titled block to its file, and check what each command prints. A quoted argument can span lines."""
-    commands = 0
-    for title, body in re.findall(r'^```\w+(?: title="(.+?)")?\n((?s:.*?))^```$', text, re.MULTILINE):
-        if title:
-            Path(title).write_text(body, encoding="utf-8")
-        for command, shown in re.findall(r'^\$ ((?:[^"\n]|"[^"]*")*)\n((?:(?!\$ ).*\n)*)', body, re.MULTILINE):
-            commands += 1
-            if command.startswith("solarmet schedule"):  # It never ends. tests/flows runs a schedule.
-                parse(command)
-            elif command.startswith("solarmet "):
-                ran = solarmet(*shlex.split(command)[1:])
-                assert ran.code == 0, ran.err
-                assert_printed(shown, ran.out + ran.err)
-            else:
-                assert_printed(shown, shell(command).stdout)
-    assert commands == text.count("\n$ ")
 
 
 @pytest.fixture
