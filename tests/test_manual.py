@@ -107,4 +107,4 @@ def test_every_link_leads_somewhere(page):
 def test_the_index_lists_every_page():
     index = ROOT / "docs/README.md"
     listed = {index.parent / path for path in re.findall(r"\]\(([^)#]+)", text_of(index))}
-    assert not set(PAGES) - listed - {index, index.with_name("methods.md")}
+    assert not set(PAGES) - listed - {index}
