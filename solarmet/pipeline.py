@@ -24,7 +24,7 @@ from solarmet.ingest.fetch.freshness import stale_sources
 from solarmet.ingest.fetch.http import Client
 from solarmet.ingest.fetch.storing import Downloaded, commit_inbox, commit_wave
 from solarmet.ingest.load.loader import set_utc_offsets
-from solarmet.ingest.load.stations import mixed_clocks
+from solarmet.ingest.stations import mixed_time_zones
 from solarmet.jobs import Analysed, Job, RunResult, StationDownload, StudyAnalysis, describe_downloads
 from solarmet.lake import snapshot
 from solarmet.lake.cache import Cache
@@ -34,6 +34,7 @@ from solarmet.lake.results import PROVENANCE_TABLES, Results
 from solarmet.lake.writer import commit
 from solarmet.report import location
 from solarmet.report.summary import Published, read_report
+from solarmet.sources import prefix_of
 from solarmet.sources.archive import Need
 from solarmet.studies.schema import Study
 from solarmet.terminal import say
@@ -120,19 +121,19 @@ def download(job: Job, for_each: ForEach = call_directly) -> Downloaded:
     job = job.model_copy(update={"mirrors": job.mirrors or mirrors_from_environment()})
     station_lists = _downloader(job)
     total = Downloaded()
-    if job.batch.province and not station_lists.has_list("eccc"):
-        total += station_lists.download_inventory()
+    if job.batch.province and not station_lists.has_station_list("eccc"):
+        total += station_lists.download_station_list("eccc")
     studies = job.batch.expand(job.lake)
-    total += station_lists.consult_inventory(station_id for study in studies for station_id in study.station_ids)
+    total += station_lists.update_station_lists(station_id for study in studies for station_id in study.station_ids)
 
     needs = analyses.needs_by_station(studies)
     commits = len(needs) <= FEW_STATIONS and not job.dask_address
 
     def download_archive(prefix: str) -> Downloaded:
-        calls = [(station_id, needs[station_id], commits) for station_id in needs if _archive_of(station_id) == prefix]
+        calls = [(station_id, needs[station_id], commits) for station_id in needs if prefix_of(station_id) == prefix]
         return _download_in_waves(job, calls, for_each)
 
-    prefixes = dict.fromkeys(map(_archive_of, needs))
+    prefixes = dict.fromkeys(map(prefix_of, needs))
     with ThreadPoolExecutor(max(len(prefixes), 1)) as threads:
         # The context tells Prefect which flow a task belongs to.
         downloads = [threads.submit(copy_context().run, download_archive, prefix) for prefix in prefixes]
@@ -254,11 +255,7 @@ def _apply_utc_offsets(job: Job) -> list[str]:
     offsets = {station_id: hours for study in studies for station_id, hours in study.utc_offsets.items()}
     moved = set_utc_offsets(job.lake, offsets)
     stations = snapshot.load(job.lake).read(job.lake, STATIONS)
-    return [*moved, *(line for study in studies for line in mixed_clocks(study, stations))]
-
-
-def _archive_of(station_id: str) -> str:
-    return station_id.partition(":")[0]
+    return [*moved, *(line for study in studies for line in mixed_time_zones(study, stations))]
 
 
 def _waves(items: Sequence[Item]) -> Iterator[Sequence[Item]]:

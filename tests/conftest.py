@@ -15,6 +15,7 @@ from hypothesis import settings
 
 from solarmet import cli, stopping
 from solarmet.flows.runtime import switch_off_telemetry
+from solarmet.ingest.doctor import health_checks
 from solarmet.report import helper
 from tests.support.bench import Bench
 from tests.support.processes import answers, closed_port, free_port, program, running, wait_for
@@ -27,8 +28,8 @@ NOWHERE = f"http://127.0.0.1:{closed_port()}"
 switch_off_telemetry()
 for name in [name for name in os.environ if name.startswith("PREFECT_API") or name == "SOLARMET_LAKE"]:
     del os.environ[name]
-for service in ("ECCC", "ECCC_INVENTORY", "GML", "USCRN", "GEOMET", "POWER"):
-    os.environ[f"SOLARMET_{service}_URL"] = f"{NOWHERE}/{service.lower()}"
+for check in health_checks():
+    os.environ[check.mirror_variable] = f"{NOWHERE}/{check.mirror_variable.lower()}"
 os.environ.update(http_proxy=NOWHERE, https_proxy=NOWHERE, no_proxy="127.0.0.1,localhost")
 
 # Each of the processes that tests start would otherwise compile the package again.

@@ -4,9 +4,9 @@ import polars as pl
 
 from solarmet.cli.options import Format
 from solarmet.cli.output import write_paragraph, write_rows
-from solarmet.ingest.load.stations import StationRow
 from solarmet.ingest.read.checking import Accepted
 from solarmet.ingest.read.preview import TablePreview, previews
+from solarmet.ingest.stations import StationRow
 from solarmet.sources.base import Account
 from solarmet.sources.common import usual_step_s
 from solarmet.wording import counted, duration, position, utc_zone

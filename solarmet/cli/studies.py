@@ -186,7 +186,7 @@ def _finish(result: "RunResult", *, offline: bool) -> None:
     # Of many reports, the last is their overview.
     for published in result.reports if len(result.reports) <= _MOST_REPORTS_SHOWN else result.reports[-1:]:
         write_answers(published)
-    after_downloading = _TRY_AGAIN if result.downloads.may_pass else _FIND_OTHER_DATA
+    after_downloading = _TRY_AGAIN if result.downloads.may_be_temporary else _FIND_OTHER_DATA
     exit_if_incomplete([result], _HOW_TO_GET_DATA if offline else after_downloading)
 
 

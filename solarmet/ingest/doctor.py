@@ -12,9 +12,9 @@ from solarmet.ingest.fetch.fetching import receive
 from solarmet.ingest.fetch.http import Client, RetryPolicy
 from solarmet.ingest.fetch.replies import has_impossible_values
 from solarmet.ingest.fetch.storing import Download
-from solarmet.ingest.load.stations import StationRow
 from solarmet.ingest.read.normalise import normalised_tables
 from solarmet.ingest.stages import run_stages
+from solarmet.ingest.stations import StationRow
 from solarmet.lake.writer import Transaction
 from solarmet.sources.archive import Context, HealthCheck, Request
 from solarmet.sources.base import Dataset

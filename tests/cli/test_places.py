@@ -145,7 +145,7 @@ def test_a_dry_run_counts_what_the_run_then_asks_for(solarmet, bench, world):
 
     downloader = Downloader(bench.lake, world.mirrors)
     needs = analyses.needs_by_station([load_study(str(path))])
-    downloader.consult_inventory(needs)
+    downloader.update_station_lists(needs)
     for need in (need for each in needs.values() for need in each):
         downloader.download(need)
     assert counted_requests(ran) == len(world.requests) == 1 + 1 + 12 + 1

@@ -26,7 +26,7 @@ def download(bench, agencies, retry_policy):
         agencies.requests.clear()
         client = Client(bench.lake, retry_policy)
         downloader = Downloader(bench.lake, agencies.mirrors, client=client, today=today, **options)
-        downloader.consult_inventory([need.station_id])
+        downloader.update_station_lists([need.station_id])
         return downloader.download(need)
 
     return run

@@ -42,7 +42,7 @@ def test_a_service_that_has_no_files_for_two_nights_fails_and_then_recovers(benc
         (failure,) = downloaded.failures
         assert "3 requests failed" in failure
         assert "may have moved its files" in failure
-        assert downloaded.may_pass
+        assert downloaded.may_be_temporary
     recover(agencies)
     downloaded = download(DAYS)
     assert (downloaded.files, downloaded.failures) == ({"added": 2, "absent": 1}, [])
@@ -105,6 +105,10 @@ def test_absences_that_a_release_made_final_without_a_witness_are_requested_agai
     answer = {"station_id": FAIRBANKS, "request": "daily/2018", "url": url, "status": "absent", "confirmed": True}
     with transaction(bench.lake, "as a release left it") as opened:
         opened.upsert(DOWNLOADS, pl.DataFrame([answer | {"answered_on": TODAY}]))
+    lose(agencies, ".txt")
+    downloaded = download(Need(FAIRBANKS, "daily", 2018, 2019))
+    assert (len(downloaded.failures), downloaded.notes) == (1, [])
+    recover(agencies)
     assert download(Need(FAIRBANKS, "daily", 2018, 2019)).files == {"added": 1}
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from solarmet.demo.mirror import BAD_QUERY, BULK_PATH, Response
 from solarmet.ingest.load.loader import set_utc_offsets
-from solarmet.ingest.load.stations import mixed_clocks
+from solarmet.ingest.stations import mixed_time_zones
 from solarmet.lake import snapshot
 from solarmet.lake.registry import STATIONS
 from solarmet.sources.archive import Need
@@ -64,7 +64,7 @@ def test_the_climate_id_is_tried_when_the_station_number_fails_and_then_kept_to(
 def test_a_mistyped_id_is_not_put_down_to_the_network(download):
     outcome = download(Need("eccc:2409999", "daily"))
     assert "`solarmet stations NAME` finds it" in outcome.failures[0]
-    assert not outcome.may_pass
+    assert not outcome.may_be_temporary
 
 
 def test_a_year_is_probed_before_its_days_are_asked_for(bench, agencies, download):
@@ -139,11 +139,11 @@ def test_a_new_station_and_its_unlisted_neighbour_take_the_stated_zone_and_a_sto
     assert utc_hours(bench) == {"eccc:2400001": 5, "eccc:2400002": 6, "eccc:2400003": 6}
 
     study = Study(name="any", hourly={"stations": ["eccc:2400001", "eccc:2400002"]})
-    (line,) = mixed_clocks(study, snapshot.load(bench.lake).read(bench.lake, STATIONS))
+    (line,) = mixed_time_zones(study, snapshot.load(bench.lake).read(bench.lake, STATIONS))
     assert "eccc:2400001 uses UTC−5, but its neighbour eccc:2400002 uses UTC−6" in line
     (moved,) = set_utc_offsets(bench.lake, {"eccc:2400001": -6, "eccc:2400002": -6})
     assert "eccc:2400001 is now UTC−6, as you gave it, and was UTC−5" in moved
-    assert not mixed_clocks(study, snapshot.load(bench.lake).read(bench.lake, STATIONS))
+    assert not mixed_time_zones(study, snapshot.load(bench.lake).read(bench.lake, STATIONS))
 
 
 def test_a_file_that_moves_stored_hours_says_so(bench, download):

@@ -1,7 +1,10 @@
 """Services that answer, but with the wrong values, with too few of them, or with a reason for refusing."""
 
 import json
+import socket
+import sys
 import time
+from dataclasses import replace
 from datetime import date
 
 import polars as pl
@@ -9,6 +12,7 @@ import pytest
 
 from solarmet.demo.mirror import BULK_PATH, Response
 from solarmet.errors import InputError
+from solarmet.ingest.fetch.downloading import Downloader
 from solarmet.ingest.fetch.http import Client, RequestError, RetryPolicy
 from solarmet.ingest.fetch.replies import Reply
 from solarmet.ingest.fetch.storing import record_answers
@@ -64,6 +68,11 @@ def test_a_variable_that_power_never_had_for_a_year_stops_failing_but_keeps_its_
     agencies.hours_at = made_up_hours
     downloaded = download(YEARS)
     assert (downloaded.files, downloaded.warnings) == ({"revised": 1}, [])
+
+
+def test_the_same_goes_for_the_current_year_whose_address_changes_every_night(agencies, download):
+    spoil(agencies, "PRECTOTCORR", None, year=2020)
+    assert [bool(download(YEARS, date(2020, 6, day)).failures) for day in (1, 2, 3, 4)] == [True, True, False, False]
 
 
 def test_impossible_values_never_stop_failing(agencies, download):
@@ -189,6 +198,30 @@ def test_the_read_timeout_is_two_minutes_unless_it_is_set(bench, agencies, monke
     monkeypatch.setenv("SOLARMET_READ_TIMEOUT_S", "0.05")
     with pytest.raises(RequestError, match=r"no reply came in 0\.05 s; SOLARMET_READ_TIMEOUT_S"):
         Client(bench.lake).get(url, 0)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ignores connections to a full queue")
+def test_a_host_that_ignores_connections_is_given_up_after_one_short_timeout(bench, monkeypatch):
+    assert RetryPolicy.from_environment().connect_s == 10
+    monkeypatch.setenv("SOLARMET_CONNECT_TIMEOUT_S", "0.2")
+    client = Client(bench.lake, replace(RetryPolicy.from_environment(), attempts=1))
+    with socket.create_server(("127.0.0.1", 0), backlog=0) as server, socket.create_connection(server.getsockname()):
+        url = f"http://127.0.0.1:{server.getsockname()[1]}/"
+        with pytest.raises(RequestError, match=r"cannot be reached \(no connection could be made in 0\.2 s"):
+            client.get(url, 0, "one service")
+    with pytest.raises(RequestError, match=r"in 0\.2 s"):  # A new attempt would now be refused instead.
+        client.get(url, 0, "another")
+
+
+def test_one_failing_service_does_not_stop_another_on_the_same_mirror(bench, agencies, retry_policy):
+    agencies.interfere = lambda path, query: Response(b"", 503) if path.startswith("/power") else None
+    client = Client(bench.lake, retry_policy)
+
+    def download(need):
+        return Downloader(bench.lake, agencies.mirrors, client=client).download(need)
+
+    assert "keeps failing" in " ".join(download(Need(SASKATOON, "hourly", 2001, 2020)).failures)
+    assert download(Need("uscrn:27516", "daily", 2020, 2020)).files == {"added": 1}
 
 
 @pytest.mark.parametrize("text", ["soon", "0", "-1", "nan", "inf"])

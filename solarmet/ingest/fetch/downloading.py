@@ -116,50 +116,34 @@ class Downloader:
         planned = service.plan(need, self._context(need.station_id))
         return Round(planned, list(filter(is_due, planned)), answers)
 
-    def has_list(self, prefix: str) -> bool:
+    def has_station_list(self, prefix: str) -> bool:
         """Whether the lake has that archive's station list."""
         return bool(self._transaction.files(RAW_FILES.name, station_lists()[prefix].owner))
 
-    def download_inventory(self, prefix: str = "eccc") -> Downloaded:
+    def download_station_list(self, prefix: str) -> Downloaded:
         """Download that archive's station list."""
         station_list = station_lists()[prefix]
         return self._download_list(station_list.title, station_list.request(self._context(station_list.owner)))
 
     def download_details(self, prefix: str) -> Downloaded:
-        """Download the second file of that archive's station list. A run can do without it, so a failure is a note."""
-        station_list = station_lists()[prefix]
-        downloaded = self._download_list(f"{station_list.title}, details", self._details_request(prefix))
-        notes = [f"{failure}. {station_list.without_details}".rstrip() for failure in downloaded.failures]
-        return replace(downloaded, failures=[], notes=downloaded.notes + notes, may_pass=False)
+        """Download the second file of that archive's station list, if it has one that the lake lacks."""
+        return self._download_list(f"{station_lists()[prefix].title}, details", self._details_request(prefix))
 
-    def consult_inventory(self, station_ids: Iterable[str]) -> Downloaded:
-        """Download the station list of each archive that the lake does not know one of these stations from."""
-        wanted, downloaded = set(station_ids), Downloaded()
-        for prefix in station_lists():
-            if self._needs_list(prefix, wanted):
-                downloaded += self.download_inventory(prefix)
-            if self._needs_details(prefix, wanted):
-                downloaded += self.download_details(prefix)
-        # A station that cannot do without its list reports its own failure.
-        return replace(downloaded, failures=[], notes=downloaded.notes + downloaded.failures, may_pass=False)
+    def update_station_lists(self, station_ids: Iterable[str]) -> Downloaded:
+        """Download the lists that these stations need. A failure is only a note, since each station reports its own."""
+        done = sum((self._download_list(*each) for each in self.list_requests(station_ids).items()), Downloaded())
+        return replace(done, failures=[], notes=done.notes + done.failures, may_be_temporary=False)
 
     def list_requests(self, station_ids: Iterable[str]) -> dict[str, Request]:
-        """The requests that ``consult_inventory`` would make, by title."""
+        """The requests for the station lists that these stations need, by title."""
         wanted, requests = set(station_ids), {}
         for prefix, station_list in station_lists().items():
-            if self._needs_list(prefix, wanted):
+            if self._lacks_any(station_list.table, prefix, wanted - station_list.built_in):
                 requests[station_list.title] = station_list.request(self._context(station_list.owner))
-            if self._needs_details(prefix, wanted):
+            # The details can give a station its UTC offset, so they matter only before its first file.
+            if self._lacks_any(STATIONS, prefix, wanted):
                 requests[f"{station_list.title}, details"] = self._details_request(prefix)
         return {title: request for title, request in requests.items() if request}
-
-    def _needs_list(self, prefix: str, wanted: set[str]) -> bool:
-        station_list = station_lists()[prefix]
-        return self._lacks_any(station_list.table, prefix, wanted - station_list.built_in)
-
-    def _needs_details(self, prefix: str, wanted: set[str]) -> bool:
-        """The details can give a station its UTC offset, so they matter only before its first file."""
-        return self._lacks_any(STATIONS, prefix, wanted)
 
     def _lacks_any(self, table: Table, prefix: str, wanted: set[str]) -> bool:
         own = {each for each in wanted if prefix_of(each) == prefix}

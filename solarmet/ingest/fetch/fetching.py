@@ -116,7 +116,7 @@ def receive(client: Client, request: Request, today: date) -> Received:
 
 
 def service_name(request: Request) -> str:
-    """Tells apart the services that share a host, so that one's failure does not stop the others."""
+    """The name under which the client counts the failures of the request's service."""
     return sources.prefix_of(request.station_id) + (" fallback" if request.is_fallback else "")
 
 

@@ -84,15 +84,13 @@ class RetryPolicy:
 
 @dataclass
 class _Host:
-    """What the client has learnt about one service on one host. ``given_up`` holds the reason, once there is one."""
+    """What the client has learnt about a host. ``given_up`` holds the reason, once it is given up."""
 
     name: str
     pace: Pace
     paced: bool
     has_answered: bool = False
-    failures_in_a_row: int = 0
     given_up: str | None = None
-    stations_given_up: dict[str, str] = field(default_factory=dict)
 
     def give_up(self, reason: str) -> RequestError:
         """Keep the first reason, so that every later request fails with the same message."""
@@ -100,10 +98,23 @@ class _Host:
         return RequestError(self.given_up)
 
 
+@dataclass
+class _Service:
+    """The failures of one service on a host. A mirror can have several, and one's failure must not stop the others."""
+
+    host: _Host
+    failures_in_a_row: int = 0
+    given_up: str | None = None
+    stations_given_up: dict[str, str] = field(default_factory=dict)
+
+    def give_up(self, cause: str) -> RequestError:
+        self.given_up = self.given_up or f"{self.host.name} keeps failing ({cause})"
+        return RequestError(self.given_up)
+
+
 class Client:
     """The HTTP client of one run, which all its download threads share.
 
-    The ``service`` of its methods tells apart the services on one host, so that one's failure does not stop the others.
     ``files_received`` lists the run's successful requests, which show that a service is working.
     """
 
@@ -111,14 +122,16 @@ class Client:
         self._pace_folder = lake / ".pace"
         self._policy = policy or RetryPolicy.from_environment()
         self._pace_loopback = pace_loopback
-        self._hosts: dict[tuple[str, str], _Host] = {}
+        self._hosts: dict[str, _Host] = {}
+        self._services: dict[tuple[str, str], _Service] = {}
         self._thread = threading.local()
         self.files_received: list[Request] = []
 
-    def get(self, url: str, seconds_between_requests: float, service: str = "", station_id: str = "") -> bytes:
+    def get(self, url: str, seconds_between_requests: float, service_name: str = "", station_id: str = "") -> bytes:
         """The body of the reply. Any failure raises a ``RequestError``."""
-        host = self._host(url, service)
-        given_up = host.given_up or host.stations_given_up.get(station_id)
+        service = self._service(url, service_name)
+        host = service.host
+        given_up = host.given_up or service.given_up or service.stations_given_up.get(station_id)
         if given_up:
             raise RequestError(given_up)
         first_wait_s = self._policy.first_wait_s
@@ -133,35 +146,38 @@ class Client:
         try:
             return attempts(self._attempt, url, host, seconds_between_requests)
         except _TransientError as error:
-            host.failures_in_a_row += 1
-            if host.failures_in_a_row >= self._policy.failures_in_a_row:
-                raise host.give_up(f"keeps failing ({error})") from error
+            service.failures_in_a_row += 1
+            if service.failures_in_a_row >= self._policy.failures_in_a_row:
+                raise service.give_up(str(error)) from error
             raise
 
-    def give_up_on_station(self, url: str, service: str, station_id: str, cause: str) -> None:
+    def give_up_on_station(self, url: str, service_name: str, station_id: str, cause: str) -> None:
         """Make no more requests for a station whose replies are never data."""
-        host = self._host(url, service)
-        host.stations_given_up.setdefault(station_id, f"{host.name} keeps failing ({cause})")
-        if len(host.stations_given_up) >= self._policy.stations_in_a_row:
-            host.give_up(f"keeps failing ({cause})")
+        service = self._service(url, service_name)
+        service.stations_given_up.setdefault(station_id, f"{service.host.name} keeps failing ({cause})")
+        if len(service.stations_given_up) >= self._policy.stations_in_a_row:
+            service.give_up(cause)
 
-    def note_good_reply(self, url: str, service: str, station_id: str) -> None:
+    def note_good_reply(self, url: str, service_name: str, station_id: str) -> None:
         """Reset the service's counts of failures in a row."""
-        host = self._host(url, service)
-        host.failures_in_a_row = 0
-        if station_id not in host.stations_given_up:
-            host.stations_given_up.clear()
+        service = self._service(url, service_name)
+        service.failures_in_a_row = 0
+        if station_id not in service.stations_given_up:
+            service.stations_given_up.clear()
 
-    def _host(self, url: str, service: str) -> _Host:
+    def _service(self, url: str, service_name: str) -> _Service:
         name = urlsplit(url).netloc.rpartition("@")[2]
         paced = self._pace_loopback or not network.is_loopback(url)
-        return self._hosts.setdefault((name, service), _Host(name, Pace(self._pace_folder, name), paced))
+        host = self._hosts.setdefault(name, _Host(name, Pace(self._pace_folder, name), paced))
+        return self._services.setdefault((name, service_name), _Service(host))
 
     def _after_failed_attempt(self, host: _Host, state: tenacity.RetryCallState) -> None:
         failure = _failure(state)
         if failure.retry_after_s > self._policy.longest_wait_s:
             raise host.give_up(f"asks for a pause of {failure.retry_after_s:.0f} s")
-        if isinstance(failure, _UnreachableError) and not host.has_answered and state.attempt_number >= 2:
+        # The system has already retried a connection that timed out.
+        has_retried = state.attempt_number >= 2 or isinstance(failure.__cause__, requests.ConnectTimeout)
+        if isinstance(failure, _UnreachableError) and not host.has_answered and has_retried:
             raise host.give_up(f"cannot be reached ({failure})")
         if failure.retry_after_s:
             host.pace.pause(failure.retry_after_s)

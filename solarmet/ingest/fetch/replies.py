@@ -74,7 +74,8 @@ def new_answer(reply: Reply, before: Answer) -> Answer | None:
     request, today = reply.request, reply.answered_on
     if reply.status == "failed" or (reply.status == "incomplete" and before.get("status") == "stored"):
         return None
-    is_repeat = (before.get("status"), before.get("url")) == (reply.status, request.url)
+    # An absence must be seen twice at one address. The address of an incomplete current year changes every day.
+    is_repeat = before.get("status") == reply.status and (before["url"] == request.url or reply.status != "absent")
     now = {
         "station_id": request.station_id,
         "request": request.key,

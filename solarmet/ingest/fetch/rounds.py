@@ -40,7 +40,7 @@ class Round:
 
     def summary(self, title: str, failed: Sequence[Reply]) -> Downloaded:
         """Notes on what the service does not have, and the failures that no other route has made up for."""
-        notes = self._absences()
+        notes = self._absences({reply.request.first.year for reply in failed})
         still_planned = {request.key for request in self.planned}
         rerouted = [reply for reply in failed if reply.request.key not in still_planned]
         if rerouted:
@@ -61,8 +61,8 @@ class Round:
                 by_year.setdefault(request.first.year, []).append(self.answers[request.key]["status"])
         return by_year
 
-    def _absences(self) -> list[str]:
-        absent = self._statuses.keys() - self.years_found
+    def _absences(self, failed_years: set[int]) -> list[str]:
+        absent = self._statuses.keys() - self.years_found - failed_years
         # ECCC's monthly record is one request for all its years.
         yearly = {request.first.year for request in self.planned if request.first.year == request.last.year}
         empty = [year for year, statuses in self._statuses.items() if set(statuses) == {"empty"} and year in yearly]
@@ -86,7 +86,7 @@ def failures(title: str, failed: Sequence[Reply]) -> Downloaded:
         f"{title}: {counted(len(replies), 'request')} failed ({_keys(replies)}): {cause}"
         for cause, replies in by_cause.items()
     ]
-    return Downloaded(failures=lines, may_pass=bool(lines))
+    return Downloaded(failures=lines, may_be_temporary=bool(lines))
 
 
 def _keys(replies: Sequence[Reply]) -> str:

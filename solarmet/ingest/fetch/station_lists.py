@@ -13,14 +13,14 @@ def obtain_lists(lake: Path, place: tuple[float, float] | None, *, offline: bool
     for prefix, station_list in station_lists().items():
         if place and not station_list.may_cover(*place):
             continue
-        failures, notes = [], []
+        failures, failed_details = [], []
         if not offline:
-            if not downloader.has_list(prefix):
-                failures = downloader.download_inventory(prefix).failures
+            if not downloader.has_station_list(prefix):
+                failures = downloader.download_station_list(prefix).failures
             # The list's second file is useful even without the first.
-            notes = downloader.download_details(prefix).notes
-        if downloader.has_list(prefix):
-            warnings += notes
+            failed_details = downloader.download_details(prefix).failures
+        if downloader.has_station_list(prefix):
+            warnings += [f"{failure}. {station_list.without_details}".rstrip() for failure in failed_details]
         else:
             cause = failures[0] if failures else f"The lake has no {station_list.title}"
             warnings.append(

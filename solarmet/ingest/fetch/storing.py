@@ -49,7 +49,7 @@ class Downloaded:
         files: counts the replies as added, revised, unchanged, empty or absent.
         failures: what could not be downloaded, and why.
         notes: things worth knowing that need no action.
-        may_pass: one of the failures was a service's, so a later run may succeed.
+        may_be_temporary: one of the failures was a service's, so a later run may succeed.
         rows: counts the rows stored, by table name.
         warnings: stored data that should not be trusted.
     """
@@ -57,7 +57,7 @@ class Downloaded:
     files: Counter[str] = field(default_factory=Counter)
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    may_pass: bool = False
+    may_be_temporary: bool = False
     rows: Counter[str] = field(default_factory=Counter)
     warnings: list[str] = field(default_factory=list)
 
@@ -69,7 +69,7 @@ class Downloaded:
             self.files + other.files,
             self.failures + other.failures,
             list(dict.fromkeys(self.notes + other.notes)),
-            self.may_pass or other.may_pass,
+            self.may_be_temporary or other.may_be_temporary,
             self.rows + other.rows,
             list(dict.fromkeys(self.warnings + other.warnings)),
         )

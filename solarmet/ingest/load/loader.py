@@ -10,10 +10,10 @@ from typing import Any
 
 import polars as pl
 
-from solarmet.ingest.load.stations import StationRow, Stations, ledger_entry
 from solarmet.ingest.read.checking import Accepted
 from solarmet.ingest.read.normalise import IMPOSSIBLE, normalise, without_padding
 from solarmet.ingest.read.parsing import ParsedFile, date_span
+from solarmet.ingest.stations import StationRow, Stations, ledger_entry
 from solarmet.lake import raw
 from solarmet.lake.registry import RADIATION, RAW_FILES, STATIONS, TABLES, Table
 from solarmet.lake.writer import Transaction, transaction

@@ -8,8 +8,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from solarmet.errors import InputError
-from solarmet.ingest.load.stations import StationRow, Stations
 from solarmet.ingest.read.parsing import ParsedFile
+from solarmet.ingest.stations import StationRow, Stations
 from solarmet.lake.writer import Transaction
 from solarmet.models.geography import distance_km
 from solarmet.sources import ARCHIVES, prefix_of

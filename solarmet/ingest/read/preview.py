@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from solarmet.ingest.load.stations import StationRow
 from solarmet.ingest.read.normalise import normalise, without_padding
+from solarmet.ingest.stations import StationRow
 from solarmet.lake.registry import STATIONS, Table
 from solarmet.sources.base import Dataset
 

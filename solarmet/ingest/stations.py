@@ -167,7 +167,7 @@ class Stations:
         return self._tables[table]
 
 
-def mixed_clocks(study: "Study", stations: pl.DataFrame) -> list[str]:
+def mixed_time_zones(study: "Study", stations: pl.DataFrame) -> list[str]:
     """A warning for each station that a section joins to a neighbour whose archive lists another UTC offset."""
     with_offsets = {prefix for prefix, station_list in station_lists().items() if station_list.utc_offset_h}
     own = stations.filter(pl.col("station_id").is_in(study.station_ids)).drop_nulls(["latitude", "longitude"])
