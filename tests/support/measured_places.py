@@ -5,9 +5,15 @@ import polars as pl
 RESOLUTE = "typical_year/CAN_NU_Resolute.719240_CWEC.epw"
 
 
-def load_daily_stations(bench, data, last_days=None):
-    """Saskatoon is left out, because its radiation is probably modelled."""
-    listed = pl.read_csv(data / "plain/daily_stations.csv").filter(pl.col("station") != "saskatoon")
+def load_stations_of_the_daily_model(bench, data):
+    """All 39 stations. Northgate is loaded once, from USCRN's longer record."""
+    bench.load("uscrn/plains", "uscrn/climates")
+    load_daily_stations(bench, data, but_not=["northgate"])
+
+
+def load_daily_stations(bench, data, last_days=None, but_not=()):
+    """The eight stations in plain tables. Saskatoon is left out, because its radiation is probably modelled."""
+    listed = pl.read_csv(data / "plain/daily_stations.csv").filter(~pl.col("station").is_in(["saskatoon", *but_not]))
     stations = [
         (name, latitude, longitude, pl.read_csv(data / f"plain/daily/{name}.csv"))
         for name, latitude, longitude in listed.select("station", "lat", "lon").rows()

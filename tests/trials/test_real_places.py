@@ -14,7 +14,7 @@ from solarmet.trials.estimators import FromCloudObservations, FromDailyTotals, F
 from solarmet.trials.places import places_in_files, places_in_lake
 from solarmet.trials.refit import refit_daily, refit_sky
 from tests.support.bench import scores
-from tests.support.measured_places import RESOLUTE, load_daily_stations
+from tests.support.measured_places import RESOLUTE, load_daily_stations, load_stations_of_the_daily_model
 
 
 @pytest.fixture(scope="module")
@@ -70,12 +70,13 @@ def test_designs_from_daily_totals_get_through_the_measured_year(measured_years)
 
 
 def test_the_daily_model_with_each_place_left_out(bench, data):
-    load_daily_stations(bench, data)
+    load_stations_of_the_daily_model(bench, data)
     with places_in_lake(bench.lake, pytest.fail) as places:
         fit = refit_daily(places)
     assert_is_shipped(fit.toml, "daily")
-    assert fit.scores.height == 8
-    assert fit.scores["rmse"].mean() <= 3.2
+    assert fit.scores.height == 39
+    assert fit.scores["rmse"].mean() <= 3.3
+    assert fit.scores["winter_bias_pct"].abs().mean() <= 14
 
 
 def test_designs_from_daily_weather_get_through_the_measured_winters(bench, data):
