@@ -12,7 +12,7 @@ app = typer.Typer(help="Inspect, repair and clean the lake.", no_args_is_help=Tr
 
 @app.command()
 def status(layout: FormatOption = Format.TABLE, lake: LakeOption = DEFAULT_LAKE) -> None:
-    """Show what the lake holds, how recent it is, and how each study's last run ended."""
+    """Show the lake's contents and each study's last run."""
     from solarmet import sql
     from solarmet.cli.output import write_rows
     from solarmet.ingest.fetch import inbox
@@ -101,7 +101,7 @@ def diff(
 
 @app.command()
 def verify(lake: LakeOption = DEFAULT_LAKE) -> None:
-    """Check every file against its checksum, and list those that are damaged or missing."""
+    """Check every file, and list any that are damaged or missing."""
     from solarmet.lake import upkeep
 
     verified = upkeep.verify(lake)

@@ -71,7 +71,7 @@ def test_init_does_what_it_can_when_a_list_is_down(solarmet, bench, world, down,
     assert load_study(str(bench.folder / "my-site.toml")).hourly.stations[0] == first
 
 
-def test_far_from_canada_its_lists_are_not_asked_for(solarmet, bench, world):
+def test_far_from_canada_its_lists_are_not_requested(solarmet, bench, world):
     solarmet("init", *SVALBARD, "--out", bench.folder)
     assert [path for path, _ in world.requests] == ["/uscrn/stations.tsv"]
 

@@ -13,7 +13,7 @@ def day(number, temp="-5", **options):
     return eccc_hourly(rows, **options)
 
 
-def test_like_files_are_parsed_as_one(monkeypatch):
+def test_similar_files_are_parsed_as_one(monkeypatch):
     monkeypatch.setattr(batching, "parse_alone", lambda *_: pytest.fail("parsed singly"))
     parsed = batching.parse_batch([Document(f"file{n}", day(n)) for n in (1, 2, 3)], Hints())
     assert [file.datasets[0].tables[HOURLY].height for file in parsed] == [24, 24, 24]
@@ -34,7 +34,7 @@ def test_like_files_are_parsed_as_one(monkeypatch):
     ],
     ids=["overlap", "word", "impossible", "station", "moved", "layout", "cut", "blank lines", "no rows"],
 )
-def test_a_batch_gives_what_its_files_give_singly(tmp_path, monkeypatch, odd_one):
+def test_a_batch_gives_what_its_files_give_one_by_one(tmp_path, monkeypatch, odd_one):
     def imported(name):
         bench = Bench(tmp_path / name)
         outcome = bench.attempt(day(1), day(2), odd_one, day(4))

@@ -24,7 +24,7 @@ def asked(agencies, name):
     return sorted(query[name] for path, query in agencies.requests if path == BULK_PATH)
 
 
-def test_a_finished_period_is_never_asked_for_again(bench, agencies, download):
+def test_a_finished_period_is_never_requested_again(bench, agencies, download):
     agencies.bulk = {("2400001", 2, year): year_of_days(year) for year in (2001, 2002)}
     agencies.files["/inventory.csv"] = samples.inventory(("2400001", "77", {"daily": (2001, 2002)}))
     agencies.numbers = {"77": "2400001"}
@@ -36,7 +36,7 @@ def test_a_finished_period_is_never_asked_for_again(bench, agencies, download):
     assert agencies.requests == []
 
 
-def test_a_recent_period_is_asked_for_until_it_is_finished(bench, agencies, download):
+def test_a_recent_period_is_requested_until_it_is_finished(bench, agencies, download):
     need = Need(STATION, "daily", 2001, 2001)
     agencies.bulk["2400001", 2, 2001] = year_of_days(2001)
     download(need, date(2002, 1, 5))
@@ -50,7 +50,7 @@ def test_a_recent_period_is_asked_for_until_it_is_finished(bench, agencies, down
     assert download(need, date(2002, 6, 2), refresh=True).files == {"unchanged": 1}
 
 
-def test_only_the_seasons_months_are_asked_for(agencies, download):
+def test_only_the_seasons_months_are_requested(agencies, download):
     download(Need(STATION, "hourly", 2002, 2002, (7, 8, 9)))
     assert asked(agencies, "Month") == ["7", "8", "9"]
 

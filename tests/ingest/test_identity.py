@@ -13,7 +13,7 @@ def table(bench, day, temp, latitude, **hints):
     return bench.attempt(text, station="camp", latitude=latitude, longitude=-105.0, utc_offset=-7.0, **hints)
 
 
-def test_a_table_from_elsewhere_is_refused_until_it_is_asked_for(bench):
+def test_a_table_from_elsewhere_is_refused_unless_merge_is_given(bench):
     table(bench, 1, -20, 69.0)
     assert not table(bench, 2, -20, 69.02).refused
     (message,) = table(bench, 3, 5, 49.0).refused

@@ -111,7 +111,7 @@ def test_a_leftover_never_replaces_a_later_answer(bench, agencies, download, unc
     assert bench.rows(HIGHS) == [(2001, 9)]
 
 
-def test_a_bad_reply_and_a_second_routes_silence_are_not_kept(bench, agencies, uncommitted):
+def test_a_bad_reply_and_a_second_routes_empty_reply_are_not_kept(bench, agencies, uncommitted):
     agencies.interfere = lambda path, query: BAD_QUERY if path == BULK_PATH else Response(b"")
     uncommitted(years(2001, 2001))
     assert len(agencies.requests) == 2

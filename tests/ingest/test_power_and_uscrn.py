@@ -25,7 +25,7 @@ def agencies():
         yield serving
 
 
-def test_the_grid_is_asked_for_a_year_at_a_time_and_once_for_every_kind(bench, agencies, download):
+def test_power_is_asked_for_a_year_at_a_time_and_once_for_every_kind(bench, agencies, download):
     assert download(Need(POINT, "radiation", 1990, 2002)).files == {"added": 2}
     assert sorted((q["start"], q["end"], q["time-standard"], q["longitude"]) for _, q in agencies.requests) == [
         ("20010101", "20011231", "UTC", "-91.3"),
@@ -36,7 +36,7 @@ def test_the_grid_is_asked_for_a_year_at_a_time_and_once_for_every_kind(bench, a
         assert not download(Need(POINT, kind, 2001, 2002)).files
 
 
-def test_late_months_are_asked_for_until_they_are_published_and_settled(bench, agencies, download):
+def test_late_months_are_requested_until_they_are_published_and_settled(bench, agencies, download):
     need = Need(POINT, "radiation", 2020, 2020)
     agencies.radiation_until = date(2020, 11, 30)
     outcome = download(need, date(2021, 3, 15))
@@ -50,14 +50,14 @@ def test_late_months_are_asked_for_until_they_are_published_and_settled(bench, a
     assert not download(need, date(2022, 2, 2)).files
 
 
-def test_a_whole_year_is_asked_for_while_it_can_be_revised(download):
+def test_a_whole_year_is_requested_while_it_can_be_revised(download):
     need = Need(POINT, "hourly", 2020, 2020)
     download(need, date(2021, 5, 1))
     assert download(need, date(2021, 10, 1)).files == {"unchanged": 1}
     assert not download(need, date(2021, 10, 2)).files
 
 
-def test_the_future_is_not_asked_for(agencies, download):
+def test_the_future_is_not_requested(agencies, download):
     download(Need(POINT, "hourly", 2021), date(2021, 1, 2))
     assert agencies.requests == []
     download(Need(POINT, "hourly", 2021), date(2021, 1, 20))

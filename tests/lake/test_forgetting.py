@@ -93,7 +93,7 @@ def test_a_file_can_be_taken_from_the_wrong_station_only(solarmet, bench):
     assert bench.rows("SELECT DISTINCT station_id FROM hourly") == [("local:camp",)]
 
 
-def test_a_download_is_asked_for_again_and_the_users_clock_stays(solarmet, bench):
+def test_a_download_is_requested_again_and_the_users_utc_offset_stays(solarmet, bench):
     download(bench.lake, "http://127.0.0.1/2008", HOURS)
     download(bench.lake, "http://127.0.0.1/2009", eccc_hourly({datetime(2009, 7, 1): {"temp": "1"}}))
     set_utc_offsets(bench.lake, {"eccc:2400001": -3})

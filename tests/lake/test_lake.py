@@ -33,7 +33,7 @@ def test_importing_twice_changes_nothing(bench):
     assert bench.contents() == before
 
 
-def test_the_later_file_wins_wherever_it_speaks(bench):
+def test_the_later_file_wins_wherever_it_has_a_value_or_a_flag(bench):
     bench.add(eccc_daily({DAY: {"max": ("5", "E"), "min": "1", "rain": "2"}, NEXT: {"max": "7"}}))
     bench.add(eccc_daily({DAY: {"max": "6", "rain": ("", "M")}, NEXT: {"max": ("", "M")}}))
     rows = bench.rows("SELECT temp_max_c, temp_max_flag, temp_min_c, rain_mm, rain_flag FROM daily ORDER BY date")

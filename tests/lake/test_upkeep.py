@@ -35,7 +35,7 @@ def test_diff_shows_the_values_that_changed(solarmet, revised):
     ]
 
 
-def test_gc_spares_what_a_tagged_or_kept_snapshot_needs(solarmet, revised):
+def test_gc_keeps_what_a_tagged_or_kept_snapshot_needs(solarmet, revised):
     assert solarmet("lake", "tag", "review", 1).code == 0
     assert solarmet("lake", "tag", "review", 2).code == 2
     assert "Would remove 1 snapshot and 2 files" in solarmet("lake", "gc", "--keep", 1, "--dry-run").out
@@ -110,7 +110,7 @@ def test_a_second_writer_waits_and_then_refuses_clearly(revised, monkeypatch):
     assert "Another process has been writing" in str(refusal)
 
 
-def test_gc_spares_the_snapshot_of_a_running_query(revised):
+def test_gc_keeps_the_snapshot_of_a_running_query(revised):
     with Session(revised.lake, snapshot.load(revised.lake)) as session:
         revised.add(eccc_daily({DAY: {"max": "8"}}))
         assert "Kept 1 snapshot" in run_solarmet("lake", "gc", "--keep", 1, "--lake", revised.lake).stdout
@@ -128,7 +128,7 @@ def downloading(bench, content):
     return run
 
 
-def test_gc_spares_what_a_run_reads_and_has_not_yet_committed(revised):
+def test_gc_keeps_what_a_run_reads_and_has_not_yet_committed(revised):
     run = downloading(revised, eccc_daily({DAY: {"max": "3"}}, climate_id="2400002"))
     revised.add(eccc_daily({DAY: {"max": "8"}}))
     upkeep.collect_garbage(revised.lake, keep=1)
@@ -148,7 +148,7 @@ def test_what_a_killed_run_left_in_tables_goes_after_a_day(revised, monkeypatch)
     assert not upkeep.verify(revised.lake).faults
 
 
-def test_hours_are_not_committed_on_a_clock_that_has_changed_meanwhile(revised):
+def test_hours_are_not_committed_with_a_utc_offset_that_has_changed_meanwhile(revised):
     run = downloading(revised, eccc_hourly({datetime(2008, 7, 1): {"temp": "1"}}))
     set_utc_offsets(revised.lake, {"eccc:2400001": -3})
     with pytest.raises(SolarmetError, match="Another process changed eccc:2400001"):

@@ -57,13 +57,13 @@ def test_the_observer_leads_and_the_automatic_station_backs_it_up():
     assert (study.eccc_route, study.design_values.min_visibility_km, study.power) == ("geomet", 5, None)
 
 
-def test_beside_an_automatic_station_the_sun_is_the_grids():
+def test_beside_an_automatic_station_irradiance_comes_from_gridded_data():
     study = study_at(HERE, stations(station(1, 2000, 2025, name="LAKE CS", in_geomet="N")))
     assert (study.hourly.stations, study.offgrid.stations) == (ids(1), (*ids(1), GRID))
     assert (study.eccc_route, study.design_values.min_visibility_km) == ("bulk", None)
 
 
-def test_a_short_record_has_the_grid_behind_it():
+def test_a_short_record_is_followed_by_gridded_data():
     study = study_at(HERE, stations(station(1, 2021, 2025)))
     assert study.monthly.stations == study.hourly.stations == (*ids(1), GRID)
 
@@ -74,7 +74,7 @@ def test_a_station_that_closed_long_ago_gives_its_weather_but_not_the_battery():
     assert (study.offgrid.stations, study.offgrid.years) == ((GRID,), (2001, 2026))
 
 
-def test_a_chain_is_put_on_its_newest_stations_clock():
+def test_a_chain_takes_its_newest_stations_utc_offset():
     study = study_at(HERE, stations(station(1, 1953, 2016, zone="EST"), station(2, 2016, 2025, zone="CST")))
     assert study.utc_offsets == {"eccc:2400001": -6}
 

@@ -23,7 +23,7 @@ ABSENCE_TRUSTED_FOR = timedelta(days=30)
 _OVERDUE_AFTER = timedelta(days=30)
 _MOST_IMPOSSIBLE_SHARE = 0.05
 # Irradiance has no limits in the registry, because measurements are tested against the sun's position instead.
-_POSSIBLE_IRRADIANCE_W_M2 = (-100, 2500)
+_POSSIBLE_IRRADIANCE_W_M2 = (-500, 2500)
 
 # A row of the downloads table. It is empty for a request that has never been answered.
 Answer = Mapping[str, Any]

@@ -67,7 +67,7 @@ def test_a_mistyped_id_is_not_put_down_to_the_network(download):
     assert not outcome.may_be_temporary
 
 
-def test_a_year_is_probed_before_its_days_are_asked_for(bench, agencies, download):
+def test_a_year_is_sampled_before_all_its_days_are_requested(bench, agencies, download):
     outcome = download(Need("gml:brw", "radiation", 1995, 2004), MARCH_1998)
     assert [len(agencies.asked(f"/brw/{year}/")) for year in (1995, 1996, 1997, 1998)] == [13, 13, 13, 68]
     assert outcome.notes == ["gml:brw radiation: the service has nothing for 1995–1997"]
