@@ -80,7 +80,7 @@ def test_real_files_go_from_a_loopback_archive_to_a_report(bench, data, solarmet
         agencies.use(monkeypatch)
         ran = solarmet("run", study, "--out", bench.folder / "out")
     assert ran.code == 0, ran.err
-    assert "the server has nothing for 2020" in ran.err
+    assert "the service has nothing for 2020" in ran.err
     # Two lists; the months; the hours; the probes of 2020, and the days of 2021.
     assert len(agencies.requests) == 2 + 1 + 9 + 13 + 365
     tables = bench.folder / "out/tables"

@@ -56,7 +56,7 @@ def _contradictions(station: Station, dataset: Dataset, hints: Hints) -> Iterato
     if hints.station and hints.station.lower().startswith(f"{archive}:") and not _is_named(station, hints.station):
         yield f"it is from {station.station_id}, which --station {hints.station} contradicts"
     apart_km = _apart_km(station, hints)
-    if apart_km > (_SAME_CELL_KM if station.modelled or _measured(dataset) == {False} else SAME_PLACE_KM):
+    if apart_km and apart_km > (_SAME_CELL_KM if station.modelled or _measured(dataset) == {False} else SAME_PLACE_KM):
         yield f"it gives its own position, which --lat and --lon contradict by {apart_km:,.0f} km"
     height_m = None if station.modelled else station.elevation_m
     if height_m is not None and hints.elevation_m is not None and abs(height_m - hints.elevation_m) > _SAME_HEIGHT_M:
