@@ -8,7 +8,7 @@ import polars as pl
 from solarmet.analyses.registry import ANALYSES
 from solarmet.errors import InputError
 from solarmet.lake import snapshot
-from solarmet.lake.registry import INVENTORY, STATIONS
+from solarmet.lake.registry import INVENTORY, STATIONS, USCRN_STATIONS
 from solarmet.studies import load_study
 from solarmet.studies.fields import Settings
 from solarmet.studies.schema import Site, StationId, Stations, Study
@@ -54,6 +54,9 @@ class Batch(Settings):
         places = {
             row["station_id"]: row for table in (inventory, current.read(lake, STATIONS)) for row in table.to_dicts()
         }
+        # USCRN's files give only a station's number. Its name is in the station list.
+        for station_id, name in current.read(lake, USCRN_STATIONS).select("station_id", "name").rows():
+            places[station_id] = places.get(station_id, {}) | {"name": name}
         expanded = [
             _at_station(study, station_id, places.get(station_id, {}))
             for study in studies

@@ -1,5 +1,6 @@
 """Conditions on the last day of data: the rules that every drought indicator shares, and its row of ``drought_now``."""
 
+from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
 
@@ -25,17 +26,12 @@ def calibration_years(record: DailyRecord, given: tuple[int, int] | None) -> tup
     return given or (usable[0].year, usable[-1].year)
 
 
-def a_month_before(day: date) -> date:
-    """Return the same day of the previous month. The last day of a month gives the last day of the previous one."""
-    earlier: date = month_ends_through(day, 2)[0]
-    return earlier
-
-
-def month_ends_through(last_day: date, count: int) -> pl.Series:
-    """Return the last days of consecutive month-long periods, of which the final one ends on ``last_day``."""
-    steps = pl.int_range(1 - count, 1, eager=True).cast(pl.String) + "mo"
-    ends = pl.Series([last_day] * count).dt.offset_by(steps)
-    return ends.dt.month_end() if last_day == ends.dt.month_end()[-1] else ends
+def months_before(day: date, months: int) -> date:
+    """Return the same day so many months earlier. The last day of a month gives the last day of the earlier month."""
+    year, month = divmod(12 * day.year + day.month - 1 - months, 12)
+    last_of_month = monthrange(year, month + 1)[1]
+    is_last = day.day == monthrange(day.year, day.month)[1]
+    return date(year, month + 1, last_of_month if is_last else min(day.day, last_of_month))
 
 
 @dataclass(frozen=True)
@@ -59,13 +55,12 @@ class Indicator:
     def same_day_each_year(self, day: date) -> pl.DataFrame:
         """Return the rows with a value on this day of every year, including this one."""
         first_year = self.series["date"][0].year if self.series.height else day.year
-        years_back = pl.int_range(0, day.year - first_year + 1, eager=True)
-        days = month_ends_through(day, 12 * len(years_back)).gather(-1 - 12 * years_back)
-        return self.series.filter(pl.col("date").is_in(days.implode()), pl.col("value").is_not_nan())
+        days = [months_before(day, 12 * years) for years in range(day.year - first_year + 1)]
+        return self.series.filter(pl.col("date").is_in(days), pl.col("value").is_not_nan())
 
     def row(self, day: date, *, withheld: str | None = None, remarks: tuple[str | None, ...] = ()) -> dict[str, object]:
         """Return the row of ``drought_now``. With a reason to withhold them, it has no percentile, class or rank."""
-        now, before = self.on(day), self.on(a_month_before(day))
+        now, before = self.on(day), self.on(months_before(day, 1))
         value, percentile = now["value"], None if withheld else now["percentile"]
         years = self.same_day_each_year(day)["value"].to_numpy()
         is_ranked = value is not None and not withheld
@@ -88,7 +83,7 @@ class Indicator:
 
 def filled_days(record: DailyRecord, last_day: date, months: int) -> tuple[str | None, str | None]:
     """Describe the filled weather in the months up to a day: as a reason to withhold an indicator, or as a remark."""
-    start = month_ends_through(last_day, months + 1)[0]
+    start = months_before(last_day, months)
     filled = record.days.filter(pl.col("date").is_between(start, last_day, "right"))["filled"]
     count = int(filled.sum())
     text = f"Missing weather was estimated on {count} of the last {counted(filled.len(), 'day')}."

@@ -60,7 +60,10 @@ def rank(bulletins: Sequence[tuple[Row, Sequence[Row]]]) -> Rows:
     """Build ``stations_now``, from each study's row of ``stations_compared`` and its rows of ``drought_now``."""
     if not bulletins:
         return STATIONS_NOW.of([])
-    last_days = [max((row["date"] for row in rows), default=None) for _, rows in bulletins]
+    last_days = [
+        min((row["date"] for row in rows if row["indicator"] in _PREFERRED_INDICATORS), default=None)
+        for _, rows in bulletins
+    ]
     latest = max(filter(None, last_days), default=None)
     is_current = [bool(last and latest and latest - last <= timedelta(MOST_DAYS_BEHIND)) for last in last_days]
     conditions = [

@@ -1,6 +1,7 @@
 """Palmer's indices under each radiation model, and the test of whether they mean anything in this climate."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 
 import numpy as np
 import polars as pl
@@ -60,8 +61,7 @@ class PalmerIndices:
 
     def now(self, record: DailyRecord, calibration: tuple[int, int]) -> list[dict[str, object]]:
         """Return the rows of ``drought_now``, for the last month that ended by the last day of data."""
-        ends = bulletin.month_ends_through(record.last_day, 2).dt.month_end()
-        day = ends.filter(ends <= record.last_day)[-1]
+        day = (record.last_day + timedelta(days=1)).replace(day=1) - timedelta(days=1)
         months = self.months.filter("chosen").with_columns(date=pl.col("month").dt.month_end())
         last = next(iter(months.filter(date=day).to_dicts()), {})
         too_many_filled, some_filled = bulletin.filled_days(record, day, 1)

@@ -86,7 +86,7 @@ class PrecipitationIndices:
             return OFTEN_RAINLESS
         if column == "precip_pct_of_normal":
             return f"A normal needs {FEWEST_YEARS_FOR_A_NORMAL} years with data for this period."
-        return f"This index needs {FEWEST_TOTALS} years with complete and varied totals for this period."
+        return f"Calibration needs {FEWEST_TOTALS} years with complete and varied totals for this period."
 
     def _periods_through(self, last_day: date) -> pl.DataFrame:
         """Return the indices at every scale, for periods that end on that day of each month."""
@@ -119,8 +119,8 @@ class PrecipitationIndices:
     def _month_totals(self, last_day: date) -> pl.DataFrame:
         """Return totals for consecutive month-long periods, each with its last ``date``. An incomplete one is null."""
         first_day = self.days["date"][0]
-        count = 12 * (last_day.year - first_day.year) + last_day.month - first_day.month + 2
-        ends = bulletin.month_ends_through(last_day, count)
+        months_back = 12 * (last_day.year - first_day.year) + last_day.month - first_day.month + 1
+        ends = pl.Series([bulletin.months_before(last_day, months) for months in range(months_back, -1, -1)])
         periods = ends.to_frame("date").with_columns(n=pl.col("date").diff().dt.total_days())
         days = self.days.filter(~pl.col("broken"), pl.col("date") <= last_day)
         days = days.with_columns(date=ends.gather(ends.search_sorted(days["date"], "left")))

@@ -115,6 +115,8 @@ def _show_current(chapter: Chapter, results: Results, current: pl.DataFrame, nam
         offered["date"] = Words("date")
     columns = [shown for column, shown in offered.items() if current[column].count()]
     caption = f"The stations in order of {name}, from the driest. The change in percentile is over the last month."
+    if current.filter(_BY_RANK_ALONE).height:
+        caption += " A station with under 20 years has no percentile, and is placed by its rank."
     chapter.show(grid(results, _TABLE, caption, columns, current.to_dicts()))
 
 

@@ -8,6 +8,8 @@ import pytest
 
 import solarmet
 from solarmet.analyses import comparison
+from solarmet.analyses.batch import Batch
+from solarmet.analyses.land.bulletin import months_before
 from solarmet.lake.results import Results
 from solarmet.lake.writer import commit
 from solarmet.models.hydrology.drought_classes import drought_class, seasonal_percentile
@@ -16,6 +18,7 @@ from solarmet.report.compose import compose
 from solarmet.studies.schema import Study
 from tests.support import years
 from tests.support.bench import Bench, notes
+from tests.support.networks import BARROW, uscrn_list
 from tests.support.reports import page_of
 from tests.support.samples import uscrn_day
 
@@ -253,6 +256,21 @@ def test_palmers_index_is_withheld_where_one_flood_takes_it_far_off_its_scale(be
     assert "on a scale where 4 is extreme" in now(results)["pdsi"]["remark"]
 
 
+def test_palmers_index_is_withheld_where_a_monsoon_turns_its_weights_negative(bench):
+    days = climate(mean_c=22, swing_c=4, rain_mm=8, wet_days=0.5)
+    july_strength = pl.when(MONTH == 7).then(1 + 2.5 * (DATE.dt.year() % 4)).otherwise(1)
+    results = analysed(bench, days.with_columns(pl.col("precip_mm") * july_strength), place={"latitude": 25.0})
+    assert "wet months count as dry" in now(results)["pdsi"]["remark"]
+
+
+@pytest.mark.parametrize(
+    ("day", "months", "earlier"),
+    [((2020, 3, 30), 1, (2020, 2, 29)), ((2021, 2, 28), 12, (2020, 2, 29)), ((2020, 4, 30), 4, (2019, 12, 31))],
+)
+def test_counting_back_by_months_keeps_to_the_ends_of_months(day, months, earlier):
+    assert months_before(date(*day), months) == date(*earlier)
+
+
 def test_a_dry_season_is_not_a_drought(bench):
     monsoon = rainless(climate(last="2020-04", mean_c=27, swing_c=3, rain_mm=12, wet_days=0.5), ~MONTH.is_between(6, 9))
     results = analysed(bench, monsoon, place={"latitude": 14.0})
@@ -310,6 +328,12 @@ def test_probes_that_disagree_with_the_budget_bring_a_warning(bench):
     assert (
         "follows this station's probes poorly" in compose(bench.analyse(soil={"stations": ["uscrn:99001"]})).warnings[0]
     )
+
+
+def test_a_uscrn_station_in_a_run_of_many_goes_by_its_name(bench):
+    bench.add(uscrn_list(BARROW))
+    (study,) = Batch(studies=["saskatoon"], stations=["uscrn:27516"]).expand(bench.lake)
+    assert "Barrow" in study.title
 
 
 def overview(bench, records):
