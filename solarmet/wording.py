@@ -12,6 +12,7 @@ MONTHS = (
 )  # fmt: skip
 _SMALL_COUNTS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _BEFORE_A_UNIT = re.compile(r" (?<=\d )(?=%|°C|(?:Ah|W|V|m/s|MJ/m²|W/m²|kWh|kg|km)\b)")
+_AFTER_A_CURRENCY = re.compile(r"(?<=\b[A-Z]{3}) (?=\d)")
 
 
 def number(value: float, digits: int = 0) -> str:
@@ -19,8 +20,8 @@ def number(value: float, digits: int = 0) -> str:
 
 
 def with_units_joined(text: str) -> str:
-    """The text with a no-break space between each number and its unit."""
-    return _BEFORE_A_UNIT.sub("\xa0", text)
+    """The text with a no-break space between each number and its unit or currency."""
+    return _AFTER_A_CURRENCY.sub("\xa0", _BEFORE_A_UNIT.sub("\xa0", text))
 
 
 def counted(count: int, noun: str) -> str:

@@ -8,7 +8,7 @@ from solarmet.report.document import Block, Facts, Grid, Headline, Paragraph, Re
 _WIDTH_PT, _HEIGHT_PT = 516, 706
 _SIZES_PT = [quarters / 4 for quarters in range(38, 23, -1)]  # From 9.5 down to 6.
 _LETTER_EM, _LINE_EM = 0.45, 1.3
-_TITLE_EM, _BANNER_EM, _SIGNATURES_EM, _PANEL_EM, _HEADLINE_EM, _ROW_EM = 4.8, 3, 5.8, 2.6, 2.8, 0.42
+_TITLE_EM, _BANNER_EM, _SIGNATURES_EM, _PANEL_EM, _HEADLINE_EM, _ROW_EM = 4.8, 3, 5.8, 2.6, 2.5, 0.42
 _MAP_EM, _LABEL_EM, _NARROW_LABEL_EM = 19, 13, 7
 
 
@@ -34,7 +34,7 @@ def _height_em(report: Report, width_em: float) -> float:
 def _block_em(block: Block, width_em: float, label_em: float) -> float:
     match block:
         case Headline():
-            return _HEADLINE_EM * _text_em(block.text, width_em / 2) / _LINE_EM
+            return _HEADLINE_EM * _text_em(block.text, width_em / 1.8) / _LINE_EM
         case Paragraph():
             return _text_em(block.text, width_em) + _ROW_EM
         case Facts():

@@ -34,6 +34,13 @@ def digits(row: Row) -> int:
 FIVE_NUMBERS = tuple(Number(column, digits) for column in ("min", "p05", "median", "p95", "max"))
 
 
+def extinction(fit: Row) -> str:
+    """A fitted extinction coefficient and its interval, with enough decimals to tell the interval's ends apart."""
+    decimals = next((n for n in (4, 5) if round(fit["low"], n) != round(fit["high"], n)), 6)
+    value, low, high = (number(fit[name], decimals) for name in ("c_per_km", "low", "high"))
+    return f"{value} per km (95 % interval {low} to {high})"
+
+
 def month_name(row: Row) -> str:
     return MONTHS[int(row["month"]) - 1]
 

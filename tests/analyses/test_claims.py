@@ -22,7 +22,7 @@ def resolute_months(years, **place):
     return eccc_monthly(rows, **{"climate_id": "2403500"} | place)
 
 
-def test_with_no_data_only_the_sun_is_judged(bench):
+def test_with_no_data_only_claims_about_the_sun_are_checked(bench):
     claims = verdicts(bench)
     assert claims["forand.midnight_sun_first"]["verdict"] == "reproduced"
     assert (claims["forand.no_twilight_first"]["verdict"], claims["forand.no_twilight_first"]["computed"]) == (

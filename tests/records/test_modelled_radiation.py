@@ -75,7 +75,7 @@ def modelled_epw(zone_h):
     return heading + "DATA PERIODS,1,1,Data,Sunday,1/1,12/31\n" + "\n".join(lines)
 
 
-def test_the_clock_of_modelled_radiation_is_checked_and_can_be_put_right(solarmet, bench):
+def test_the_utc_offset_of_modelled_radiation_is_checked_and_can_be_corrected(solarmet, bench):
     file = bench.write("early.epw", modelled_epw(1))
     warning = solarmet("import", file).err
     assert "minutes before solar noon" in warning

@@ -17,7 +17,7 @@ def observer(shared):
     return years.add(shared, "observer", SPRING.select("time", "temp_c", "cloud_fraction"))
 
 
-def test_a_logger_of_two_rows_does_not_hide_the_reports_of_the_sky(shared, observer):
+def test_a_logger_of_two_rows_does_not_hide_cloud_observations(shared, observer):
     logger = years.add(shared, "logger", SPRING.join(NET, "time").drop("cloud_fraction")[12:14])
     alone, behind = (
         shared.analyse(insolation={"stations": stations}, net_radiation={"stations": stations})

@@ -40,7 +40,7 @@ def answer(results, topic):
     return next(each for each in compose(results).answers if each.topic == topic)
 
 
-def test_a_station_s_weather_comes_first_even_if_the_grid_is_listed_first(lake):
+def test_station_weather_comes_first_even_if_gridded_data_are_listed_first(lake):
     selection = records.Selection("test", (GRID, SHORT), 2003, 2005)
     with Session(lake.lake, snapshot.load(lake.lake)) as session:
         reader = records.Reader(session, read_stations(session, [GRID, SHORT]))
@@ -62,7 +62,7 @@ def test_a_station_s_weather_comes_first_even_if_the_grid_is_listed_first(lake):
     assert by_month[date(2005, 2, 1)] == [-55, "modelled"]
 
 
-def test_a_design_temperature_from_the_grid_alone_is_indicative(lake):
+def test_a_design_temperature_from_gridded_data_alone_is_indicative(lake):
     results = lake.analyse(design_values={"stations": [GRID]})
     found = answer(results, "Temperature to design for")
     assert found.headline.endswith("from 9 years, modelled: indicative only")
@@ -74,7 +74,7 @@ def test_a_design_temperature_from_the_grid_alone_is_indicative(lake):
     assert warning.startswith(f"{GRID} is gridded data, which are modelled")
 
 
-def test_the_grid_s_mild_years_do_not_soften_a_station_that_has_enough(lake):
+def test_gridded_years_do_not_soften_the_extremes_of_a_long_station_record(lake):
     alone, both = (lake.analyse(monthly={"stations": stations}) for stations in ([LONG], [LONG, GRID]))
     assert both["design_extremes"].equals(alone["design_extremes"])
     assert not both["design_extremes"]["indicative"].any()

@@ -86,7 +86,7 @@ def test_reports_every_third_hour_size_about_the_same_battery(shared, source):
 
 
 @pytest.mark.parametrize(("start", "end"), [("2010-07-01", "2011-07-01"), ("2010-01-01", "2011-01-01")])
-def test_a_dim_local_year_is_not_outshone_by_a_typical_year_behind_it(shared, start, end):
+def test_a_dull_local_year_is_preferred_to_a_typical_year_listed_after_it(shared, start, end):
     shared.add(sand_point_file().read_bytes())
     dim = years.add(shared, f"dim{start}", years.weather(start, end, sun=0.8).drop("cloud_fraction"))
     behind = sized(shared, dim, "tmy3:703165")

@@ -4,6 +4,7 @@ import pytest
 
 from solarmet.report.chapters.offgrid_words import purchase
 from solarmet.report.compose import compose
+from solarmet.report.labels import extinction
 from solarmet.studies.schema import Offgrid
 from tests.support import years
 from tests.support.bench import Bench
@@ -64,6 +65,11 @@ def test_the_calibration_is_the_fit_to_clear_hours_and_never_the_envelope(measur
     june = measured.row("insolation_calendar", month=6, day=21)
     assert june["calibrated_model_ah"] == pytest.approx(june["published_model_ah"], rel=0.01)
     assert june["fitted_model_ah"] < 0.9 * june["calibrated_model_ah"]
+
+
+def test_a_narrow_interval_gets_enough_decimals():
+    fit = {"c_per_km": 0.012003, "low": 0.011998, "high": 0.012011}
+    assert extinction(fit) == "0.01200 per km (95 % interval 0.01200 to 0.01201)"
 
 
 def test_daily_totals_give_an_envelope_but_no_calibration(bench):

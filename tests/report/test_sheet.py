@@ -57,7 +57,7 @@ def test_a_system_that_could_not_be_sized_says_why_in_its_place(camp):
     assert f"## What to buy\n\n### There are too few data to size the system\n\n{reason['text']}" in sheet
 
 
-def test_a_low_with_years_enough_is_not_called_no_design_value(camp):
+def test_a_minimum_with_enough_years_is_a_design_value_even_if_the_maximum_is_not(camp):
     is_low = pl.col("variable") == "temp_min_c"
     extremes = camp["design_extremes"].with_columns(pl.when(is_low).then("value"))
     answers = {answer.topic: answer for answer in compose(with_tables(camp, design_extremes=extremes)).answers}

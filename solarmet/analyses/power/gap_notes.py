@@ -28,7 +28,7 @@ DAILY = "daily"
 _ERROR_K = {BRIDGED: 2, FILLED: 5, DAILY: 5}
 _ERROR_SHARE = {BRIDGED: 0.25, FILLED: 0.5}
 _FILLED_AS = {
-    "ghi_w_m2": "as dull as the month's dullest day in ten",
+    "ghi_w_m2": "as low as on that month's dull days (the 10th percentile)",
     "temp_c": "as cold as that month's lowest reading",
     "wind_m_s": "calm",
 }

@@ -138,7 +138,7 @@ def _envelope_findings(measured: _DailyMaxima | None, fit: ExtinctionFit | None)
     elif measured.calendar.select(pl.median("n_years") < FEWEST_YEARS_FOR_AN_ENVELOPE).item():
         yield Note(
             f"The record has fewer than {FEWEST_YEARS_FOR_AN_ENVELOPE} years, so on many dates even the sunniest day "
-            "was cloudy. The envelope fit to those days therefore overstates the extinction coefficient."
+            "was cloudy. The envelope fit below uses those days, so it tends to overstate the extinction."
         )
 
 

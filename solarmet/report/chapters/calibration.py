@@ -10,7 +10,7 @@ from solarmet.report import style
 from solarmet.report.chapters.scores import MODELS, show_constants, show_scores
 from solarmet.report.document import Chapter, Figure, Row
 from solarmet.report.grids import Number, Shown, Words, grid
-from solarmet.report.labels import when, where
+from solarmet.report.labels import extinction, when, where
 from solarmet.studies.schema import Study
 from solarmet.wording import MONTHS, counted, number
 
@@ -37,7 +37,7 @@ def write(results: Results, study: Study) -> Chapter | None:
     overall = results.row("extinction", method="clear_periods", period="all")
     if overall.get("c_per_km") is None:
         reason = _why_not_calibrated(is_measured=bool(overall), has_hours=has_hours)
-        chapter.say(reason, caution=True)
+        chapter.say(f"The extinction coefficient is not calibrated. {reason}", caution=True)
         chapter.answer(TOPIC, "Not calibrated", reason, "extinction")
     else:
         _show_extinction(chapter, results, overall)
@@ -65,13 +65,13 @@ def _why_not_calibrated(*, is_measured: bool, has_hours: bool) -> str:
     if not has_hours:
         return "Calibration needs irradiance measured at least hourly, and these stations give only daily totals."
     return (
-        "There is not enough data to calibrate the extinction coefficient. That needs clear hours on several days, "
-        "which are identified from readings every few minutes or from cloud observations."
+        "There is not enough data. Calibration needs clear hours on several days, which are identified from readings "
+        "every few minutes or from cloud observations."
     )
 
 
 def _show_extinction(chapter: Chapter, results: Results, overall: Row) -> None:
-    value = f"{overall['c_per_km']:.4f} per km (95 % interval {overall['low']:.4f} to {overall['high']:.4f})"
+    value = extinction(overall)
     hours = counted(overall["n"], "clear hour")
     detail = (
         f"This is how strongly a clear atmosphere dims sunlight. It is fitted to {hours} at "

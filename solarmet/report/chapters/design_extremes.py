@@ -78,7 +78,7 @@ def _answer(chapter: Chapter, results: Results, quantity: str, unit: str, rows: 
         if indicative:
             headline += ", modelled: indicative only"
             source += f" {_TOO_WARM}"
-        detail = " ".join([*map(_describe_estimate, rows), source])
+        detail = " ".join([*(_describe_estimate(row, unit) for row in rows), source])
         chapter.answer(f"{quantity} to design for", headline, detail, _TABLE, brief=source)
         return
     values = " to ".join(number(row["record"], 1) for row in rows)
@@ -88,18 +88,18 @@ def _answer(chapter: Chapter, results: Results, quantity: str, unit: str, rows: 
     n_months = min(row["n_months"] for row in rows)
     months = "" if typical else f", and cover {counted(n_months, 'month')}"
     detail = f"This is not a design value: {why}. The data are from {place}{months}."
-    headline = f"{values} {unit}, {period}"
+    headline = f"{values} {unit}{' in' if typical else ','} {period}"
     if indicative:
         headline, detail = f"{headline}, modelled: indicative only", f"{detail} {_TOO_WARM}"
     chapter.answer(f"{quantity} on record", headline, detail, _TABLE)
 
 
-def _describe_estimate(row: Row) -> str:
+def _describe_estimate(row: Row, unit: str) -> str:
     fitted = (
-        f"The 50-year {_NAMES[row['variable']]} is {number(row['return_50y'], 1)} "
-        f"(95 % interval {_interval(row)}; {counted(row['n_years'], 'year')})"
+        f"The 50-year {_NAMES[row['variable']]} is {number(row['return_50y'], 1)} {unit} "
+        f"(95 % interval {_interval(row)})"
     )
-    seen = f"{number(row['record'], 1)} in {month_and_year(row['record_month'])}"
+    seen = f"{number(row['record'], 1)} {unit} in {month_and_year(row['record_month'])}"
     if number(row["value"], 1) == number(row["return_50y"], 1):
         return f"{fitted}, and the extreme on record is {seen}."
     return f"{fitted}, but the extreme on record ({seen}) is harsher, so it is used instead."

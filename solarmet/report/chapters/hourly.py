@@ -13,9 +13,10 @@ from solarmet.report.grids import Number, Shown, Words, by_month, grid
 from solarmet.report.labels import FIVE_NUMBERS, label, meaning, open_chapter, when, where
 from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Study
-from solarmet.wording import counted, day_and_month, listed, number
+from solarmet.wording import counted, day_and_month, listed, number, sentence_case
 
 _VARIABLES = ("temp_c", "pressure_kpa", "vapour_pressure_kpa", "rh_pct", "visibility_km", "wind_m_s")
+_OUTLOOKS = {"poor visibility": "visibility is poor"}
 _STATISTICS = {"mean": "mean", "min": "lowest", "max": "highest"}
 # In order of how much they matter to equipment.
 _FOR_EQUIPMENT = ("temp_c", "wind_m_s", "rh_pct", "visibility_km", "pressure_kpa", "vapour_pressure_kpa")
@@ -41,9 +42,9 @@ def write(results: Results, study: Study) -> Chapter | None:
     present = [variable for variable in _VARIABLES if variable in slots["variable"]]
     absent = [meaning(variable).lower() for variable in _VARIABLES if variable not in present]
     if "weather_frequency" not in results:
-        absent.append("weather type")
+        absent.append("weather conditions")
     if absent:
-        chapter.say(f"There are no usable readings of {listed(absent)}.")
+        chapter.say(f"The record has no usable data on {listed(absent)}.")
     as_forand = "forand" in papers_of(study)
     by_the_hour = as_forand and len(study.hourly.months) <= _MOST_MONTHS_BY_THE_HOUR
     _through_the_season(chapter, results, present, season, by_the_hour=by_the_hour)
@@ -93,14 +94,16 @@ def _answer(chapter: Chapter, results: Results, source: str) -> None:
         chapter.answer("Wind", f"{number(wind['max'], 1)} m/s", detail, "hourly_summary")
     outlook = results.rows("weather_outlook")
     if outlook:
-        shares = {row["outlook"]: f"{row['outlook']} {number(row['percent'])} %" for row in outlook}
-        leading = [shares.pop(name) for name in ("clear", "foggy", "wet") if name in shares] or [shares.popitem()[1]]
+        shares = {row["outlook"]: f"{number(row['percent'])} %" for row in outlook}
+        leading = [name for name in ("clear", "foggy", "wet") if name in shares] or [next(reversed(shares))]
+        headline = ", ".join(f"{name} {shares.pop(name)}" for name in leading).capitalize()
         detail = f"These are shares of the hours at {source}, based on {outlook[0]['basis']}."
         if shares:
-            detail += f" It is {listed(shares.values())} of the time."
+            others = (f"{_OUTLOOKS.get(name, f'it is {name}')} in {share}" for name, share in shares.items())
+            detail += f" {sentence_case(listed(others))} of the hours."
         if {row["outlook"] for row in outlook} != {"clear", "cloudy"}:
             detail += " An hour can count in several shares."
-        chapter.answer("Sky and weather", ", ".join(leading).capitalize(), detail, "weather_outlook")
+        chapter.answer("Sky and weather", headline, detail, "weather_outlook")
 
 
 def _ranges(chapter: Chapter, results: Results) -> None:
@@ -132,7 +135,8 @@ def _through_the_season(
         return
     bands = results["hourly_bands"]
     shown = [variable for variable in _FOR_EQUIPMENT if variable in variables][:4]
-    caption = "The line is each day's mean. The band runs from that day's lowest hourly reading to its highest"
+    caption = "Weather through the season. The line is each day's mean."
+    caption += " The band runs from its lowest hourly reading to its highest"
     caption += " in any year." if (bands["n_years"] > 1).any() else "."
     draw = partial(figures.daily_bands, bands, shown)
     chapter.show(Figure("daily-bands", caption, "hourly_bands", draw, 2 if len(shown) <= 2 else 3.7))

@@ -8,10 +8,12 @@ from solarmet.lake.results import Results
 from solarmet.report import style
 from solarmet.report.chapters.sun import panel
 from solarmet.report.document import Chapter, Figure, Row
-from solarmet.report.labels import open_chapter, when, where
+from solarmet.report.labels import extinction, open_chapter, when, where
 from solarmet.studies.published import papers_of
 from solarmet.studies.schema import Power, Study
 from solarmet.wording import counted, number
+
+_MJ_PER_KWH = 3.6
 
 
 def write(results: Results, study: Study) -> Chapter | None:
@@ -33,13 +35,13 @@ def write(results: Results, study: Study) -> Chapter | None:
         return chapter
     calendar = results["insolation_calendar"]
     if study.power or "forand" in papers_of(study):
+        power = study.power or Power()
         caption = (
-            f"The daily charge from {panel(study.power or Power())}. It is calculated from {basis} insolation and, "
-            "for comparison, from the clear-sky model."
+            f"{basis.capitalize()} daily insolation on a horizontal surface, compared with the clear-sky model. "
+            f"The right axis gives the resulting charge from {panel(power)}."
         )
-        chapter.show(
-            Figure("model-and-measurement", caption, "insolation_calendar", partial(_charge, calendar, basis), 2.9)
-        )
+        draw = partial(_against_the_model, calendar, basis, power.ah_per_mj_m2 * _MJ_PER_KWH)
+        chapter.show(Figure("model-and-measurement", caption, "insolation_calendar", draw, 2.9))
     else:
         days = calendar.select("month", "day", "n_years", "mean_mj_m2", "max_mj_m2")
         caption = f"{basis.capitalize()} daily insolation on a horizontal surface."
@@ -72,10 +74,9 @@ def _describe_envelope(chapter: Chapter, results: Results) -> None:
         chapter.say(
             "The envelope fit is not the calibration, and is given only for comparison with Forand's report. It fits "
             f"the clear-sky model to the highest insolation on each of {counted(fit['n'], 'calendar day')}. Cloud on "
-            "those days makes it overstate the extinction coefficient, most of all in a short record. It gives "
-            f"{fit['c_per_km']:.4f} per km (95 % interval {fit['low']:.4f} to {fit['high']:.4f}), which is an optical "
-            f"depth of {fit['optical_depth']:.3f}. Its RMS error in daily mean irradiance is "
-            f"{number(fit['rmse_w_m2'], 1)} W/m²."
+            "those days biases its extinction coefficient upward, most of all in a short record. It gives "
+            f"{extinction(fit)}, which is an optical depth of {fit['optical_depth']:.3f}. Its RMS error in daily mean "
+            f"irradiance is {number(fit['rmse_w_m2'], 1)} W/m²."
         )
 
 
@@ -91,13 +92,13 @@ def _sunshine(calendar: pl.DataFrame, canvas: "style.Canvas") -> None:
     style.season_axis(axes)
 
 
-def _charge(calendar: pl.DataFrame, basis: str, canvas: "style.Canvas") -> None:
-    (axes,) = style.panels(canvas, lines_above=3)
+def _against_the_model(calendar: pl.DataFrame, basis: str, ah_per_kwh_m2: float, canvas: "style.Canvas") -> None:
+    (axes,) = style.panels(canvas, lines_above=3, right_in=0.8)
     days = style.calendar_day(calendar)
 
     def plot(column: str, colour: str, label: str, **look: object) -> None:
         if calendar[column].count():
-            style.line(axes, days, calendar[column], colour, label, step=2, **look)
+            style.line(axes, days, calendar[column] / ah_per_kwh_m2, colour, label, step=2, **look)
 
     if (calendar["n_years"] > 1).any():
         plot("max_ah", style.ORANGE, f"Highest in any year, {basis}", linewidth=2.2)
@@ -107,6 +108,10 @@ def _charge(calendar: pl.DataFrame, basis: str, canvas: "style.Canvas") -> None:
     plot("calibrated_model_ah", style.INK, "Clear sky, calibrated", linewidth=1.2)
     plot("published_model_ah", style.GREY, "Clear sky, Forand's coefficient", linestyle="--")
     plot("fitted_model_ah", style.GREEN, "Envelope fit (not a calibration)", linestyle=":")
-    axes.set_ylabel("Charge (Ah a day)")
+    axes.set(ylabel="Insolation (kWh/m² a day)", ylim=(0, None))
+    charge = axes.twinx()
+    charge.set(ylabel="Charge (Ah a day)", ylim=(0, axes.get_ylim()[1] * ah_per_kwh_m2))
+    charge.grid(False)
+    charge.locator_params(nbins=5, axis="y")
     style.season_axis(axes)
     style.legend(canvas, 2)

@@ -11,7 +11,7 @@ from solarmet.report.document import Chapter, Row
 from solarmet.report.grids import Number, Shown, Words, grid
 from solarmet.report.labels import open_chapter, when, where
 from solarmet.studies.schema import Offgrid, Study
-from solarmet.wording import counted, listed, number, sentence_case
+from solarmet.wording import listed, number, sentence_case
 
 TOPIC = "Panel and battery"
 
@@ -151,7 +151,7 @@ def _describe_method(chapter: Chapter, results: Results, settings: Offgrid, summ
         for row in results.rows("offgrid_radiation")
         if row["percent"] >= 0.5
     )
-    years = "one year, repeated" if summary["cycled"] else f"{counted(summary['winters'], 'winter')} in sequence"
+    years = "one year, repeated" if summary["winters"] == 1 else f"{summary['winters']} winters in sequence"
     sentences = [
         f"The battery's state of charge is simulated hour by hour through {years}.",
         f"Irradiance is {shares} of the daylight hours.",

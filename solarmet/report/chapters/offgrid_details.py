@@ -55,16 +55,18 @@ def show_sizes(chapter: Chapter, results: Results, settings: Offgrid) -> None:
         sentences.append(f"It snows here, and snow would stay on a panel tilted at {low_tilts}.")
     reason = sizing["reason"].drop_nulls().first()
     if reason:
-        sentences.append(f"Some of the other panel sizes and tilts fail with a battery of any size. {reason!s}")
+        sentences.append(f"Some other panel sizes and tilts fail with a battery of any size. {reason!s}")
     if sentences:
         chapter.say(" ".join(sentences))
     if has_a_choice:
         summary = results.row("offgrid_summary")
         sizes = working.select("tilt_deg", "panel_w", "battery_ah", "holds_snow")
-        draw = partial(_trade_off, sizes, summary["panel_w"], summary["recommended_ah"])
+        label = "Recommended, with backup" if settings.backup else "Recommended, with margins"
+        draw = partial(_trade_off, sizes, summary["panel_w"], summary["recommended_ah"], label)
         explanation = (
             "A larger panel needs a smaller battery. Each line is the battery that just survives the weather on record"
         )
+        explanation += " without a backup" if settings.backup else ""
         explanation += ", and is dotted if snow would stay on the panel." if snowy_tilts.len() else "."
         chapter.show(Figure("battery-trade-off", explanation, "battery_sizing", draw, 2.7))
     chapter.show(grid(results, "battery_sizing", caption, columns, rows, folded=has_a_choice))
@@ -166,7 +168,9 @@ def _winters(winters: pl.DataFrame, label: str, provided: float | None, canvas: 
     style.legend(canvas)
 
 
-def _trade_off(sizes: pl.DataFrame, panel_w: float, to_buy_ah: float | None, canvas: "style.Canvas") -> None:
+def _trade_off(
+    sizes: pl.DataFrame, panel_w: float, to_buy_ah: float | None, label: str, canvas: "style.Canvas"
+) -> None:
     tilts = sizes.sort("tilt_deg", "panel_w").partition_by("tilt_deg")
     (axes,) = style.panels(canvas, lines_above=math.ceil((len(tilts) + 1) / 6), x_label=True)
     for n, rows in enumerate(tilts):
@@ -179,7 +183,7 @@ def _trade_off(sizes: pl.DataFrame, panel_w: float, to_buy_ah: float | None, can
             label=f"Tilt {rows['tilt_deg'][0]:g}°",
         )
     if to_buy_ah is not None:
-        axes.plot(panel_w, to_buy_ah, "D", color=style.RED, markersize=7, label="Recommended, with margins")
+        axes.plot(panel_w, to_buy_ah, "D", color=style.RED, markersize=7, label=label)
     axes.set(xlabel="Panel size (W)", ylabel="Battery capacity (Ah)", xlim=(0, None))
     sizes_ah = sizes["battery_ah"].to_numpy()
     if 0 < WIDE_RANGE * sizes_ah.min() < sizes_ah.max():

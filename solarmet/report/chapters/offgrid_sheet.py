@@ -77,6 +77,6 @@ def _under_snow(results: Results, settings: Offgrid) -> str:
 def _weather(results: Results, summary: Row) -> str:
     period = when(results, "offgrid")
     if not summary["cycled"]:
-        period = f"{counted(summary['winters'], 'winter')} of {period}"
+        period = f"{counted(summary['winters'], 'winter')} in {period}"
     radiation = words.radiation(results.rows("offgrid_radiation"))
     return f"The sizing uses {period} at {where(results, 'offgrid')}. {radiation}"

@@ -59,7 +59,7 @@ def write(results: Results, study: Study) -> Chapter | None:
         detail += "".join(f" With {basis(row)}, it is {_days(row)} days." for row in others)
         if len(counted) == 1 and worst["basis"] == "clear_sky":
             detail += " Cloud will add more days."
-        chapter.answer("Backup power", f"{_days(worst)} days a year", detail, "power_days")
+        chapter.answer("Days with too little sun", f"{_days(worst)} days a year", detail, "power_days")
     return chapter
 
 

@@ -6,8 +6,9 @@ from solarmet.report.chapters.sheet_stations import place
 from solarmet.report.document import Chapter, Row
 from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
 from solarmet.report.labels import period, section_name, station_name
+from solarmet.studies.published import publications
 from solarmet.studies.schema import Study
-from solarmet.wording import utc_zone, year_span
+from solarmet.wording import listed, utc_zone, year_span
 
 
 def write(results: Results, study: Study) -> Chapter:
@@ -39,6 +40,8 @@ def write(results: Results, study: Study) -> Chapter:
     chapter.show(grid(results, "coverage", "How much of its period each part of the study has data for.", columns))
     for credit in dict.fromkeys(source["credit"] for source in sources):
         chapter.say(f"Data source: {credit}.")
+    papers = listed(f"“{publication.report}”" for publication in publications().values())
+    chapter.say(f"Where this report names Forand, Kumar or Myers, it refers to {papers}.")
     if not sources:
         chapter.say("This report uses no observations.")
     if study.site or any(place(source) != ABSENT for source in sources):

@@ -36,7 +36,7 @@ def test_the_headline_is_the_fifty_year_value_with_its_interval_and_years(bench)
     assert (low["value"], low["record"]) == pytest.approx((-41 - GUMBEL_50 * SPREAD, -42), abs=0.001)
     answer = answers(results)["Temperature to design for"]
     assert answer.headline == "−43.7 to 13.7 °C, from 10 years"
-    assert "The 50-year minimum is −43.7 (95 % interval −45.9 to −41.5; 10 years)" in answer.detail
+    assert "The 50-year minimum is −43.7 °C (95 % interval −45.9 to −41.5)" in answer.detail
 
 
 def test_a_design_value_is_never_milder_than_the_record(bench):
@@ -45,7 +45,7 @@ def test_a_design_value_is_never_milder_than_the_record(bench):
     assert results.value("design_values", "value", variable="temp_min_c", statistic="return_50y") > -44
     answer = answers(results)["Temperature to design for"]
     assert answer.headline.startswith("−50.0 to 13.7 °C")
-    assert "the extreme on record (−50.0 in January 2012) is harsher" in answer.detail
+    assert "the extreme on record (−50.0 °C in January 2012) is harsher" in answer.detail
 
 
 def test_one_summer_month_gives_what_was_seen_and_no_design_value(bench):

@@ -34,7 +34,7 @@ def test_hourly_and_three_hourly_years_weigh_alike(bench):
     assert shares(bench.analyse(hourly=STATION))["rain"] == pytest.approx(20)
 
 
-def test_a_station_that_never_names_the_sky_gets_no_frequencies(bench):
+def test_a_station_that_never_reports_cloud_gets_no_frequencies(bench):
     bench.add(
         eccc_hourly({t: {"temp": "1", "weather": "Snow" if t.hour < 2 else "NA"} for t in hours("2020-01-01", 48)})
     )

@@ -54,7 +54,7 @@ def test_it_is_too_warm_in_the_south_pole_s_deepest_cold(real):
     assert errors == pytest.approx((2.0, 5.6, -75.3), abs=0.05)
 
 
-def test_the_allowance_covers_the_worst_month_that_can_be_trusted(real):
+def test_the_margin_covers_the_worst_reliable_month(real):
     """Fairbanks's pyranometer is shaded or covered from November to January."""
     shares = []
     for place in PLACES:
@@ -67,14 +67,14 @@ def test_the_allowance_covers_the_worst_month_that_can_be_trusted(real):
 @pytest.mark.parametrize(
     ("place", "battery", "winters", "most_cost"), [("South Pole", "ideal", 1, 1.25), ("Barrow", "agm", 5, 1.35)]
 )
-def test_a_design_from_the_grid_gets_through_the_measured_winters(real, place, battery, winters, most_cost):
+def test_a_design_from_gridded_data_survives_the_measured_winters(real, place, battery, winters, most_cost):
     pair, system = Pair.at(place, real), System(load_w=5, battery=BATTERIES[battery])
     tried, failed, sizing = pair.trial(system, *astuple(ALLOWANCE))
     assert (tried, failed) == (winters, 0)
     assert sizing.cost_wh < most_cost * pair.hindsight(system).cost_wh
 
 
-def test_fairbanks_needs_the_allowance_and_its_shaded_sensor_the_other_margins_too(real):
+def test_fairbanks_needs_the_gridded_margin_and_its_shaded_sensor_needs_all_margins(real):
     pair, system = Pair.at("Fairbanks", real), System(load_w=5)
     unshaded = pair.without_deep_winter(1 / 1.36)
     assert unshaded.trial(system, 1, 1)[1] > 0

@@ -240,7 +240,7 @@ def test_a_backup(sized):
     assert written.answers[0].headline.endswith("one battery of 26 Ah, and a fuel cell with fuel for 0.1 kWh a year")
 
 
-def test_no_design_and_the_way_out(sized):
+def test_no_design_works_and_an_alternative_is_suggested(sized):
     results, written = sized("cold", battery="lifepo4", tilt_deg=90)
     assert results.row("offgrid_summary")["reason"] == (
         "LiFePO4 cannot discharge below −20 °C, and the battery reaches −27 °C here. Heat the battery, or use AGM."

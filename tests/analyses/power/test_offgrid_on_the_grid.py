@@ -48,7 +48,7 @@ def steps(results):
     return {row["step"]: row for row in results.rows("offgrid_allowances")}
 
 
-def test_the_grid_alone_is_allowed_for_in_sun_and_in_cold(sized):
+def test_gridded_data_get_margins_for_irradiance_and_for_cold(sized):
     results, written = sized(GRID)
     assert results.value("offgrid_radiation", "basis") == Basis.GRID
     # At −36 °C the battery holds 0.64, where at −30 it held 0.70.
@@ -59,18 +59,18 @@ def test_the_grid_alone_is_allowed_for_in_sun_and_in_cold(sized):
     assert "offgrid_by_source" not in results
 
 
-def test_the_days_of_autonomy_are_lasted_in_the_colder_air(sized):
+def test_autonomy_is_sized_in_the_colder_air(sized):
     results, _ = sized(GRID, autonomy_days=10)
     assert results.value("offgrid_summary", "recommended_ah") == pytest.approx(10 * 24 * 5 / 12 / 0.64)
 
 
-def test_a_station_s_temperature_comes_first_and_needs_no_allowance(sized):
+def test_station_temperature_comes_first_and_needs_no_margin(sized):
     results, _ = sized(GRID, "local:thermometer")
     assert results.value("offgrid_summary", "coldest_battery_c") == -20
     assert "modelled_cold" not in steps(results)
 
 
-def test_the_sky_and_the_grid_each_give_the_design_that_they_would_alone(sized):
+def test_cloud_observations_and_gridded_data_each_give_their_own_design(sized):
     results, written = sized("local:observer", GRID)
     sky, grid = results.rows("offgrid_by_source")
     assert (sky["basis"], grid["basis"]) == (Basis.SKY, Basis.GRID)

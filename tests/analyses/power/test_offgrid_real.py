@@ -34,7 +34,7 @@ def test_lithium_cannot_winter_at_resolute_unheated(resolute):
     assert row["reason"].startswith("LiFePO4 cannot discharge below −20 °C")
 
 
-def test_resolute_needs_over_a_tonne_and_the_cheaper_ways_stand_beside_it(resolute):
+def test_resolute_needs_over_a_tonne_and_has_cheaper_alternatives(resolute):
     results = resolute.analyse(offgrid=RESOLUTE | {"panel_w": 250, "tilt_deg": 75, "battery_ah": 200} | BARE)
     assert bare_ah(results) == pytest.approx(3738, rel=0.01)
     assert results.row("offgrid_purchase", item="battery")["mass_kg"] > 1000

@@ -102,7 +102,7 @@ def test_cloud_is_inferred_where_there_is_none_on_record(bench, data):
 
 
 @pytest.mark.parametrize(("clock", "trips"), [("-6", True), ("solar", False)])
-def test_the_clock_check_at_bad_lake(solarmet, data, clock, trips):
+def test_the_timestamp_check_at_bad_lake(solarmet, data, clock, trips):
     place = ("--station", "x", "--lat", 51.38, "--lon", -108.43)
     ran = solarmet("import", data / "plain/bad_lake_hourly.csv", *place, "--utc-offset", clock)
     assert ran.code == 0

@@ -15,7 +15,7 @@ def test_every_basis_has_a_row_and_only_measured_hours_need_nothing():
         assert untouched == (basis is Basis.MEASURED)
 
 
-def test_a_mixed_record_gets_each_hours_own_allowance():
+def test_each_hour_of_a_mixed_record_gets_the_margin_of_its_basis():
     clear = np.full(4, 300.0)
     modelled = allowances.for_record([Basis.SKY] * 4, clear)
     mixed = allowances.for_record(["measured", "modelled from the sky"] * 2, clear)

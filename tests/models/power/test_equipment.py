@@ -16,7 +16,7 @@ LEVEL = Horizon()
 
 
 @pytest.mark.parametrize(("latitude", "tilt_deg", "azimuth_deg"), [(70, 90, 180), (45, 30, 135), (-35, 60, 0)])
-def test_the_panel_is_pvlibs(latitude, tilt_deg, azimuth_deg):
+def test_the_panel_model_agrees_with_pvlib(latitude, tilt_deg, azimuth_deg):
     random = np.random.default_rng(0)
     climate = weather(latitude, random.normal(0, 15, 8760), 1, random.uniform(0, 1.2, 8760), random.uniform(0, 9, 8760))
     light = Light.of(climate, LEVEL, 0.3, 0.3)
@@ -52,7 +52,7 @@ def test_a_wall_sees_half_the_sky_and_half_the_ground():
     assert snowy.on_plane_w_m2(90, 180)[[0, 20]] == pytest.approx([50 + 45, 50 + 30], abs=1e-3)
 
 
-def test_beam_and_sky_are_used_as_measured_while_they_add_up():
+def test_measured_direct_and_diffuse_are_used_while_they_add_up_to_global():
     """Under a sun at 30°: both, each alone, a tracker that has lost the sun, and neither."""
     nan, zenith_deg, above = np.nan, np.full(5, 60.0), np.full(5, 1366.0)
     dni, dhi = np.array([900, 900, nan, 0, nan]), np.array([60, nan, 50, 50, nan])
@@ -142,7 +142,7 @@ def test_a_backup_weighs_one_years_supply_and_costs_its_whole_life():
 
 
 @pytest.mark.parametrize(("station", "place"), [(60, 63), (63, 60), (-60, -63)])
-def test_a_moved_sky_is_the_one_that_the_site_would_have_measured(station, place):
+def test_irradiance_adjusted_for_latitude_matches_that_at_the_site(station, place):
     def clear(latitude):
         climate = weather(latitude)
         return replace(climate, ghi_w_m2=0.6 * site._clear_w_m2(climate, latitude)[0])

@@ -97,7 +97,7 @@ def test_charging_and_standing_waste_energy():
     assert (closed_form_wh(leaky), simulated_wh(leaky)) == pytest.approx([80 / (1 - 0.16)] * 2, rel=1e-5)
 
 
-def test_no_design_lives_on_the_charge_that_it_came_with():
+def test_no_design_depends_on_its_initial_charge():
     simulator = steady(14 * BY_DAY)
     assert simulator.run(1e6).unmet_wh.sum() == pytest.approx(120 - 8 * 14, abs=0.2)
     assert solver.spare_by_simulation_wh(simulator, 1e6, 1) is None

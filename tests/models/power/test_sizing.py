@@ -42,14 +42,14 @@ def test_autonomy_is_for_the_coldest_hour_and_counts_self_discharge():
     assert np.isnan(square_days(temp_c=-25, battery=BATTERIES["lifepo4"]).lasting_wh(5))
 
 
-def test_the_panel_must_keep_the_battery_of_the_floor_charged():
+def test_the_panel_must_keep_the_battery_for_autonomy_charged():
     """For 300 days, 36 kWh / (1 − 0.296) loses 50 Wh a day, which 20 W cannot make up and 25 W can."""
     balance = square_days(battery=replace(IDEAL, self_discharge_per_month=0.03))
     search = Search((20, 25), (90,), off_the_cliff=False)
     assert [size(balance, search, Margins(1, 1, days)).design.panel_w for days in (5, 300)] == [20, 25]
 
 
-def test_less_sun_is_what_the_allowance_sizes_for():
+def test_the_irradiance_margin_sizes_for_a_lower_yield():
     """At a share of 0.03 the panel meets 3 of the load's 5 W through the day."""
     share = np.where(np.arange(8760) // 24 == 100, 0.03, 1)
     steps_wh = size(square_days(), ONE_DESIGN, AS_RECORDED, Allowance(share, 1)).steps_wh
@@ -134,7 +134,7 @@ def test_a_large_search_gives_the_sizes_of_a_small_one(reliability):
     assert np.isnan(alone[1])
 
 
-def test_a_backup_brings_what_the_battery_cannot():
+def test_a_backup_supplies_what_the_battery_cannot():
     balance = square_days(DECEMBER_WEEK, backup=BACKUPS["fuel"])
     sizing = size(balance, ONE_DESIGN, Margins(1, 0.8, 2))
     assert (sizing.design.battery_wh, sizing.backup_wh) == pytest.approx((300, WEEK_WH - 240), rel=1e-5)
@@ -145,7 +145,7 @@ def test_a_backup_brings_what_the_battery_cannot():
 
 
 @pytest.mark.parametrize(("cost_per_kwh", "panel_w"), [(0.08, 10), (0.09, 15)])
-def test_dear_backup_buys_more_panel(cost_per_kwh, panel_w):
+def test_an_expensive_backup_leads_to_a_larger_panel(cost_per_kwh, panel_w):
     """5 W more costs 25 Wh of battery, or 6.25, and saves 40 Wh a day: 73 kWh in five years."""
     balance = square_days(backup=Backup(wh_per_kg=1, cost_per_kwh=cost_per_kwh))
     assert size(balance, Search((10, 15), (90,)), AS_RECORDED).design.panel_w == panel_w
