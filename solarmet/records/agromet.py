@@ -22,7 +22,7 @@ _PROBES = tuple(map(Variable, (*MOISTURE_COLUMNS.values(), *TEMPERATURE_COLUMNS.
 def humidity_and_wind(lake: Reader, selection: Selection) -> Record:
     """Return each day's humidity and mean wind speed, from the first station that has them."""
     days = lake.rows("humidity_and_wind_days", selection, fewest_hours=FEWEST_HOURS_IN_A_DAY)
-    candidates = lake.with_the_grid_last(selection, in_order_of_preference(selection, days))
+    candidates = lake.with_gridded_last(selection, in_order_of_preference(selection, days))
     rows = join(candidates, "date", _HUMIDITY_AND_WIND)
     return lake.cite(Record(selection, "day", (AGROMET.name, HOURLY.name), "date", _HUMIDITY_AND_WIND, rows))
 

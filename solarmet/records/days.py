@@ -60,7 +60,7 @@ def with_short_gaps_filled(observed: pl.DataFrame, max_gap_days: int) -> pl.Data
 def station_days(lake: Reader, selection: Selection, fewest_hours: int = FEWEST_HOURS_IN_A_DAY) -> pl.DataFrame:
     """Each station's daily rows before joining. ``basis`` is their source table, even for ``modelled`` rows."""
     days = in_order_of_preference(selection, lake.rows("station_days", selection, fewest_hours=fewest_hours))
-    return lake.with_the_grid_last(selection, days)
+    return lake.with_gridded_last(selection, days)
 
 
 def join_days(selection: Selection, candidates: pl.DataFrame, names: Sequence[str]) -> Record:

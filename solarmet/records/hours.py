@@ -32,7 +32,7 @@ def weather_reports(lake: Reader, selection: Selection) -> Record:
 
 def station_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
     """Each station's hourly rows before joining."""
-    hours = lake.with_the_grid_last(selection, in_order_of_preference(selection, lake.rows("station_hours", selection)))
+    hours = lake.with_gridded_last(selection, in_order_of_preference(selection, lake.rows("station_hours", selection)))
     basis = pl.when("modelled").then(pl.lit(MODELLED)).otherwise("basis")
     return hours.with_columns(basis=basis.cast(pl.Categorical))
 

@@ -122,7 +122,7 @@ class Reader:
         points = self.gridded_stations(selection)
         return replace(selection, stations=tuple(each for each in selection.stations if each not in points))
 
-    def with_the_grid_last(self, selection: Selection, weather: pl.DataFrame) -> pl.DataFrame:
+    def with_gridded_last(self, selection: Selection, weather: pl.DataFrame) -> pl.DataFrame:
         """Mark each row as ``modelled`` or not, and move gridded data last, since they are too warm in severe cold."""
         points = self.gridded_stations(selection)
         marked = weather.with_columns(modelled=pl.col("station_id").is_in(points))

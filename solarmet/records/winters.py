@@ -149,7 +149,7 @@ def _in_one_time_zone(
         coldest_c=pl.coalesce("temp_min_c", "temp_mean_c"),
         time_lst=pl.col("date").cast(pl.Datetime("us")) + pl.duration(hours="hour"),
     )
-    weather = lake.with_the_grid_last(selection, in_order_of_preference(selection, air, daily_air))
+    weather = lake.with_gridded_last(selection, in_order_of_preference(selection, air, daily_air))
     # Gridded irradiance, unlike gridded weather, keeps its place in the study's list.
     return pl.concat([light.with_columns(modelled=False), weather], how="diagonal_relaxed")
 
