@@ -20,8 +20,8 @@ _ERRORS = (
     real("rmse", "RMS error", _UNIT),
     real("mae", "Mean absolute error", _UNIT),
     real("bias", "Bias", _UNIT, "The mean of the model minus the measurement"),
-    real("rmse_over_range_pct", "RMS error / range", "%", "Relative to the range of the measurements"),
-    real("rmse_over_mean_pct", "RMS error / mean", "%", "Relative to the mean of the measurements"),
+    real("rmse_over_range_pct", "RMS / range", "%", "The RMS error relative to the range of the measurements"),
+    real("rmse_over_mean_pct", "RMS / mean", "%", "The RMS error relative to the mean of the measurements"),
 )
 MODEL_SCORES = ResultTable(
     "model_scores",

@@ -11,8 +11,8 @@ from solarmet.lake.results import Described
 from solarmet.report.document import Report
 
 SYNTHETIC = "SYNTHETIC DATA: this weather was generated for a demonstration. Do not use these numbers for a design."
-# Longer tables would make the workbook slow to write and to open.
-MOST_ROWS_IN_A_SHEET = 10_000
+# Larger tables would make the workbook slow to write and to open.
+MOST_ROWS_IN_A_SHEET, MOST_CELLS_IN_A_SHEET = 10_000, 100_000
 _WORKBOOK_OPTIONS = {
     "in_memory": True,
     "strings_to_formulas": False,
@@ -42,7 +42,7 @@ def as_workbook(report: Report, tables: Mapping[str, pl.DataFrame], declared: De
         _list_columns(book.add_worksheet("Columns"), {name: declared[name] for name in tables}, bold)
         for name, rows in tables.items():
             sheet = book.add_worksheet(name[:31])
-            if rows.height > MOST_ROWS_IN_A_SHEET:
+            if rows.height > MOST_ROWS_IN_A_SHEET or rows.height * rows.width > MOST_CELLS_IN_A_SHEET:
                 sheet.write(0, 0, f"This table has {rows.height:,} rows. It is in tables/{name}.csv.")
                 continue
             sheet.add_write_handler(str, _write_text)

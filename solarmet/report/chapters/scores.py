@@ -54,7 +54,7 @@ def show_scores(chapter: Chapter, results: Results, family: str) -> None:
         Words("model", lambda row: MODELS[row["model"]]),
         Words("validation"),
         Number("rmse", digits),
-        Number("mae", digits, "Mean absolute error"),
+        Number("mae", digits, "Mean error (absolute)"),
         Number("bias", digits),
         Number("rmse_over_mean_pct"),
         Number("rmse_over_range_pct"),
