@@ -8,7 +8,7 @@ import numpy as np
 
 from solarmet.analyses.land.daily_record import DailyRecord
 from solarmet.analyses.land.radiation_models import RadiationModels
-from solarmet.models.arrays import Floats
+from solarmet.models.arrays import Floats, month_index
 from solarmet.models.hydrology import snow
 from solarmet.models.hydrology.evapotranspiration import priestley_taylor_mm
 from solarmet.models.hydrology.growing_season import Cover, green_fraction
@@ -76,7 +76,8 @@ def priestley_taylor(models: RadiationModels, source: str, *, shares_snowpack: b
 
 
 def never_thaws(record: DailyRecord, snowpack_mm: Floats) -> bool:
-    """Return whether the record, if it is at least a year long, is that of an ice cap or a permanent snowfield."""
+    """Return whether the record, if it covers every season, is that of an ice cap or a permanent snowfield."""
     known = np.isfinite(snowpack_mm)
     thawed = (snowpack_mm == 0) & (record.values("temp_max_c") + record.values("temp_min_c") > 0)
-    return bool(known.sum() >= 365 and thawed[known].mean() < LEAST_THAWED_FRACTION)
+    has_every_month = np.unique(month_index(record.dates[known])).size == 12
+    return bool(has_every_month and thawed[known].mean() < LEAST_THAWED_FRACTION)

@@ -237,6 +237,10 @@ def test_no_index_applies_on_an_ice_cap(bench, balance):
     assert "stays frozen" in compose(results).warnings[0]
 
 
+def test_a_record_of_winters_alone_is_not_taken_for_an_ice_cap(bench):
+    assert "stays frozen" not in notes(analysed(bench, climate(last="2001").filter(MONTH.is_in([12, 1, 2]))))
+
+
 @pytest.mark.parametrize("balance", ["palmer", "layered"])
 def test_a_desert_has_no_palmer_index_and_its_dry_months_no_spi(bench, balance):
     desert = climate(mean_c=24, swing_c=10, rain_mm=4, wet_days=0.01)
