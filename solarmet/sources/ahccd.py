@@ -33,7 +33,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     identifier, name, description = (part.strip() for part in document.head[0].split(",", 2))
     quantity = next((ours for words, ours in _QUANTITIES.items() if words in description.lower()), None)
     if quantity is None:
-        raise document.error("of AHCCD's daily files, only temperature, rain and precipitation can be read", 1)
+        raise document.error("only AHCCD's daily temperature, rain and precipitation files can be read", 1)
 
     days = []
     for line, text in enumerate(document.text.split("\n"), 1):

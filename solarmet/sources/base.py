@@ -1,4 +1,4 @@
-"""What a source is given, and what it gives back."""
+"""What a parser is given, and what it returns."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ _FLAGS = {
 
 @dataclass(frozen=True)
 class Option:
-    """A field of ``Hints``; or for --map and --unit, what they say of one ``column``."""
+    """One option of an import: a field of ``Hints``, and for --map and --unit the ``column`` that it is about."""
 
     field: str
     column: str | None = None
@@ -53,8 +53,8 @@ class Hints:
 
     def given(self) -> dict[str, Any]:
         """The options that the user gave, as the ledger keeps them."""
-        unsaid = vars(Hints())
-        return {name: value for name, value in vars(self).items() if value != unsaid[name]}
+        defaults = vars(Hints())
+        return {name: value for name, value in vars(self).items() if value != defaults[name]}
 
     def options(self) -> list[Option]:
         columns = {name: list(value) if isinstance(value, Mapping) else [None] for name, value in self.given().items()}
@@ -78,9 +78,10 @@ class Station:
 
 @dataclass(frozen=True)
 class Account:
-    """How a file was understood, in words, where its format leaves that open.
+    """A description of how a file was read, for formats that leave this open.
 
-    ``columns`` are the headings that were read, each with its meaning. ``idle`` options had nothing to decide.
+    ``columns`` are the headings that were read, each with its meaning, and ``clock`` describes the time zone.
+    ``idle`` lists the options that could not affect this file.
     """
 
     columns: list[tuple[str, str]]
@@ -94,8 +95,8 @@ class Account:
 class Dataset:
     """One station's rows from one file, in the registry's names and units.
 
-    Hourly and radiation rows carry their stamp in a column ``time``, on ``clock``. For radiation it is the
-    start of the interval. ``station`` is None for a list of stations.
+    Hourly and radiation rows have a column ``time``, which is in UTC, local standard time or solar time as ``clock``
+    says. For radiation it is the start of the interval. ``station`` is None for a list of stations.
 
     ``objections`` are complete messages that say why a new import of the file should be refused. The check stage
     raises them and `rebuild` does not, so a rule added here never costs an existing lake its rows.
@@ -111,13 +112,13 @@ class Dataset:
 
 @dataclass(frozen=True)
 class Format:
-    """``name`` is kept in the ledger, so it never changes.
+    """A file format: how to recognise a file, and how to parse it. ``name`` is kept in the ledger, so it never changes.
 
-    ``joinable`` is for a format with one row a line. It gives a key that is the same for files whose lines can be
-    parsed as one file, and the length of the heading before them; or None for a file that must be read alone.
+    ``joinable`` is for a format with one row on each line. It returns a key that is the same for files that can be
+    parsed as one, and the length in bytes of the heading before the rows; or None if the file must be parsed alone.
 
-    ``uses`` names the fields of ``Hints`` that ``parse`` obeys or checks; the user is told that the others have no
-    effect. It need not name the station, its position or ``utc_offset``, which are judged by the station that it gives.
+    ``uses`` names the fields of ``Hints`` that ``parse`` obeys or checks. The user is told that any others have no
+    effect. The station, its position and ``utc_offset`` need not be named, since the check stage handles them.
     """
 
     name: str

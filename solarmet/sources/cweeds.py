@@ -22,7 +22,7 @@ _ROW = re.compile(r"([0-9A-Z]{5}|[0-9A-Z]{7})[A-Z ][0-9]{10}[ 0-9]{8}.{80}")
 
 # Columns count from 1, as in a WY2 line.
 _FIRST_AFTER_STATION, _LAST_COLUMN = 6, 118
-_STAMP = {"year": (7, 10), "month": (11, 12), "day": (13, 14), "hour": (15, 16)}
+_TIME_PARTS = {"year": (7, 10), "month": (11, 12), "day": (13, 14), "hour": (15, 16)}
 # Our name: the first and last column, and the factor to our unit. The flag follows.
 _WEATHER = {
     "visibility_km": (72, 75, 0.1), "pressure_kpa": (86, 90, 0.01), "temp_c": (92, 95, 0.1),
@@ -59,7 +59,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     assert first_row
     code = first_row[1]
     cells = _cells(document, code)
-    ends = times_from_parts(cells, *map(cells.frame.get_column, _STAMP))
+    ends = times_from_parts(cells, *map(cells.frame.get_column, _TIME_PARTS))
 
     columns = _WEATHER | _RADIATION
     values = cells.numbers(list(columns)).select(
@@ -93,7 +93,7 @@ def _cells(document: Document, code: str) -> Cells:
     def between(first: int, last: int) -> pl.Expr:
         return text.str.slice(first - 1 + shift, last - first + 1).str.strip_chars().replace("", None)
 
-    spans = _STAMP | {"weather": _WEATHER_DIGITS, "weather_flag": (_WEATHER_DIGITS[1] + 1,) * 2}
+    spans = _TIME_PARTS | {"weather": _WEATHER_DIGITS, "weather_flag": (_WEATHER_DIGITS[1] + 1,) * 2}
     for name, (first, last, _) in (_WEATHER | _RADIATION).items():
         spans[name] = first, last
         spans[_FLAG_OF[name]] = last + 1, last + (2 if name in _RADIATION else 1)
@@ -109,7 +109,7 @@ def _cells(document: Document, code: str) -> Cells:
     # The last column is a flag, and an editor may have trimmed its blank.
     uneven = frame.filter(~pl.col("length").is_between(_LAST_COLUMN + shift - 1, _LAST_COLUMN + shift))
     if uneven.height:
-        cause = f"it has {uneven['length'][0]} characters where {_LAST_COLUMN + shift} are expected"
+        cause = f"the line has {uneven['length'][0]} characters, but {_LAST_COLUMN + shift} are expected"
         raise document.error(cause, uneven[LINE][0])
     return cells
 
@@ -117,7 +117,7 @@ def _cells(document: Document, code: str) -> Cells:
 def _weather_words(cells: Cells, cloud_fraction: pl.Series) -> tuple[pl.Series, tuple[str, ...]]:
     digits = cells.frame["weather"]
     cells.refuse(~digits.str.contains("^[0-9]{8}$"), "weather", "is not eight digits of weather")
-    spelt, unknown = {}, set()
+    descriptions, unknown = {}, set()
     for code in digits.drop_nulls().unique():
         if code == _MISSING * len(_WORDS):
             continue
@@ -127,13 +127,13 @@ def _weather_words(cells: Cells, cloud_fraction: pl.Series) -> tuple[pl.Series, 
                 terms.append(words.get(digit, f"Code {place}-{digit}"))
             if digit and digit not in words:
                 unknown.add(f'{digit} as weather digit {place} is unknown, and is kept as "{terms[-1]}"')
-        spelt[code] = ",".join(terms)
-    named = pl.lit(digits.replace_strict(spelt, default=None, return_dtype=pl.String))
+        descriptions[code] = ",".join(terms)
+    named = pl.lit(digits.replace_strict(descriptions, default=None, return_dtype=pl.String))
     return pl.select(weather_or_sky(named, pl.lit(cloud_fraction))).to_series(), tuple(sorted(unknown))
 
 
 def _station(document: Document, code: str) -> Station:
-    """Without a heading, the position has to come from the user."""
+    """The station in the heading. A WY2 file has no heading, so the user must give its position."""
     heading = document.head[0].split(",")
     if len(heading) < 9:
         return Station(f"cweeds:{code}", CREDIT, f"CWEEDS {code}")

@@ -1,11 +1,11 @@
-"""The codes of stations that no agency has numbered."""
+"""Codes for stations that no agency has numbered."""
 
 from solarmet.sources.base import Hints
 from solarmet.sources.text.document import Document
 
 
 def given_name(document: Document, hints: Hints, prefix: str) -> str | None:
-    """What `--station` says, with or without the archive's prefix."""
+    """The name that --station gives, without the archive's prefix."""
     if hints.station is None:
         return None
     name = hints.station.removeprefix(f"{prefix}:").strip()
@@ -15,7 +15,7 @@ def given_name(document: Document, hints: Hints, prefix: str) -> str | None:
 
 
 def point_code(latitude: float, longitude: float) -> str:
-    """Such as ``74.66N91.30W``."""
+    """A position as a station code, such as ``74.66N91.30W``."""
     latitude, longitude = round(latitude, 2), round(longitude, 2)
     # The equator and the two meridians that divide east from west have one spelling each.
     west = -180 < longitude < 0

@@ -1,4 +1,4 @@
-"""PVGIS's horizon files: what it prints, as JSON or text, and the list of heights that it takes as an upload."""
+"""PVGIS's horizon files: its output as JSON or text, and the list of heights that it accepts as an upload."""
 
 import json
 import math
@@ -21,7 +21,7 @@ def read_horizon(document: Document) -> tuple[float, ...]:
         points = [(_number(document, line, cells[:1]), _number(document, line, cells[1:2])) for line, cells in table]
         return _from_north(document, points)
     if not rows:
-        raise document.error("it holds no horizon")
+        raise document.error("the file holds no horizon")
     return tuple(_number(document, line, cells) for line, cells in rows)
 
 
@@ -47,9 +47,9 @@ def _from_north(document: Document, points: list[tuple[float, float]]) -> tuple[
     """PVGIS counts azimuth from the south, with east at −90, and gives north twice."""
     by_bearing = {(azimuth + 180) % 360: height for azimuth, height in points}
     if not by_bearing or not all(map(math.isfinite, by_bearing)):
-        raise document.error("it holds no horizon")
+        raise document.error("the file holds no horizon")
     bearings = sorted(by_bearing)
     steps = np.linspace(0, 360, len(bearings), endpoint=False)
     if not np.allclose(bearings, steps, atol=0.1):
-        raise document.error("its azimuths do not go all round at equal steps. The file may be cut short.")
+        raise document.error("the azimuths do not go all round the horizon at equal steps. The file may be cut short.")
     return tuple(by_bearing[bearing] for bearing in bearings)

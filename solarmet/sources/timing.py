@@ -1,4 +1,4 @@
-"""What a file's own rows say about its times, where its heading is silent or known to mislead."""
+"""Facts about a file's times that are worked out from its rows, where its heading omits them or gets them wrong."""
 
 from datetime import timedelta
 
@@ -18,7 +18,7 @@ def is_typical_year(starts: pl.Series) -> bool:
 def minutes_after_the_sun(
     starts_utc: pl.Series, ghi_w_m2: pl.Series, latitude: float, longitude: float
 ) -> float | None:
-    """How late hourly radiation peaks if its hours start at these times. None if it has too few sunny days to tell."""
+    """How many minutes after solar noon the irradiance peaks, or None if there are too few sunny days to tell."""
     error_h = clock_error_h(starts_utc.to_numpy(), ghi_w_m2.to_numpy(), latitude, longitude)
     return None if error_h is None else 60 * error_h
 

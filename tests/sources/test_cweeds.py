@@ -84,7 +84,7 @@ def test_the_older_layout_needs_its_position(bench):
 @pytest.mark.parametrize(
     ("second", "message"),
     [
-        (line(13)[:96], "line 3: it has 96 characters where 120 are expected"),
+        (line(13)[:96], "line 3: the line has 96 characters, but 120 are expected"),
         (line(13, station="2400002"), 'line 3: "2400002" under "station" is another station'),
         (line(13, temp="-1x3 "), 'line 3: "-1x3" under "columns 94-97" is not a number'),
         (line(25), "line 3: there is no such date or time"),

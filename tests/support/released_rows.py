@@ -24,6 +24,8 @@ from solarmet import Lake, cli
 FOLDER = Path(__file__).parents[1] / "sources" / "released"
 # For each table, the released columns that identify a row, and its other released columns.
 COLUMNS = json.loads((FOLDER / "columns.json").read_text(encoding="utf-8"))
+_SNAPSHOT = {"format": 2, "id": 1, "observations_id": 1, "created_utc": "2026-01-01T00:00:00Z", "action": "import"}
+_SNAPSHOT |= {"solarmet_version": "0.1.0"}
 _FLAGS = {"latitude": "lat", "longitude": "lon", "elevation_m": "elevation", "renames": "map", "units": "unit"}
 
 
@@ -58,15 +60,20 @@ def imported(run, lake, folder, case):
     return _as_stored(lake, case)
 
 
-def rebuilt(run, lake, folder, case):
+def rebuilt(run, lake, folder, case, lake_format=2):
     """The case as `solarmet lake rebuild` stores it, from a lake that has only the raw file and the journal."""
     content = (folder / case.path).read_bytes()
     digest = hashlib.sha256(content).hexdigest()
     entry = {"sha256": digest, "source": case.format, "origin": case.path, "options": case.options}
     entry |= {"stored_utc": "2026-01-01T00:00:00", "even_if_seen": False}
+    page = [entry]
+    if lake_format == 2:
+        heading = {"format": 2, "page": 1, "follows": [], "snapshot": _SNAPSHOT}
+        checksum = hashlib.sha256(json.dumps(heading | {"entries": page}, sort_keys=True).encode()).hexdigest()
+        page = [heading | {"checksum": checksum}, entry]
     for name, data in {
         f"{digest[:2]}/{digest}.zst": pa.compress(content, "zstd", asbytes=True),
-        "journal/000001.jsonl": json.dumps(entry).encode() + b"\n",
+        "journal/000001.jsonl": "".join(json.dumps(line) + "\n" for line in page).encode(),
     }.items():
         (lake / "raw" / name).parent.mkdir(parents=True)
         (lake / "raw" / name).write_bytes(data)

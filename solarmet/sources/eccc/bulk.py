@@ -28,7 +28,7 @@ from solarmet.wording import quoted
 # The columns that give each table's time, apart from Date/Time.
 _TIME_PARTS = {HOURLY: ("year", "month", "day", "clock"), DAILY: ("year", "month", "day"), MONTHLY: ("year", "month")}
 # The other tables are read as text, because their gust can be "<31".
-_HOURLY_NUMBERS = [field.ours for field in FIELDS[HOURLY] if field.unit]
+_HOURLY_NUMBERS = ["year", "month", "day", *(field.ours for field in FIELDS[HOURLY] if field.unit)]
 # R writes NA for a blank, and takes a column of the flags T and F for truth values.
 _FLAGS_FROM_R = {"NA": None, "TRUE": "T", "FALSE": "F"}
 # Values that can be computed again, and the row numbers of R and pandas. Any other unread column gets a warning.
@@ -80,7 +80,20 @@ ECCC = Dialect(
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
+    return [with_flags_restored(dataset) for dataset in parse_with_flags_as_written(document, hints)]
+
+
+def parse_with_flags_as_written(document: Document, hints: Hints) -> list[Dataset]:
     return _with_marked_rows(document, hints) or _datasets(read_tables(document, ECCC, hints.renames), hints)
+
+
+def with_flags_restored(dataset: Dataset) -> Dataset:
+    """The dataset with its flags as they were before R saved them. The weather's flag is ours, and its NA is real."""
+    tables = {}
+    for table, rows in dataset.tables.items():
+        flags = [name for name in rows.columns if name.endswith("_flag") and name != "weather_flag"]
+        tables[table] = rows.with_columns(pl.col(name).replace(_FLAGS_FROM_R) for name in flags if rows[name].count())
+    return replace(dataset, tables=tables)
 
 
 def _datasets(sources: list[SourceTable], hints: Hints) -> list[Dataset]:
@@ -123,8 +136,6 @@ def datasets_of(source: SourceTable, hints: Hints) -> list[Dataset]:
     # An hour without data stops after its time fields.
     short_widths = range(at["clock"] + 1, at["clock"] + 3) if "clock" in at else range(0)
     cells = read_cells(source, at, numbers=_HOURLY_NUMBERS if table is HOURLY else (), short_widths=short_widths)
-    flags = [name for name in at if name.endswith("_flag") and cells.frame[name].count()]
-    cells = cells.with_columns(pl.col(flags).replace(_FLAGS_FROM_R))
     rows, warnings = observations(table, cells)
     times = _times(cells, table, hints)
     rows = rows.with_columns(times if table is HOURLY else times.dt.date().alias(table.key[1]))

@@ -46,7 +46,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     has_own_parts = "date" in names and ("hour" in names or "time" not in names)
     headings = _HEADINGS | {"date" if has_own_parts else "time": "Date/Time"}
     header = [headings.get(name, heading) for name, heading in zip(names, source.header, strict=True)]
-    return bulk.datasets_of(replace(source, header=header), hints)
+    return list(map(bulk.with_flags_restored, bulk.datasets_of(replace(source, header=header), hints)))
 
 
 FORMAT = Format("eccc-weathercan", WEATHERCAN.matches, parse, uses=("date_order",))

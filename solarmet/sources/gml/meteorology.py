@@ -1,4 +1,4 @@
-"""GML's hourly meteorology. The stamps are taken as UTC."""
+"""GML's hourly meteorology. The timestamps are taken as UTC."""
 
 import re
 
@@ -10,7 +10,7 @@ from solarmet.sources.text.document import Document
 from solarmet.sources.text.fields import read_fields, unless_missing
 from solarmet.sources.text.timestamps import times_from_parts
 
-_STAMP = {"year": 2, "month": 3, "day": 4, "hour": 5}
+_TIME_PARTS = {"year": 2, "month": 3, "day": 4, "hour": 5}
 _VALUES = {"direction": 6, "speed": 7, "pressure": 9, "temp": 10, "humidity": 13, "precip": 14}
 
 
@@ -19,7 +19,7 @@ def recognises(document: Document) -> bool:
 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
-    cells = read_fields(document, 14, _STAMP | _VALUES)
+    cells = read_fields(document, 14, _TIME_PARTS | _VALUES)
     code = document.head[0].split()[0].lower()
     lines = document.text.split("\n")
     for line in cells.frame["line"]:
@@ -27,7 +27,7 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
             raise document.error(f"the site changes from {code.upper()}. Keep each site in a file of its own.", line)
     speed = unless_missing("speed", -99)
     rows = cells.frame.select(
-        time=times_from_parts(cells, *map(cells.frame.get_column, _STAMP)),
+        time=times_from_parts(cells, *map(cells.frame.get_column, _TIME_PARTS)),
         temp_c=unless_missing("temp", -99.9),
         rh_pct=unless_missing("humidity", -99),
         pressure_kpa=unless_missing("pressure", -99) / 10,

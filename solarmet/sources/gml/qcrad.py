@@ -1,4 +1,4 @@
-"""GML's QCRad product."""
+"""GML's QCRad product: radiation with the results of its quality tests."""
 
 import numpy as np
 import polars as pl
@@ -23,9 +23,9 @@ _NEEDED = ("Date", "Time", "Z", *(name for pair in _VALUES.values() for name in 
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
     headings, line = document.head[0].split(), document.line_of(document.head[0])
-    lacking = [name for name in _NEEDED if name not in headings]
-    if lacking:
-        raise document.error(f'the column "{lacking[0]}" is missing', line)
+    missing = [name for name in _NEEDED if name not in headings]
+    if missing:
+        raise document.error(f'the column "{missing[0]}" is missing', line)
     cells = read_fields(document, len(headings), {name: headings.index(name) + 1 for name in _NEEDED}, skip_lines=line)
     if cells.frame.is_empty():
         return []
@@ -39,11 +39,11 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
         ghi_measured=True,
     )
     site = _site_under(ends - seconds(interval_s / 2), cells.frame["Z"].to_numpy())
-    return [Dataset(site or unlisted_site(document, hints, "its site"), {RADIATION: rows})]
+    return [Dataset(site or unlisted_site(document, hints, "the file's site"), {RADIATION: rows})]
 
 
 def _site_under(middle_utc: Times, zenith_deg: Floats) -> Station | None:
-    """The file does not name its site, but its column of zenith angles fits only one."""
+    """The site, which the file does not name, if its column of zenith angles fits exactly one."""
     lit = (zenith_deg >= 0) & (zenith_deg < 85)
     if lit.sum() < 20:
         lit = (zenith_deg >= 0) & (np.abs(zenith_deg - 90) > 3)

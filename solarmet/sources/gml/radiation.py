@@ -15,7 +15,7 @@ from solarmet.sources.text.fields import read_fields
 from solarmet.sources.text.timestamps import times_from_parts
 
 _POSITION = re.compile(r"\s*(-?\d+\.\d+)\s+(-?\d+\.\d+)\s+(-?[\d.]+)\s*m\b")
-_STAMP = {"year": 1, "month": 3, "day": 4, "hour": 5, "minute": 6}
+_TIME_PARTS = {"year": 1, "month": 3, "day": 4, "hour": 5, "minute": 6}
 # Each value's flag is the field after it: 0 good, 1 bad, 2 doubtful.
 _VALUES = {
     ("ghi", "w_m2"): 9,
@@ -29,7 +29,7 @@ _VALUES = {
     ("logged_wind", "m_s"): 43,
 }
 _FIELDS = (
-    _STAMP
+    _TIME_PARTS
     | {stem: field for (stem, _), field in _VALUES.items()}
     | {f"{stem}_flag": field + 1 for (stem, _), field in _VALUES.items()}
 )
@@ -42,26 +42,21 @@ def recognises(document: Document) -> bool:
 
 def parse(document: Document, hints: Hints) -> list[Dataset]:
     cells = read_fields(document, 48, _FIELDS, skip_lines=document.line_of(document.head[1]))
-    ends = times_from_parts(cells, *map(cells.frame.get_column, _STAMP)).to_numpy()
+    ends = times_from_parts(cells, *map(cells.frame.get_column, _TIME_PARTS)).to_numpy()
     interval_s = interval_of(ends)
 
-    # NumPy, because setting up Polars expressions takes longer than a file this small takes to read.
-    columns = {
-        "time": ends - seconds(interval_s),
-        "interval_s": np.full(ends.size, interval_s, np.int32),
-        "ghi_measured": np.ones(ends.size, bool),
-    }
+    columns = {}
     for stem, unit in _VALUES:
-        value, flag = cells.frame[stem].to_numpy(), cells.frame[f"{stem}_flag"].to_numpy()
+        value, flag = pl.col(stem), pl.col(f"{stem}_flag")
         # Missing values do not always carry flag 1, and flag 1 does not always carry a missing value.
-        usable = (value > -9999) & ((flag == 0) | (flag == 2))
-        columns[f"{stem}_{unit}"] = np.where(usable, value, np.nan)
-        columns[f"{stem}_flag"] = np.where(flag == 0, np.nan, flag)
-    return [Dataset(_station(document, hints), {RADIATION: pl.DataFrame(columns, nan_to_null=True)})]
+        columns[f"{stem}_{unit}"] = pl.when((value > -9999) & ((flag == 0) | (flag == 2))).then(value)
+        columns[f"{stem}_flag"] = pl.when(flag != 0).then(flag.cast(pl.Int16, strict=False))
+    rows = cells.frame.select(time=ends - seconds(interval_s), interval_s=interval_s, ghi_measured=True, **columns)
+    return [Dataset(_station(document, hints), {RADIATION: rows.rechunk()})]
 
 
 def interval_of(ends: Times) -> int:
-    """Three minutes or one, from the stamps. A few rows could fit either, and then the date decides."""
+    """The interval in seconds: one minute or three. If a few rows could fit either, their date decides."""
     if (ends.astype("datetime64[m]").astype(np.int64) % 3).any():
         return 60
     return 180 if ends.size >= 10 or (ends < _MINUTE_DATA_FROM).all() else 60
@@ -82,7 +77,7 @@ def _station(document: Document, hints: Hints) -> Station:
 
 
 def _joinable(document: Document) -> tuple[bytes, int] | None:
-    """Only files too long for three-minute rows, since joined files must share one interval."""
+    """Joined files must share one interval, so only those too long to hold three-minute rows can be joined."""
     found = re.match(rb" ?[A-Z][ -~]*\n *-?\d+\.\d+ +-?\d+\.\d+ +-?[\d.]+ m[ -~]*\n", document.content[:200])
     return (found[0], found.end()) if found and len(document.content) > 200_000 else None
 

@@ -5,6 +5,7 @@ share code that still changes, so tests/sources/test_released_rows.py pins their
 if its successor gives different rows for the same file. A new reason to refuse a file goes in ``Dataset.objections``.
 """
 
-from solarmet.sources.legacy import epw, plain
+from solarmet.sources.legacy import eccc, epw, plain
 
+__all__ = ["FORMATS", "eccc"]
 FORMATS = (plain.FORMAT, epw.FORMAT)

@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
 import polars as pl
 
 from solarmet.sources.text.cells import LINE, Cells
@@ -22,6 +23,8 @@ from solarmet.sources.text.tables import SourceTable
 from solarmet.sources.text.workbook import LINE_BREAK_IN_CELL
 
 BLOCK_BYTES = 2 * 2**20
+# An import already parses its smaller files side by side.
+_MOST_BLOCKS_ON_ONE_THREAD = 8
 
 
 def read_cells(
@@ -41,9 +44,10 @@ def read_cells(
     ending = find_ending(table, positions.values(), short_widths)
     blocks = list(reader.blocks(ending.offset))
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-        frames = list((pool.map if len(blocks) > 1 else map)(reader.read, blocks))
+        frames = list((pool.map if len(blocks) > _MOST_BLOCKS_ON_ONE_THREAD else map)(reader.read, blocks))
     # A column that `prepare` converted in only some of the blocks goes back to text.
-    mixed = [name for name in positions if len({frame[name].dtype for frame in frames}) > 1]
+    schemas = [frame.schema for frame in frames]
+    mixed = [name for name in positions if len({schema[name] for schema in schemas}) > 1]
     frame = pl.concat([frame.cast(dict.fromkeys(mixed, pl.String)) for frame in frames] if mixed else frames)
     if not table.first_line:
         frame = frame.with_columns(pl.lit(0, pl.UInt32).alias(LINE))
@@ -100,15 +104,17 @@ class _Reader:
 
     def read(self, block: _Block) -> pl.DataFrame:
         content = self.text.utf8(block.start, block.end)
-        frame = self._fast_path(content, block.first_line)
+        frame = self._fast_path(content, block)
         if frame is None:
             frame = _trimmed(self._general_path(content.decode(), block.first_line))
         if self.text.worksheet and LINE_BREAK_IN_CELL.encode() in content:
             frame = frame.with_columns(pl.col(pl.String).str.replace_all(LINE_BREAK_IN_CELL, "\n"))
         frame = self.prepare(frame)
-        if any(frame[name].dtype == pl.String for name in self.numbers):
+        schema = frame.schema
+        if any(schema[name] == pl.String for name in self.numbers):
             frame = frame.with_columns(self.cells(frame).numbers_as_written(self.numbers))
-        if all(frame[name].has_nulls() for name in self.positions.keys() - self.numbers):
+        columns = map(frame.get_column, self.positions)
+        if all(column.has_nulls() or (column.dtype.is_float() and column.is_nan().any()) for column in columns):
             frame = frame.filter(self.cells(frame).has_a_value(self.positions))
         return frame
 
@@ -196,24 +202,27 @@ class _Reader:
 
     # The fast path
 
-    def _fast_path(self, content: bytes, first_line: int) -> pl.DataFrame | None:
+    def _fast_path(self, content: bytes, block: _Block) -> pl.DataFrame | None:
         """The rows that the general path would give, or None if it might leave out or refuse any line."""
-        content = content if content.endswith(b"\n") else content + b"\n"
+        line_count = block.line_ends
+        if not content.endswith(b"\n"):
+            content, line_count = content + b"\n", line_count + 1
         if not self._is_regular(content):
             return None
         frame = self._read_csv(content, self.numbers)
         if frame is None:  # A cell such as "NA" or "1,5" has to be converted from text.
             frame = self._read_csv(content, [])
-        if frame is None:
+        if frame is None or frame.height != line_count:
             return None
-        keys = frame[str(self.key)]
-        heading_keys = pl.Series([key or None for key in self.heading_keys], dtype=pl.String)
-        if (
-            self.heading_keys
-            and keys.is_in(heading_keys.cast(keys.dtype, strict=False).implode(), nulls_equal=True).any()
-        ):
-            return None
-        return frame.select(**{name: str(at) for name, at in self.positions.items()}).with_row_index(LINE, first_line)
+        if self.heading_keys:
+            keys, heading_keys = (
+                frame[str(self.key)],
+                pl.Series([key or None for key in self.heading_keys], dtype=pl.String),
+            )
+            if keys.is_in(heading_keys.cast(keys.dtype, strict=False).implode(), nulls_equal=True).any():
+                return None
+        columns = (frame.get_column(str(at)).alias(name) for name, at in self.positions.items())
+        return pl.DataFrame(columns).with_row_index(LINE, block.first_line)
 
     def _is_regular(self, content: bytes) -> bool:
         """Whether every line has an allowed width and length, no NUL, no leading #, and quotes only around cells."""
@@ -222,14 +231,20 @@ class _Reader:
             return False
         if b"#" in content and re.search(rb'(?m)^ *"?#', content):
             return False
+        full = range(self.table.width, len(self.table.header) + 1)
+        # Counting separators settles the usual files several times as fast as the pattern below.
+        widths = None if b"\0" in content else self.text.widths(content)
+        if widths is not None and all(
+            width in full or width in self.short_widths for width in np.flatnonzero(np.bincount(widths)).tolist()
+        ):
+            return True
         delimiter = f"[{self.text.delimiter}]"
         cell = rf'(?:(?:"[^"\r\n\x00]*")+|[^"\r\n\x00{self.text.delimiter}]*)'
-        rest = f"(?:{delimiter}{cell}){{{self.table.width - 1},{len(self.table.header) - 1}}}{delimiter}*"
+        rest = f"(?:{delimiter}{cell}){{{full[0] - 1},{full[-1] - 1}}}{delimiter}*"
         if self.short_widths:
             rest += f"|(?:{delimiter}{cell}){{{self.short_widths[0] - 1},{self.short_widths[-1] - 1}}}"
-        return bool(
-            pl.Series([content]).cast(pl.String).str.contains(rf"\A(?:{cell}(?:{rest})\r?\n)*\z", strict=False)[0]
-        )
+        lines = rf"\A(?:{cell}(?:{rest})\r?\n)*\z"
+        return bool(pl.Series([content]).cast(pl.String).str.contains(lines, strict=False)[0])
 
     def _read_csv(self, content: bytes, numbers: list[str]) -> pl.DataFrame | None:
         """The wanted columns, named by their positions."""
@@ -241,9 +256,10 @@ class _Reader:
                 separator=self.text.delimiter,
                 schema=schema,
                 columns=sorted({self.key, *self.positions.values()}),
+                null_values="" if b'"' in content else None,
                 truncate_ragged_lines=True,
             )
-            return _trimmed(frame)
+            return _trimmed(frame) if pl.String in frame.dtypes and self.text.may_have_padding(content) else frame
         return None
 
 

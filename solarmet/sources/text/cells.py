@@ -66,8 +66,9 @@ class Cells:
         """The named columns as numbers. Words for a missing value become null or NaN, but codes are left alone."""
         text = self.frame.select(names)
         values = text.cast(pl.Float64, strict=False)
-        unconverted = (text[name].filter(values[name].is_null()).drop_nulls() for name in names)
-        if not all(cells.is_empty() or cells.str.to_lowercase().is_in(MISSING_WORDS).all() for cells in unconverted):
+        failed = [name for name, a, b in zip(names, values, text, strict=True) if a.null_count() > b.null_count()]
+        unconverted = (text[name].filter(values[name].is_null()).drop_nulls() for name in failed)
+        if not all(cells.str.to_lowercase().is_in(MISSING_WORDS).all() for cells in unconverted):
             text = self._standard_spelling(text)
             values = text.cast(pl.Float64, strict=False)
             for name in names:

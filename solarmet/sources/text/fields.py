@@ -22,10 +22,11 @@ def read_fields(document: Document, width: int, wanted: Mapping[str, int], *, sk
     cells = read_cells(
         replace(table, heading_rows=[]), {name: field - 1 for name, field in wanted.items()}, numbers=wanted
     )
-    for name in wanted:
-        is_number = cells.frame[name].is_finite().fill_null(False)
-        if not is_number.all():
-            raise document.error(f"{cells.headings[name]} is not a number", cells.frame[LINE].filter(~is_number)[0])
+    is_number = pl.col(list(wanted)).is_finite().fill_null(False)
+    for name, is_all_numbers in cells.frame.select(is_number.all()).row(0, named=True).items():
+        if not is_all_numbers:
+            first = cells.frame.select(LINE, is_number).filter(~pl.col(name))[LINE][0]
+            raise document.error(f"{cells.headings[name]} is not a number", first)
     return cells
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from solarmet.sources.text.document import MAX_LINE_CHARACTERS, cleaned
 
@@ -16,6 +17,7 @@ BLANKS = " "
 # A line number, and the cells of the row that starts on that line.
 Row = tuple[int, list[str]]
 
+_NEWLINE, _SPACE, _QUOTE = b'\n "'
 # A spreadsheet's errors, such as #DIV/0!, also start with #.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|#+$)")
 _NUMBER_OR_TIME = re.compile(r"['−+-]?[.,]?\d|.*\d:\d\d")
@@ -72,6 +74,41 @@ class Text:
             return row if reader.line_num == 1 else []
         return []
 
+    def widths(self, piece: bytes) -> NDArray[np.uint16] | None:
+        """The number of cells on each whole line of a piece. None unless it quotes either every cell or none."""
+        codes = np.frombuffer(piece, np.uint8)
+        ends = np.flatnonzero(codes == _NEWLINE)
+        starts = np.append(0, ends[:-1] + 1)
+        separates = codes == ord(self.delimiter)
+        if b'"' in piece:
+            # Every quote must do exactly one job: start a line, end one, or stand on one side of a separator.
+            quote = codes == _QUOTE
+            separates[1:-1] &= quote[:-2] & quote[2:]
+            jobs = np.zeros(codes.size, np.uint8)
+            np.add(separates[:-2].view(np.uint8), separates[2:].view(np.uint8), out=jobs[1:-1])
+            jobs[starts] += 1
+            jobs[ends - 1 - (codes[ends - 1] == ord("\r"))] += 1
+            if not np.array_equal(jobs, quote.view(np.uint8)):
+                return None
+        return np.add.reduceat(separates.view(np.uint8), starts, dtype=np.uint16) + 1
+
+    def may_have_padding(self, piece: bytes) -> bool:
+        """Whether a cell in the piece might start or end with white space. Finding out is much faster than trimming."""
+        if not piece.isascii() or any(code in piece for code in b"\t\v\f" if code != ord(self.delimiter)):
+            return True
+        codes = np.frombuffer(piece, np.uint8)
+        space, edge = codes == _SPACE, (codes <= _QUOTE) | (codes == ord(self.delimiter))
+        return bool(space[0] or (space[1:] & edge[:-1]).any() or (space[:-1] & edge[1:]).any())
+
+    def lines_of_words(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        """The offset and index of each line that does not start with a number. The others are never split."""
+        codes = np.frombuffer(self.content, np.uint8)[start:end]
+        at = starts = np.append(0, np.flatnonzero(codes[:-1] == _NEWLINE) + 1)[: codes.size]
+        for optional in b'"-':
+            at = at + (codes.take(at, mode="clip") == optional)
+        for index in np.flatnonzero(codes.take(at, mode="clip") - ord("0") > 9).tolist():
+            yield start + int(starts[index]), index
+
     def is_comment(self, row: list[str]) -> bool:
         return row[0].startswith("# ") if self.worksheet else bool(_COMMENT.match(row[0]))
 
@@ -83,14 +120,14 @@ def is_data(row: list[str]) -> bool:
 
 def count_lines(content: bytes | memoryview) -> int:
     """The number of line ends. NumPy counts them four times as fast as ``bytes.count``."""
-    return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n")))
+    return int(np.count_nonzero(np.frombuffer(content, np.uint8) == _NEWLINE))
 
 
 def _with_single_blanks(piece: bytes) -> bytes:
     """This works on arrays, because a regular expression would take longer than the rest of the import."""
     codes = np.frombuffer(piece.replace(b"\t", b" ").replace(b"\r", b" "), np.uint8)
-    keep = codes != ord(" ")
-    keep[1:] |= keep[:-1] & (codes[:-1] != ord("\n"))
+    keep = codes != _SPACE
+    keep[1:] |= codes[:-1] > _SPACE
     codes = pl.Series(codes).filter(pl.Series(keep)).to_numpy()
-    at_line_end = np.flatnonzero((codes[:-1] == ord(" ")) & (codes[1:] == ord("\n")))
+    at_line_end = np.flatnonzero((codes[:-1] == _SPACE) & (codes[1:] == _NEWLINE))
     return (np.delete(codes, at_line_end) if at_line_end.size else codes).tobytes().rstrip(b" ")

@@ -16,7 +16,7 @@ from typing import Literal
 
 from solarmet.errors import InputError
 from solarmet.sources.text.document import MAX_LINE_CHARACTERS, Document
-from solarmet.sources.text.lines import BLANKS, Row, Text, count_lines
+from solarmet.sources.text.lines import BLANKS, Row, Text
 from solarmet.wording import quoted
 
 HEADER_WITHIN_ROWS = 60
@@ -24,7 +24,6 @@ RowTest = Callable[[list[str]], bool]
 
 _LINES_FOR_A_CODE_PAGE = 280
 _SIGNS = ("°C", "°F", "ºC", "ºF", "℃", "(°)", "/m²")
-_BEFORE_A_LINE_OF_WORDS = re.compile(rb'\n(?!"?-?\d)')
 
 
 @dataclass(frozen=True)
@@ -197,18 +196,24 @@ def _code_page(head: bytes, code_pages: tuple[str, ...], expected_words: Iterabl
 
 def _find_header(document: Document, dialect: Dialect, text: Text) -> SourceTable | None:
     whole = SourceTable(document, dialect, text, [], 0, len(text.content), first_line=1)
-    rows = list(islice(text.rows(0, whole.end, 1), HEADER_WITHIN_ROWS + 1))
-    if dialect.header == "first":
-        rows = [(line, row) for line, row in rows if not whole.is_comment(row)]
-    passing = (at for at, (_, row) in enumerate(rows[:HEADER_WITHIN_ROWS]) if len(row) > 1 and dialect.is_header(row))
-    if dialect.header == "first":
-        at = next(passing, None)
-    else:
-        at = max(passing, key=lambda at: (not whole.is_comment(rows[at][1]), sum(map(bool, rows[at][1]))), default=None)
-    if at is None:
+    # A logger's header can start with #, so "widest" takes a comment if nothing else passes.
+    head = whole.rows() if dialect.header == "first" else text.rows(0, whole.end, 1)
+    rows: list[Row] = []
+    passing = []
+    for line, row in islice(head, HEADER_WITHIN_ROWS):
+        rows.append((line, row))
+        if len(row) > 1 and dialect.is_header(row):
+            passing.append(len(rows) - 1)
+            if dialect.header == "first":
+                break
+    if not passing:
         return None
-    first_line = rows[at + 1][0] if at + 1 < len(rows) else rows[at][0] + 1
-    return _under(whole.starting_at(first_line), rows[:at], rows[at])
+    at = max(passing, key=lambda at: (not whole.is_comment(rows[at][1]), sum(map(bool, rows[at][1]))))
+    # A quoted heading can span lines, so the csv module has to say where the next row starts.
+    line = rows[at][0]
+    from_header = whole.starting_at(line)
+    next_rows = islice(text.rows(from_header.start, whole.end, line), 1, 2)
+    return _under(from_header.starting_at(next(next_rows, (line + 1,))[0]), rows[:at], rows[at])
 
 
 def _under(table: SourceTable, preamble: list[Row], header: Row) -> SourceTable:
@@ -245,11 +250,7 @@ def _split(first: SourceTable) -> list[SourceTable]:
 
 
 def _rows_of_words(table: SourceTable) -> Iterator[tuple[int, Row]]:
-    """The rows that do not start with a number, each with its offset. The rest of a long file is never split."""
-    text, line, previous = table.text, table.first_line, table.start
-    for found in _BEFORE_A_LINE_OF_WORDS.finditer(text.content, table.start - 1, table.end):
-        start = found.end()
-        if start < table.end:
-            line, previous = line + count_lines(memoryview(text.content)[previous:start]), start
-            rows = text.rows(start, text.next_line(start), line)
-            yield from ((start, row) for row in rows if not table.is_comment(row[1]))
+    """The rows that do not start with a number, each with its offset."""
+    for start, index in table.text.lines_of_words(table.start, table.end):
+        line = replace(table, start=start, end=table.text.next_line(start), first_line=table.first_line + index)
+        yield from ((start, row) for row in line.rows())

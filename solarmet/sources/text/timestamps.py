@@ -12,6 +12,7 @@ from solarmet.sources.text.cells import LINE, Cells
 from solarmet.sources.text.zones import offset_named
 
 _LOWEST, _HIGHEST = np.array([[1700, 1, 1, 0, 0, 0], [2200, 12, 31, 24, 59, 59]])[:, :, None]
+_MONTH_STARTS = np.arange("1700-01", "2201-02", dtype="datetime64[M]").astype("datetime64[D]")
 _MONTH_NUMBERS = {
     name: str(number)
     for names in ("jan feb mar apr may jun jul aug sep oct nov dec", "jan fév mar avr mai - - aoû sep oct nov déc")
@@ -49,9 +50,9 @@ def times_from_parts(cells: Cells, *parts: pl.Series | Floats) -> pl.Series:
     given = np.array(np.broadcast_arrays(*numbers, *(1, 0, 0, 0)[len(parts) - 2 :]))
     real = ((given >= _LOWEST) & (given <= _HIGHEST) & (given == np.floor(given))).all(axis=0)
     year, month, day, hour, minute, second = np.where(real, given, _LOWEST).astype(np.int64)
-    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
-    days, since_midnight_s = months.astype("datetime64[D]") + (day - 1), 3600 * hour + 60 * minute + second
-    real &= (days < (months + 1).astype("datetime64[D]")) & (since_midnight_s <= SECONDS_PER_DAY)
+    months = 12 * (year - _LOWEST[0]) + month - 1
+    days, since_midnight_s = _MONTH_STARTS[months] + (day - 1), 3600 * hour + 60 * minute + second
+    real &= (days < _MONTH_STARTS[months + 1]) & (since_midnight_s <= SECONDS_PER_DAY)
     if not real.all():
         raise cells.document.error("there is no such date or time", cells.frame[LINE][int(np.argmin(real))])
     return pl.Series("time", days + (since_midnight_s * 1_000_000).astype("timedelta64[us]"))
