@@ -1,11 +1,13 @@
 """The demo, and then the README's examples in the order in which a reader meets them."""
 
+import gzip
 import os
 import re
 from pathlib import Path
 
 import pytest
 
+from tests.support.agencies import Agencies
 from tests.support.examples import parse, run_examples, shell
 from tests.support.processes import run_solarmet
 
@@ -51,6 +53,16 @@ def test_the_demo_shows_the_whole_pipeline_and_the_examples_work_on_its_lake(rea
 
     request.getfixturevalue("prefect_here")  # Only now, so that the demo starts a server of its own.
     run_examples(README.partition("**Drought")[0], solarmet)
+
+
+def test_the_drought_example_gives_what_it_shows_on_noaas_files(reader, solarmet, data, prefect_here, monkeypatch):
+    agencies = Agencies()
+    agencies.files["/uscrn/stations.tsv"] = (data / "uscrn/stations_2020.tsv").read_bytes()
+    for path in (data / "uscrn/plains/SD_Sioux_Falls_14_NNE").iterdir():
+        agencies.files[f"/uscrn/daily01/{path.name.split('-')[1]}/{path.stem}"] = gzip.decompress(path.read_bytes())
+    with agencies.serving():
+        agencies.use(monkeypatch)
+        run_examples(README.partition("**Drought")[2], solarmet)
 
 
 def test_the_commands_inside_sentences_are_valid():

@@ -29,7 +29,7 @@ def commands_in(body):
 
 def parse(command):
     """Check a solarmet command's arguments without running it."""
-    name, *arguments = shlex.split(command[command.index("solarmet ") :])[1:]
+    name, *arguments = shlex.split(command[command.index("solarmet ") :], comments=True)[1:]
     COMMANDS.commands[name].make_context(name, arguments)
 
 
