@@ -4,6 +4,7 @@ A subflow ends as Failed if any of its tasks did. The run goes on, and its own s
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +20,11 @@ from solarmet.flows.states import final_state, message_of, result_or_error
 from solarmet.flows.tasks import call_as_tasks
 from solarmet.ingest.fetch.storing import Downloaded
 from solarmet.jobs import Analysed, Job, describe_downloads
+from solarmet.report.helper import helper_process
 from solarmet.report.summary import Published
 from solarmet.stopping import on_stop
+
+FEW_REPORTS = 3
 
 
 @flow(name="solarmet-ingest", flow_run_name="ingest {job.batch.name}", persist_result=False)
@@ -43,7 +47,10 @@ def analyse(job: Job) -> Analysed:
 @final_state
 def publish(job: Job, names: list[str]) -> list[Published]:
     """Write each report from its result tables."""
-    return pipeline.publish(job, names, call_as_tasks)
+    # A second process takes a second or two to start, and cannot be shared with Dask's workers.
+    shares_drawing = len(names) > FEW_REPORTS and not job.dask_address
+    with helper_process() if shares_drawing else nullcontext() as drawing_pool:
+        return pipeline.publish(job, names, call_as_tasks, drawing_pool)
 
 
 def _run_name() -> str:

@@ -1,6 +1,7 @@
 """The pipeline's steps as Prefect tasks. Each logs what it did, and ends as Failed if any part of its work failed."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from typing import Any, TypeVar
 
 from prefect import Task, get_run_logger, task
@@ -26,8 +27,6 @@ def download_station(job: Job, station_id: str, needs: list[Need], commits: bool
         log.info(note)
     for warning in result.downloaded.warnings:
         log.warning(warning)
-    for failure in result.failures:
-        log.warning(f"Not downloaded: {failure}")
     return result
 
 
@@ -39,14 +38,12 @@ def analyse_study(job: Job, study: Study) -> StudyAnalysis:
         log.info(f"Analysed {study.name} into {counted(len(result.tables), 'table')}: {', '.join(result.tables)}.")
     else:
         log.info(f"The results of {study.name} are up to date: its data, settings and code have not changed.")
-    for failure in result.failures:
-        log.warning(f"Missing: {failure}")
     return result
 
 
 @task(name="publish", task_run_name="publish {name}", cache_policy=NO_CACHE, persist_result=False)
 @final_state
-def publish_study(job: Job, name: str, drawing_pool: None) -> Published:
+def publish_study(job: Job, name: str, drawing_pool: Executor | None) -> Published:
     report, log = pipeline.publish_study(job, name, drawing_pool), get_run_logger()
     log.info(f"Published {report.page}.")
     for answer in report.answers:

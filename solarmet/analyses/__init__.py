@@ -6,12 +6,10 @@ from solarmet.analyses import fingerprint, provenance
 from solarmet.analyses.registry import ANALYSES, RESULT_TABLES, needs, needs_by_station
 from solarmet.analyses.reuse import AnalysisCache
 from solarmet.analyses.running import run_all
-from solarmet.lake import snapshot
-from solarmet.lake.files import is_read_only
 from solarmet.lake.reader import Session
 from solarmet.lake.results import Results
 from solarmet.lake.snapshot import Snapshot
-from solarmet.lake.writer import Changes, Transaction, commit
+from solarmet.lake.writer import Changes, Transaction
 from solarmet.studies.schema import Study
 
 __all__ = ["compute", "needs", "needs_by_station", "refresh_results"]
@@ -41,11 +39,3 @@ def refresh_results(lake: Path, study: Study) -> tuple[Changes, list[str]]:
         transaction.set_results(study.name, results.tables)
     missing = results.rows(provenance.NOTES.name, level="missing")
     return transaction.changes, [f"{study.name}, [{note['section']}]: {note['text']}" for note in missing]
-
-
-def analyse(lake: Path, study: Study, as_of: int | str | None = None) -> Results:
-    """The study's tables. Those of the current snapshot are also kept in the lake, if it can be written."""
-    if as_of is not None or is_read_only(lake):
-        return compute(lake, study, snapshot.load(lake, as_of))
-    commit(lake, f"analyse {study.name}", [refresh_results(lake, study)[0]])
-    return Results.load(lake, study.name)

@@ -3,12 +3,12 @@ from datetime import date
 
 import pytest
 
-from solarmet.analyses import analyse
 from solarmet.demo import archive
 from solarmet.demo.weather import Climate
 from solarmet.studies import load_study
 from solarmet.studies.published import papers_of, publications
 from solarmet.studies.schema import Study
+from tests.support.bench import analyse
 from tests.support.samples import eccc_hourly, eccc_monthly, hours, uscrn_daily
 
 

@@ -21,7 +21,7 @@ from solarmet.report.grids import Number, grid
 from solarmet.report.spreadsheets import as_workbook
 from solarmet.studies.schema import Study
 from tests.support import years
-from tests.support.bench import Bench
+from tests.support.bench import Bench, analyse
 from tests.support.samples import days, eccc_daily
 
 TABLE = ResultTable("toy", "A toy", ("name",), (text("name", "Name"), whole("n", "Count"), real("x_m", "Length", "m")))
@@ -39,7 +39,7 @@ STUDY = Study(
 def analysed(tmp_path_factory):
     bench = Bench(tmp_path_factory.mktemp("declared"))
     years.add(bench, "x", years.weather())
-    return bench, analyses.analyse(bench.lake, STUDY)
+    return bench, analyse(bench.lake, STUDY)
 
 
 def test_rows_are_put_in_order_typed_and_rounded():

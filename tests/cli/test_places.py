@@ -9,6 +9,7 @@ from solarmet import analyses
 from solarmet.demo.mirror import BULK_PATH, Response
 from solarmet.ingest.fetch.downloading import Downloader
 from solarmet.studies import load_study
+from tests.support.bench import analyse
 from tests.support.networks import made_up_hours
 from tests.support.samples import inventory
 from tests.support.world import World
@@ -167,6 +168,6 @@ def test_the_built_in_study_at_full_size_on_a_server_without_1995_to_1997(solarm
         assert not Downloader(bench.lake, world.mirrors).download(need).failures
     assert len(world.requests) == 3 * 13 + (date(2005, 1, 1) - date(1998, 1, 1)).days
     assert re.search(r"gml:brw +39 ", solarmet("run", "gascoyne-inlet", "--dry-run").out)
-    (claim,) = analyses.analyse(bench.lake, study).rows("claims", id="forand.mean_over_maximum")
+    (claim,) = analyse(bench.lake, study).rows("claims", id="forand.mean_over_maximum")
     assert claim["verdict"] == "indicative"
     assert "solarmet's is for 1998–2004" in claim["reason"]

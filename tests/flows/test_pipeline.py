@@ -45,7 +45,7 @@ def test_with_no_network_the_sun_is_published_and_the_run_shows_on_the_server(be
         (task, *_) = wait_for(lambda: ask("task_runs", task_runs={"name": {"any_": [task_name]}}), 30)
         return "\n".join(line["message"] for line in ask("logs", logs={"task_run_id": {"any_": [task["id"]]}}))
 
-    assert re.search("Not downloaded: gml:brw radiation: .* cannot be reached", log_of("download gml:brw"))
+    assert re.search("gml:brw radiation: .* cannot be reached", log_of("download gml:brw"))
     assert re.search(r"Analysed gascoyne-inlet into \d+ tables: .*sun_daily", log_of("analyse gascoyne-inlet"))
     assert f"Published {bench.lake / 'reports/gascoyne-inlet/index.html'}" in log_of("publish gascoyne-inlet")
 

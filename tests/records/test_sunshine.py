@@ -3,10 +3,9 @@
 import polars as pl
 import pytest
 
-from solarmet.analyses import analyse
 from solarmet.analyses.batch import Batch
 from tests.support import years
-from tests.support.bench import notes, scores
+from tests.support.bench import analyse, notes, scores
 
 SPRING = years.weather("2002-03-01", "2002-06-01")
 NET = SPRING.select("time", net_w_m2=0.6 * pl.col("ghi_w_m2") - 30)

@@ -8,11 +8,11 @@ import polars as pl
 import pytest
 
 from solarmet import demo
-from solarmet.analyses import analyse
 from solarmet.lake import registry
 from solarmet.report.helper import helper_process
 from solarmet.report.publish import publish
 from solarmet.studies import load_study
+from tests.support.bench import analyse
 from tests.support.browser import CHROMIUM, chromium
 from tests.support.reports import page_of, with_settings, with_tables, with_warnings
 

@@ -1,11 +1,20 @@
 """A lake in a temporary folder, and short ways to fill it and ask it things."""
 
 from solarmet import Lake
-from solarmet.analyses import analyse, compute
+from solarmet.analyses import compute, refresh_results
 from solarmet.ingest.importing import import_paths
 from solarmet.lake import snapshot
+from solarmet.lake.results import Results
+from solarmet.lake.writer import commit
 from solarmet.sources.base import Hints
 from solarmet.studies.schema import Study
+
+
+def analyse(lake, study):
+    """Store a study's results in the lake, as the pipeline does, and return them."""
+    changes, _ = refresh_results(lake, study)
+    commit(lake, f"analyse {study.name}", [changes])
+    return Results.load(lake, study.name)
 
 
 class Bench:
