@@ -53,4 +53,4 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
 
 
 FORMAT = Format("ahccd-daily", recognises, parse)
-ARCHIVE = Archive("ahccd", (FORMAT,), spelled=str.upper)
+ARCHIVE = Archive("ahccd", (FORMAT,), standard_code=str.upper)

@@ -194,7 +194,7 @@ class Archive:
     Attributes:
         service: None if the archive's files can only be imported.
         code_pattern: the regular expression that a code in a study must match.
-        spelled: converts a code to the archive's own spelling, such as upper case.
+        standard_code: converts a code to the archive's own spelling, such as upper case.
         named_by_user: `import --station` can choose the code.
     """
 
@@ -202,5 +202,5 @@ class Archive:
     formats: tuple[Format, ...]
     service: Service | None = None
     code_pattern: str = r"[\w-]+"
-    spelled: Callable[[str], str] = str
+    standard_code: Callable[[str], str] = str
     named_by_user: bool = False

@@ -155,4 +155,4 @@ PANGAEA_FORMAT = Format(
     parse_pangaea,
     uses=("renames", "date_order"),
 )
-ARCHIVE = Archive("bsrn", (STATION_FORMAT, PANGAEA_FORMAT), spelled=str.lower)
+ARCHIVE = Archive("bsrn", (STATION_FORMAT, PANGAEA_FORMAT), standard_code=str.lower)

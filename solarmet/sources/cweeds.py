@@ -152,4 +152,4 @@ def _station(document: Document, code: str) -> Station:
 
 
 FORMAT = Format("cweeds", lambda document: _first_row(document) is not None, parse)
-ARCHIVE = Archive("cweeds", (FORMAT,), spelled=str.upper)
+ARCHIVE = Archive("cweeds", (FORMAT,), standard_code=str.upper)

@@ -22,7 +22,7 @@ def _station_id(text: str) -> str:
         raise ValueError(f'"{text}" is not a station id such as "eccc:2403500". The archives are {known}')
     if not re.fullmatch(archive.code_pattern, code):
         raise ValueError(f'"{code}" is not a valid station code for the {archive.prefix} archive')
-    return f"{archive.prefix}:{archive.spelled(code)}"
+    return f"{archive.prefix}:{archive.standard_code(code)}"
 
 
 def _day_of_year(text: str) -> str:

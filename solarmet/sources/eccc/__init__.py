@@ -14,5 +14,5 @@ ARCHIVE = Archive(
         catalogue=station_list.catalogue,
         route_key="eccc_route",
     ),
-    spelled=str.upper,
+    standard_code=str.upper,
 )

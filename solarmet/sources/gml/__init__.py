@@ -3,4 +3,4 @@
 from solarmet.sources.archive import Archive
 from solarmet.sources.gml import meteorology, qcrad, radiation, service
 
-ARCHIVE = Archive("gml", (radiation.FORMAT, meteorology.FORMAT, qcrad.FORMAT), service.SERVICE, spelled=str.lower)
+ARCHIVE = Archive("gml", (radiation.FORMAT, meteorology.FORMAT, qcrad.FORMAT), service.SERVICE, standard_code=str.lower)

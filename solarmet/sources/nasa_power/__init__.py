@@ -3,4 +3,6 @@
 from solarmet.sources.archive import Archive
 from solarmet.sources.nasa_power import layouts, points, service
 
-ARCHIVE = Archive(points.PREFIX, layouts.FORMATS, service.SERVICE, spelled=points.spelled, code_pattern=r"[\w.,+-]+")
+ARCHIVE = Archive(
+    points.PREFIX, layouts.FORMATS, service.SERVICE, standard_code=points.standard_code, code_pattern=r"[\w.,+-]+"
+)

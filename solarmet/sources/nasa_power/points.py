@@ -25,7 +25,7 @@ def position_of(code: str) -> tuple[float, float]:
     return (latitude if found[2] == "N" else -latitude), (longitude if found[4] == "E" else -longitude)
 
 
-def spelled(code: str) -> str:
+def standard_code(code: str) -> str:
     return point_code(*position_of(code))
 
 
