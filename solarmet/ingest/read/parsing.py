@@ -12,6 +12,7 @@ import polars as pl
 
 from solarmet import sources
 from solarmet.lake import raw
+from solarmet.sources import legacy
 from solarmet.sources.base import Dataset, Format, Hints, Option
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.tables import HEADER_WITHIN_ROWS, plain_name
@@ -70,6 +71,8 @@ def parse_stored(lake: Path, entry: Mapping[str, Any]) -> ParsedFile:
     """Parse a raw file again, with the format and options that its entry in ``raw_files`` or the journal names."""
     document = Document(entry["origin"], raw.load(lake, entry["sha256"]))
     source = sources.format_named(entry["source"])
+    if legacy.eccc.is_needed(lake, entry, document.content):
+        source = legacy.eccc.FORMAT
     return parse(document, entry["origin"], Hints(**json.loads(entry["options"])), source)
 
 
