@@ -7,15 +7,21 @@ import polars as pl
 
 from solarmet.analyses.analysis import Covers, Note
 from solarmet.analyses.declared import SECTION, STATION_ID, ResultTable, Rows, day, flag, real, text, whole
+from solarmet.lake.registry import HOURLY
 from solarmet.models.geography import bearing_deg, distance_km
 from solarmet.records import Reader, Usage
 from solarmet.records.completeness import period_of
 from solarmet.records.successors import who_took_over
+from solarmet.sources import service_of
 from solarmet.studies.schema import Site
 from solarmet.wording import year_runs
 
 # The error of gridded data at a site is unknown, so it could change the decision unless they only fill small gaps.
 _LEAST_SHARE_TO_WARN_OF = 0.1
+_SECTIONS_WITH_PRECIPITATION = ("monthly", "daily_radiation", "drought", "soil")
+_PRECIPITATION = """
+SELECT time_utc, precip_mm, dew_point_c FROM hourly WHERE station_id = $id AND year(time_utc) BETWEEN $first AND $last
+"""
 _TYPICAL_YEAR = flag("typical_year", "Typical year", "The record is twelve months chosen from different years")
 
 NOTES = ResultTable(
@@ -196,6 +202,12 @@ def grid_points(lake: Reader, usages: Sequence[Usage], main: Sequence[Usage]) ->
             "They are too warm in severe cold, and miss local effects such as valleys, shorelines and wind.",
             "warning" if share >= _LEAST_SHARE_TO_WARN_OF else "caution",
         )
+        selection = next(usage.selection for usage in usages if station_id in usage.stations)
+        service = service_of(station_id)
+        if service and selection.name in _SECTIONS_WITH_PRECIPITATION:
+            first, last = selection.years
+            hours = lake.session.fetch(_PRECIPITATION, {"id": station_id, "first": first, "last": last})
+            yield from (Note(f"In {station_id}, {text}", "warning") for text in service.implausible({HOURLY: hours}))
 
 
 def sources(lake: Reader, usages: Sequence[Usage], site: Site | None) -> Rows:

@@ -20,6 +20,7 @@ from solarmet.lake.writer import transaction
 from solarmet.sources.archive import Context, Need
 from solarmet.sources.nasa_power import service as power
 from tests.support import samples
+from tests.support.bench import notes
 from tests.support.networks import made_up_hours, power_csv
 from tests.support.world import DAY, World
 
@@ -131,10 +132,11 @@ def test_precipitation_that_is_24_times_too_large_warns_on_every_run(
         assert "the precipitation of 2019 is implausibly large" in warning
 
 
-def test_an_imported_file_gets_the_same_warning(bench):
+def test_an_imported_file_and_its_report_get_the_same_warning(bench):
     hours = climate(9576, 0.0, 1)(52.17, -106.7, date(2019, 1, 1), date(2019, 12, 31))
     (warning,) = bench.add(power_csv(hours, 52.17, -106.7)).warnings
     assert "up to 9,575 mm in a year" in warning
+    assert warning in notes(bench.analyse(monthly={"stations": [SASKATOON]}))
 
 
 @pytest.mark.parametrize(
