@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from solarmet import InputError
 from solarmet.ingest.read.parsing import parse
 from solarmet.sources.base import Hints
-from solarmet.sources.text import body
+from solarmet.sources.text import body, fields
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.tables import Dialect, has_names, read_tables
 from tests.sources.test_loggers import book
@@ -34,14 +34,16 @@ CELLS = st.sampled_from([
 
 
 @contextmanager
-def only(path):
-    """Make the reader use only one of its paths."""
-    replacements = {
-        "general": mock.patch.object(body._Reader, "_fast_path", return_value=None),
-        "fast": mock.patch.object(body._Reader, "_general_path", side_effect=AssertionError("the general path ran")),
-    }
-    with replacements[path]:
+def general_path_only():
+    with (
+        mock.patch.object(body._Reader, "_fast_path", return_value=None),
+        mock.patch.object(fields, "_read_aligned", return_value=None),
+    ):
         yield
+
+
+def fast_path_only():
+    return mock.patch.object(body._Reader, "_general_path", side_effect=AssertionError("the general path ran"))
 
 
 def outcome(content, **hints):
@@ -72,9 +74,9 @@ def outcome_of_fixture(name, content):
 @pytest.mark.parametrize("name", NAMES)
 def test_an_undamaged_file_takes_the_fast_path(name):
     content = (FOLDER / name).read_bytes()
-    with only("general"):
+    with general_path_only():
         expected = outcome_of_fixture(name, content)
-    with only("fast"):
+    with fast_path_only():
         assert outcome_of_fixture(name, content) == expected
     assert isinstance(expected, list)
 
@@ -88,7 +90,7 @@ def test_both_paths_agree_on_a_damaged_file(name, edits):
     for from_the_end, length, piece in edits:
         at = max(len(content) - from_the_end, 0)
         content = content[:at] + piece + content[at + length :]
-    with only("general"):
+    with general_path_only():
         expected = outcome_of_fixture(name, content)
     assert outcome_of_fixture(name, content) == expected
 
@@ -113,7 +115,7 @@ def test_both_paths_agree_on_any_cells(rows, delimiter, line_end, skips_damage, 
             return str(error)
         return cells.frame.schema, cells.frame.fill_nan(None).rows(), cells.damaged_lines, cells.objections
 
-    with only("general"):
+    with general_path_only():
         expected = read()
     assert read() == expected
 

@@ -18,7 +18,7 @@ from solarmet.sources.base import Dataset, Format, Hints
 from solarmet.sources.eccc.columns import FIELDS, LABELS, OPTIONAL, flag_of, observations, unit_agrees
 from solarmet.sources.eccc.stations import merged_by_station, named_by_user, split_by_station, station
 from solarmet.sources.text.body import read_cells
-from solarmet.sources.text.cells import Cells
+from solarmet.sources.text.cells import LINE, Cells
 from solarmet.sources.text.document import Document
 from solarmet.sources.text.lines import count_lines
 from solarmet.sources.text.tables import Dialect, SourceTable, plain_name, plain_names, read_tables
@@ -251,6 +251,12 @@ def _times(cells: Cells, table: Table, hints: Hints) -> pl.Series:
 
 def _dates_from_parts(cells: Cells, parts: tuple[str, ...]) -> pl.Series:
     """Midnight on each row's date, which must agree with Date/Time if that is still in ISO form."""
+    # Hours come in runs on the same date, so only the first row of each run is looked at.
+    date = [pl.col(parts), *([pl.col("stamp").str.head(10)] if "stamp" in cells else [])]
+    starts_a_run = pl.any_horizontal(pl.int_range(pl.len()) == 0, *(each.ne_missing(each.shift()) for each in date))
+    is_first = cells.frame.select(starts_a_run).to_series()
+    cells = Cells(cells.document, cells.frame.select(LINE, *{*parts, "stamp"} & cells.headings.keys()), cells.headings)
+    cells = cells.filter(is_first)
     midnights = times_from_parts(cells, *map(cells.frame.get_column, parts))
     if "stamp" in cells:
         written = pl.col("stamp")
@@ -260,7 +266,7 @@ def _dates_from_parts(cells: Cells, parts: tuple[str, ...]) -> pl.Series:
         )
         differs = (written.str.slice(4, 1) == "-") & ~pl.all_horizontal(agrees)
         cells.refuse(differs, "stamp", "does not agree with the row's year, month and day")
-    return midnights
+    return midnights.gather(is_first.cum_sum() - 1)
 
 
 def _joinable(document: Document) -> tuple[bytes, int] | None:

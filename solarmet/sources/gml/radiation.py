@@ -45,14 +45,19 @@ def parse(document: Document, hints: Hints) -> list[Dataset]:
     ends = times_from_parts(cells, *map(cells.frame.get_column, _TIME_PARTS)).to_numpy()
     interval_s = interval_of(ends)
 
-    columns = {}
+    # NumPy, because setting up Polars expressions takes longer than a file this small takes to read.
+    columns = {
+        "time": ends - seconds(interval_s),
+        "interval_s": np.full(ends.size, interval_s, np.int32),
+        "ghi_measured": np.ones(ends.size, bool),
+    }
     for stem, unit in _VALUES:
-        value, flag = pl.col(stem), pl.col(f"{stem}_flag")
+        value, flag = cells.frame[stem].to_numpy(), cells.frame[f"{stem}_flag"].to_numpy()
         # Missing values do not always carry flag 1, and flag 1 does not always carry a missing value.
-        columns[f"{stem}_{unit}"] = pl.when((value > -9999) & ((flag == 0) | (flag == 2))).then(value)
-        columns[f"{stem}_flag"] = pl.when(flag != 0).then(flag.cast(pl.Int16, strict=False))
-    rows = cells.frame.select(time=ends - seconds(interval_s), interval_s=interval_s, ghi_measured=True, **columns)
-    return [Dataset(_station(document, hints), {RADIATION: rows.rechunk()})]
+        usable = (value > -9999) & ((flag == 0) | (flag == 2))
+        columns[f"{stem}_{unit}"] = np.where(usable, value, np.nan)
+        columns[f"{stem}_flag"] = np.where(flag == 0, np.nan, flag)
+    return [Dataset(_station(document, hints), {RADIATION: pl.DataFrame(columns, nan_to_null=True)})]
 
 
 def interval_of(ends: Times) -> int:

@@ -12,19 +12,16 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-import numpy as np
 import polars as pl
 
 from solarmet.sources.text.cells import LINE, Cells
 from solarmet.sources.text.document import MAX_LINE_CHARACTERS
 from solarmet.sources.text.endings import find_ending
-from solarmet.sources.text.lines import Row, count_lines
+from solarmet.sources.text.lines import Row, count_lines, pieces
 from solarmet.sources.text.tables import SourceTable
 from solarmet.sources.text.workbook import LINE_BREAK_IN_CELL
 
 BLOCK_BYTES = 2 * 2**20
-# An import already parses its smaller files side by side.
-_MOST_BLOCKS_ON_ONE_THREAD = 8
 
 
 def read_cells(
@@ -44,7 +41,7 @@ def read_cells(
     ending = find_ending(table, positions.values(), short_widths)
     blocks = list(reader.blocks(ending.offset))
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-        frames = list((pool.map if len(blocks) > _MOST_BLOCKS_ON_ONE_THREAD else map)(reader.read, blocks))
+        frames = list((pool.map if len(blocks) > 1 else map)(reader.read, blocks))
     # A column that `prepare` converted in only some of the blocks goes back to text.
     schemas = [frame.schema for frame in frames]
     mixed = [name for name in positions if len({schema[name] for schema in schemas}) > 1]
@@ -91,8 +88,10 @@ class _Reader:
     def blocks(self, end: int) -> Iterator[_Block]:
         """No block is small, so each has enough numbers to show whether the file uses decimal commas."""
         content, start, line = self.text.content, self.table.start, self.table.first_line
+        # One damaged row sends its whole block down the general path, so blocks are smaller where damage is expected.
+        size = BLOCK_BYTES * (8 if self.dialect.skips_damage == "none" else 1)
         while True:
-            stop = min(self.text.next_line(start + BLOCK_BYTES), end) if end - start > 2 * BLOCK_BYTES else end
+            stop = min(self.text.next_line(start + size), end) if end - start > 2 * size else end
             may_span_lines = stop < end and self.dialect.skips_damage != "all" and content.find(b'"', start, stop) >= 0
             if may_span_lines and content.count(b'"', start, stop) % 2:  # A quoted cell runs on past the line's end.
                 stop = min(self.text.next_line(content.find(b'"', stop, end) + 1 or stop), end)
@@ -207,13 +206,17 @@ class _Reader:
         line_count = block.line_ends
         if not content.endswith(b"\n"):
             content, line_count = content + b"\n", line_count + 1
-        if not self._is_regular(content):
-            return None
+        has_padding = False
+        for _, piece in pieces(content, 0, len(content)):
+            if not self._is_regular(piece):
+                return None
+            has_padding = has_padding or self.text.may_have_padding(piece)
         frame = self._read_csv(content, self.numbers)
         if frame is None:  # A cell such as "NA" or "1,5" has to be converted from text.
             frame = self._read_csv(content, [])
         if frame is None or frame.height != line_count:
             return None
+        frame = _trimmed(frame) if has_padding else frame
         if self.heading_keys:
             keys, heading_keys = (
                 frame[str(self.key)],
@@ -234,9 +237,7 @@ class _Reader:
         full = range(self.table.width, len(self.table.header) + 1)
         # Counting separators settles the usual files several times as fast as the pattern below.
         widths = None if b"\0" in content else self.text.widths(content)
-        if widths is not None and all(
-            width in full or width in self.short_widths for width in np.flatnonzero(np.bincount(widths)).tolist()
-        ):
+        if widths is not None and all(width in full or width in self.short_widths for width in set(widths.tolist())):
             return True
         delimiter = f"[{self.text.delimiter}]"
         cell = rf'(?:(?:"[^"\r\n\x00]*")+|[^"\r\n\x00{self.text.delimiter}]*)'
@@ -251,15 +252,17 @@ class _Reader:
         numeric = {self.positions[name] for name in numbers}
         schema = {str(at): pl.Float64 if at in numeric else pl.String for at in range(len(self.table.header))}
         with suppress(pl.exceptions.PolarsError):
-            frame = pl.read_csv(
-                self.text.delimiter.join(schema).encode() + b"\n" + content,
+            return pl.read_csv(
+                content,
+                has_header=False,
                 separator=self.text.delimiter,
                 schema=schema,
                 columns=sorted({self.key, *self.positions.values()}),
                 null_values="" if b'"' in content else None,
                 truncate_ragged_lines=True,
+                missing_columns="insert",
+                extra_columns="ignore",
             )
-            return _trimmed(frame) if pl.String in frame.dtypes and self.text.may_have_padding(content) else frame
         return None
 
 

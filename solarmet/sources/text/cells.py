@@ -1,5 +1,6 @@
 """A table's cells in columns, and their conversion to numbers, with errors that name the line and the column."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -58,9 +59,11 @@ class Cells:
 
     def numbers(self, names: Sequence[str]) -> pl.DataFrame:
         """The named columns as numbers. Logger codes for a missing value, such as NaN or −9999, are null."""
-        value = pl.all()
+        values, value = self.numbers_as_written(names), pl.all()
+        if all(values.select(value.is_between(max(MISSING_CODES), math.inf, "none").all()).row(0)):
+            return values
         is_real = value.is_finite() & ~value.is_in(list(map(float, MISSING_CODES)))
-        return self.numbers_as_written(names).select(pl.when(is_real).then(value))
+        return values.select(pl.when(is_real).then(value))
 
     def numbers_as_written(self, names: Sequence[str]) -> pl.DataFrame:
         """The named columns as numbers. Words for a missing value become null or NaN, but codes are left alone."""

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from solarmet.sources.text.document import MAX_LINE_CHARACTERS, cleaned
@@ -17,6 +16,7 @@ BLANKS = " "
 # A line number, and the cells of the row that starts on that line.
 Row = tuple[int, list[str]]
 
+_PIECE_BYTES = 120_000
 _NEWLINE, _SPACE, _QUOTE = b'\n "'
 # A spreadsheet's errors, such as #DIV/0!, also start with #.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|#+$)")
@@ -44,7 +44,9 @@ class Text:
             except UnicodeDecodeError:
                 text = piece.decode(self.code_page, "replace")
             piece = cleaned(text).encode()
-        return _with_single_blanks(piece) if self.delimiter == BLANKS else piece
+        if self.delimiter == BLANKS:
+            piece = re.sub(rb"(?m)^ | (?=\r?$)", b"", re.sub(rb"[ \t]+", b" ", piece))
+        return piece
 
     def next_line(self, start: int) -> int:
         """The offset of the line after the one that holds ``start``."""
@@ -97,17 +99,21 @@ class Text:
         if not piece.isascii() or any(code in piece for code in b"\t\v\f" if code != ord(self.delimiter)):
             return True
         codes = np.frombuffer(piece, np.uint8)
-        space, edge = codes == _SPACE, (codes <= _QUOTE) | (codes == ord(self.delimiter))
+        space, edge = codes == _SPACE, codes <= _QUOTE
+        edge |= codes == ord(self.delimiter)
         return bool(space[0] or (space[1:] & edge[:-1]).any() or (space[:-1] & edge[1:]).any())
 
     def lines_of_words(self, start: int, end: int) -> Iterator[tuple[int, int]]:
         """The offset and index of each line that does not start with a number. The others are never split."""
-        codes = np.frombuffer(self.content, np.uint8)[start:end]
-        at = starts = np.append(0, np.flatnonzero(codes[:-1] == _NEWLINE) + 1)[: codes.size]
-        for optional in b'"-':
-            at = at + (codes.take(at, mode="clip") == optional)
-        for index in np.flatnonzero(codes.take(at, mode="clip") - ord("0") > 9).tolist():
-            yield start + int(starts[index]), index
+        index = 0
+        for offset, piece in pieces(self.content, start, end):
+            codes = np.frombuffer(piece, np.uint8)
+            at = starts = np.append(0, np.flatnonzero(codes[:-1] == _NEWLINE) + 1)
+            for optional in b'"-':
+                at = at + (codes.take(at, mode="clip") == optional)
+            for each in np.flatnonzero(codes.take(at, mode="clip") - ord("0") > 9).tolist():
+                yield offset + int(starts[each]), index + each
+            index += starts.size
 
     def is_comment(self, row: list[str]) -> bool:
         return row[0].startswith("# ") if self.worksheet else bool(_COMMENT.match(row[0]))
@@ -120,14 +126,13 @@ def is_data(row: list[str]) -> bool:
 
 def count_lines(content: bytes | memoryview) -> int:
     """The number of line ends. NumPy counts them four times as fast as ``bytes.count``."""
-    return int(np.count_nonzero(np.frombuffer(content, np.uint8) == _NEWLINE))
+    codes, step = np.frombuffer(content, np.uint8), _PIECE_BYTES
+    return sum(int(np.count_nonzero(codes[at : at + step] == _NEWLINE)) for at in range(0, codes.size, step))
 
 
-def _with_single_blanks(piece: bytes) -> bytes:
-    """This works on arrays, because a regular expression would take longer than the rest of the import."""
-    codes = np.frombuffer(piece.replace(b"\t", b" ").replace(b"\r", b" "), np.uint8)
-    keep = codes != _SPACE
-    keep[1:] |= codes[:-1] > _SPACE
-    codes = pl.Series(codes).filter(pl.Series(keep)).to_numpy()
-    at_line_end = np.flatnonzero((codes[:-1] == _SPACE) & (codes[1:] == _NEWLINE))
-    return (np.delete(codes, at_line_end) if at_line_end.size else codes).tobytes().rstrip(b" ")
+def pieces(content: bytes, start: int, end: int) -> Iterator[tuple[int, bytes]]:
+    """Runs of whole lines with their offsets. They fit the processor's cache, which makes scanning them much faster."""
+    while start < end:
+        stop = content.find(b"\n", start + _PIECE_BYTES, end) + 1 or end
+        yield start, content[start:stop]
+        start = stop
