@@ -107,12 +107,16 @@ def recent_years(latitude, longitude, first, last):
     return made_up_hours(latitude, longitude, first, last if first.year >= THIS_YEAR - 3 else first)
 
 
+def assert_the_design_is_printed(bench, ran):
+    bank_ah = bench.value("SELECT total FROM results.offgrid_purchase WHERE item = 'battery'")
+    assert f"holds {bank_ah:,.0f} Ah" in " ".join(ran.out.split())
+
+
 def test_a_quick_site_on_the_date_line_is_sized_from_gridded_data_alone(solarmet, bench, world):
     world.hours_at = recent_years
     ran = solarmet("site", "--lat", 71.2, "--lon", -180, "--quick", "--out", bench.folder / "out")
     assert ran.code == 0, ran.err
-    assert bench.value("SELECT rounded_up_ah FROM results.offgrid_summary") > 0
-    assert "Panel and battery: " in ran.out
+    assert_the_design_is_printed(bench, ran)
     assert len(world.asked("/power/")) == len(world.requests) <= 40
     assert "Last run of 71.20N180.00E: Completed" in solarmet("lake", "status").out
 
@@ -126,8 +130,7 @@ def test_site_sizes_a_battery_though_eccc_is_down(solarmet, bench, world, prefec
     assert ran.code == 3, ran.err
     assert "Missing: " in ran.err
     assert "`solarmet doctor` checks each service" in ran.err
-    assert bench.value("SELECT rounded_up_ah FROM results.offgrid_summary") > 0
-    assert "Panel and battery: " in ran.out
+    assert_the_design_is_printed(bench, ran)
     assert (out / "index.html").exists()
     assert load_study(str(out / "camp.toml")).offgrid.load_w == 3
 
