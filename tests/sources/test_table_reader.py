@@ -182,6 +182,12 @@ def test_a_line_break_in_a_worksheets_cell_is_kept_and_moves_no_line_number():
     assert 'line 3: "warm"' in refusal(book(A=[*rows, ["2021-06-01 02:00", "warm"]]))
 
 
+@pytest.mark.parametrize(("cell", "line"), [(b"Local Time", 1), (b"Temperature,", 3), (b"990", 4)])
+def test_other_formats_refuse_a_nul_character_anywhere(cell, line):
+    content = (FOLDER / "sam.csv").read_bytes().replace(cell, b"\0" + cell)
+    assert f"line {line}: the line holds a NUL character" in outcome(content)
+
+
 def test_formulas_filled_down_past_the_data_are_left_out():
     assert column("time,temp_c\n2021-06-01 01:00,1\n,#N/A\n2021-06-01 02:00,2\n", "temp_c") == [1, 2]
 

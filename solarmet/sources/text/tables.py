@@ -140,6 +140,9 @@ def read_tables(document: Document, dialect: Dialect, renames: Mapping[str, str]
 
     after_renaming = replace(dialect, is_header=lambda row: dialect.is_header(renamed(row)))
     first = only_table(document, find_tables(document, after_renaming))
+    nul_at = first.text.content.find(b"\0", 0, first.start)
+    if nul_at >= 0 and not dialect.allows_nul:
+        raise document.nul_error(first.text.content.count(b"\n", 0, nul_at) + 1)
     return [replace(table, header=renamed(table.header)) for table in _split(first)]
 
 
