@@ -8,10 +8,11 @@ import polars as pl
 
 from solarmet.analyses.analysis import Analysis, Earlier, Findings, Note
 from solarmet.analyses.solar import insolation, tables
-from solarmet.models.arrays import Booleans, Floats, month_index, seconds
+from solarmet.models.arrays import Booleans, Floats, floats, month_index, seconds
+from solarmet.models.power.horizon import Horizon
 from solarmet.models.radiation.clear_sky import FORAND_EXTINCTION_PER_KM, clear_sky_irradiance
 from solarmet.models.sun.almanac import Place, almanac, dates_of
-from solarmet.models.sun.daylight import local_midnight_utc
+from solarmet.models.sun.daylight import hours_above_skyline, local_midnight_utc
 from solarmet.models.sun.position import solar_position
 from solarmet.records import NoDataError, Reader, Selection, Station
 from solarmet.studies.schema import Power, Site, Study
@@ -26,13 +27,15 @@ class Settings:
     site: Site | None
     power: Power
     selections: tuple[Selection, ...]
+    horizon: Horizon
 
 
 def _settings(study: Study) -> Settings | None:
     if not (study.site or study.power):
         return None
     selections = (Selection.of(name, section) for name, section in study.station_sections.items())
-    return Settings(study.site, study.power or Power(), () if study.site else tuple(selections))
+    horizon = Horizon(study.offgrid.horizon_deg) if study.offgrid else Horizon()
+    return Settings(study.site, study.power or Power(), () if study.site else tuple(selections), horizon)
 
 
 def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
@@ -51,8 +54,9 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
 
     place = Place.at(site.latitude, site.longitude, site.utc_offset)
     days = almanac(place, site.year, by_month[month_index(dates_of(site.year))], settings.power.ah_per_mj_m2)
+    days = days.with_columns(direct_sun_h=_direct_sun_h(days, place, settings.horizon))
     yield tables.SUN_DAILY.of(days)
-    yield tables.SUN_PERIODS.of(_periods(days))
+    yield tables.SUN_PERIODS.of(_periods(days, settings.horizon))
     yield tables.SUN_PATHS.of(_paths(site, place, by_month))
     yield from _fit_polynomial(days, southern=site.latitude < 0)
     summary = {
@@ -88,7 +92,17 @@ def _first_placed_station(lake: Reader, selections: tuple[Selection, ...]) -> St
     raise NoDataError("The sun's path needs a position, but the study has no site and its stations have no position.")
 
 
-def _periods(days: pl.DataFrame) -> list[dict[str, object]]:
+def _direct_sun_h(days: pl.DataFrame, place: Place, horizon: Horizon) -> Floats:
+    daylight_h = floats(days["daylight_h"])
+    if horizon.level:
+        return daylight_h
+    midnight_utc = local_midnight_utc(days["date"].to_numpy(), place.utc_offset_h)
+    return np.minimum(
+        hours_above_skyline(midnight_utc, place.latitude, place.longitude, horizon.height_deg), daylight_h
+    )
+
+
+def _periods(days: pl.DataFrame, horizon: Horizon) -> list[dict[str, object]]:
     daylight_h, civil_h = days["daylight_h"].to_numpy(), days["civil_h"].to_numpy()
     periods: dict[str, Booleans] = {
         "midnight_sun": daylight_h == 24,
@@ -96,13 +110,23 @@ def _periods(days: pl.DataFrame) -> list[dict[str, object]]:
         "polar_night": daylight_h == 0,
         "no_twilight": civil_h == 0,
     }
-    rows: list[dict[str, object]] = []
-    for period, applies in periods.items():
-        # A period can start in November and end in February, so the year is treated as a circle.
-        first_date = days["date"].filter(applies & ~np.roll(applies, 1)).first()
-        last_date = days["date"].filter(applies & ~np.roll(applies, -1)).last()
-        rows.append({"period": period, "days": int(applies.sum()), "first_date": first_date, "last_date": last_date})
-    return rows
+    if not horizon.level:
+        periods["no_direct_sun"] = days["direct_sun_h"].to_numpy() == 0
+    return [
+        {"period": period, "days": int(applies.sum()), **_longest_run(days["date"], applies)}
+        for period, applies in periods.items()
+    ]
+
+
+def _longest_run(dates: pl.Series, applies: Booleans) -> dict[str, date | None]:
+    """The ends of the longest run of days. It can span the new year, so the year is treated as a circle."""
+    starts, ends = (np.flatnonzero(applies & ~np.roll(applies, step)) for step in (1, -1))
+    if not starts.size:
+        return {"first_date": None, "last_date": None}
+    if ends[0] < starts[0]:
+        ends = np.roll(ends, -1)
+    longest = np.argmax((ends - starts) % applies.size)
+    return {"first_date": dates[int(starts[longest])], "last_date": dates[int(ends[longest])]}
 
 
 def _paths(site: Site, place: Place, extinction_by_month: Floats) -> pl.DataFrame:

@@ -30,16 +30,21 @@ SUN_DAILY = ResultTable(
         text("sunset_lst", "Sunset", _IF_IT_HAPPENS),
         text("dusk_lst", "Civil dusk", _IF_IT_HAPPENS),
         text("state", "State", "polar day, polar night, or day and night"),
+        real("direct_sun_h", "Sun above the skyline", "h", "By horizon_deg in [offgrid], or else a level horizon"),
     ),
 )
 SUN_PERIODS = ResultTable(
     "sun_periods",
-    "The dates and lengths of polar day and polar night at the site",
+    "The dates and lengths of polar day, polar night and the skyline's shade at the site",
     ("period",),
     (
-        text("period", "Period", "midnight_sun, all_night_twilight, polar_night or no_twilight"),
+        text(
+            "period",
+            "Period",
+            "midnight_sun, all_night_twilight, polar_night, no_twilight, or no_direct_sun if the study gives a skyline",
+        ),
         whole("days", "Days"),
-        day("first_date", "From"),
+        day("first_date", "From", "If the days are not consecutive, the dates are those of the longest run"),
         day("last_date", "To", "This is earlier than first_date if the period spans the new year"),
     ),
 )

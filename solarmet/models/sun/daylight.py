@@ -1,11 +1,12 @@
 """Sunrise, sunset, twilight and the length of the day, at any latitude."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solarmet.models.arrays import SECONDS_PER_DAY, Booleans, Floats, Times, seconds, times, within
+from solarmet.models.arrays import SECONDS_PER_DAY, Booleans, Floats, Times, floats, seconds, times, within
 from solarmet.models.sun.position import SUNRISE_DEPRESSION_DEG, solar_position
 
 CIVIL_DEPRESSION_DEG = 6.0
@@ -94,6 +95,25 @@ def sun_events(
         max_elevation_deg=np.maximum(path.elevation_deg.max(axis=1), noon_elevation_deg),
         min_elevation_deg=path.elevation_deg.min(axis=1),
     )
+
+
+def hours_above_skyline(
+    midnight_utc: Times, latitude: float, longitude: float, skyline_deg: Callable[[Floats], Floats]
+) -> Floats:
+    """The hours of each day for which the sun's centre is above a skyline, to the nearest few minutes.
+
+    Where the skyline is level, the sun counts from sunrise to sunset.
+
+    Args:
+        midnight_utc: the start of each day, in UTC.
+        latitude, longitude: the position in degrees, with north and east positive.
+        skyline_deg: gives the skyline's elevation at azimuths clockwise from north, both in degrees.
+    """
+    sun = solar_position(midnight_utc[:, None] + seconds(np.arange(0, SECONDS_PER_DAY, STEP_S)), latitude, longitude)
+    height_deg = skyline_deg(sun.azimuth_deg)
+    risen = sun.geometric_elevation_deg > -SUNRISE_DEPRESSION_DEG
+    visible = np.where(height_deg > 0, sun.elevation_deg > height_deg, risen)
+    return floats(visible.sum(axis=1) * STEP_S / 3600)
 
 
 def _solar_noon(near_utc: Times, latitude: float, longitude: float) -> Times:

@@ -1,5 +1,6 @@
 """The chapter on the sun's path and on clear-sky output, which includes Forand's Figures 16 to 19."""
 
+from calendar import isleap
 from functools import partial
 
 import polars as pl
@@ -18,6 +19,7 @@ _PERIODS = {
     "all_night_twilight": "The night is no darker than civil twilight",
     "polar_night": "The sun never rises",
     "no_twilight": "There is no sun and no civil twilight",
+    "no_direct_sun": "The sun never clears the skyline",
 }
 _COEFFICIENTS = {
     "given": "an extinction coefficient of {}",
@@ -42,9 +44,11 @@ def write(results: Results, study: Study) -> Chapter | None:
     if not sun:
         return chapter
     _answer(chapter, results, sun)
+    has_skyline = bool(results.row("sun_periods", period="no_direct_sun"))
+    horizon = "The horizon is level, except where the skyline is named." if has_skyline else "The horizon is level."
     chapter.say(
-        f"The sun's path is calculated for {position(sun['latitude'], sun['longitude'])} in {sun['year']}, with a "
-        f"level horizon. Times are in {utc_zone(sun['utc_offset_h'])}. The sun's highest elevation is "
+        f"The sun's path is calculated for {position(sun['latitude'], sun['longitude'])} in {sun['year']}. {horizon} "
+        f"Times are in {utc_zone(sun['utc_offset_h'])}. The sun's highest elevation is "
         f"{number(sun['highest_sun_deg'], 1)}°."
     )
     columns: list[Shown] = [
@@ -57,13 +61,13 @@ def write(results: Results, study: Study) -> Chapter | None:
         grid(
             results,
             "sun_periods",
-            "Polar day and night.",
+            "Periods of continuous light, darkness or shade.",
             columns,
             (row for row in results.rows("sun_periods") if row["days"]),
         )
     )
     days, paths = results["sun_daily"], results["sun_paths"]
-    draw = partial(_daylight, days.select("date", "daylight_h", "civil_h"))
+    draw = partial(_daylight, days.select("date", "daylight_h", "civil_h", *["direct_sun_h"] * has_skyline))
     chapter.show(
         Figure("daylight", "The hours of daylight and twilight on each day.", "sun_daily", draw, 2.6, HALF_WIDTH_IN)
     )
@@ -114,11 +118,18 @@ def _answer(chapter: Chapter, results: Results, sun: Row) -> None:
     night, no_twilight, midnight_sun = (
         results.row("sun_periods", period=each) for each in ("polar_night", "no_twilight", "midnight_sun")
     )
+    shade = results.row("sun_periods", period="no_direct_sun")
+    if shade and shade["days"] > night["days"]:
+        headline = f"{counted(shade['days'], 'day')} without direct sun"
+        chapter.answer("Darkness", headline, _shade_detail(shade, night), "sun_periods")
+        return
     if not night["days"]:
         detail = (
             f"The shortest day has {number(sun['shortest_day_h'], 1)} hours of daylight, "
             f"and the longest has {number(sun['longest_day_h'], 1)}."
         )
+        if shade:
+            detail += " The sun clears the skyline every day."
         chapter.answer("Darkness", "The sun rises every day", detail, "sun_periods", "sun_summary")
         return
     detail = f"The sun does not rise from {day_and_month(night['first_date'])} to {day_and_month(night['last_date'])}."
@@ -128,10 +139,25 @@ def _answer(chapter: Chapter, results: Results, sun: Row) -> None:
     chapter.answer("Darkness", f"{counted(night['days'], 'day')} without sun", detail, "sun_periods")
 
 
+def _shade_detail(shade: Row, night: Row) -> str:
+    first, last = shade["first_date"], shade["last_date"]
+    hidden = "all year"
+    if first:
+        hidden = f"from {day_and_month(first)} to {day_and_month(last)}"
+        in_a_row = (last - first).days % (366 if isleap(first.year) else 365) + 1
+        if in_a_row < shade["days"]:
+            hidden += f", and on {counted(shade['days'] - in_a_row, 'other day')}"
+    level = f"there would be {counted(night['days'], 'day')} without sun" if night["days"] else "it would be seen daily"
+    return f"The sun stays behind the skyline {hidden}. With a level horizon, {level}."
+
+
 def _daylight(days: pl.DataFrame, canvas: "style.Canvas") -> None:
-    (axes,) = style.panels(canvas, lines_above=2, x_label=True)
+    has_skyline = "direct_sun_h" in days.columns
+    (axes,) = style.panels(canvas, lines_above=3 if has_skyline else 2, x_label=True)
     axes.plot(style.calendar_day(days), days["daylight_h"], color=style.ORANGE, label="Sunrise to sunset")
     axes.plot(style.calendar_day(days), days["civil_h"], "--", color=style.BLUE, label="Civil dawn to dusk")
+    if has_skyline:
+        axes.plot(style.calendar_day(days), days["direct_sun_h"], ":", color=style.INK, label="Sun above the skyline")
     axes.set(ylabel="Hours", ylim=(-0.5, 24.5), yticks=range(0, 25, 6))
     style.season_axis(axes, narrow=True)
     style.legend(canvas, 1)
