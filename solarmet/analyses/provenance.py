@@ -78,6 +78,22 @@ COVERAGE = ResultTable(
         text("missing_years", "Years without data"),
     ),
 )
+SENSOR_FAULTS = ResultTable(
+    "sensor_faults",
+    "The spells of measured radiation that each section left out as faulty, or kept although they are doubtful",
+    ("section", "station_id", "first_date"),
+    (
+        SECTION,
+        STATION_ID,
+        day("first_date", "From"),
+        day("last_date", "To"),
+        whole("days", "Days", meaning="The number of days in the spell that have readings"),
+        text("sensor_fault", "Fault", "dead, stuck, covered, or dark (unusually low, but possibly real weather)"),
+        flag("excluded", "Left out", "The readings are treated as missing"),
+        real("mean_mj_m2", "Recorded", "MJ/m²", "The mean daily insolation that the sensor recorded in the spell"),
+        real("usual_mj_m2", "Usual", "MJ/m²", "The station's usual daily insolation at that time of year"),
+    ),
+)
 INPUTS = ResultTable(
     "inputs",
     "The raw files that each section was calculated from",
@@ -123,7 +139,7 @@ DICTIONARY = ResultTable(
     ),
 )
 # Every analysis can give these.
-SHARED = (NOTES, SOURCES, COVERAGE, INPUTS)
+SHARED = (NOTES, SOURCES, COVERAGE, SENSOR_FAULTS, INPUTS)
 
 
 def dictionary(tables: Iterable[ResultTable]) -> Rows:

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 from threadpoolctl import threadpool_limits
 
-from solarmet.analyses import provenance
+from solarmet.analyses import provenance, sensor_faults
 from solarmet.analyses.analysis import Analysis, AnalysisOutput, Covers, Earlier, Findings, Note
 from solarmet.analyses.declared import DeclarationError, ResultTable, Rows
 from solarmet.analyses.reuse import AnalysisCache
@@ -124,6 +124,7 @@ def _with_provenance(findings: Findings, study: Study, lake: Reader) -> Iterator
         yield from provenance.idle_stations(lake, covers)
     usages = [*(covers.usage for covers in covered), *lake.usages]
     yield from provenance.grid_points(lake, usages, [covers.usage for covers in covered])
+    yield from sensor_faults.findings(lake)
     yield provenance.sources(lake, usages, study.site)
     yield provenance.inputs(lake, usages)
 

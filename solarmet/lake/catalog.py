@@ -20,6 +20,7 @@ DEFINITIONS = (
     "macros/five_numbers",
     "macros/monthly_values",
     "macros/radiation",
+    "macros/sensor_faults",
     "views/monthly",
     "views/radiation",
 )

@@ -322,6 +322,11 @@ def _from(table: Table, *names: str) -> tuple[Column, ...]:
 
 
 _COVERAGE = Column("coverage", NUMBER, "The fraction of the possible insolation that the readings cover")
+_SENSOR_FAULT = Column(
+    "sensor_fault",
+    TEXT,
+    "dead, stuck, covered or dark if the day is in a spell of radiation_faults, and otherwise null",
+)
 _FINEST = Column("interval_s", INTEGER, "The interval of the underlying readings", "s")
 _TESTED = ("ghi", "dni", "dhi", "sw_up", "lw_down", "lw_up")
 
@@ -335,7 +340,7 @@ VIEWS = (
     ),
     Table(
         "radiation_hourly",
-        "Hourly mean irradiance, excluding negative or impossible readings of global irradiance",
+        "Hourly mean irradiance, excluding negative, impossible and faulty readings of global irradiance",
         ("station_id", "start_utc"),
         (
             *_from(
@@ -353,6 +358,7 @@ VIEWS = (
             _FINEST,
             Column("ghi_trend_w_m2", NUMBER, "The linear change in global irradiance over the hour", "W/m²"),
             Column("ghi_scatter_w_m2", NUMBER, "The RMS deviation of the readings from that trend", "W/m²"),
+            _SENSOR_FAULT,
         ),
     ),
     Table(
@@ -362,10 +368,31 @@ VIEWS = (
         (
             _STATION_ID,
             Column("date", DATE, "The day, by local standard time"),
-            Column("ghi_mj_m2", NUMBER, "The day's insolation. Null if coverage is below 0.95", "MJ/m²"),
+            Column(
+                "ghi_mj_m2",
+                NUMBER,
+                "The day's insolation. Null if coverage is below 0.95, as it is in a sensor fault",
+                "MJ/m²",
+            ),
             _COVERAGE,
             Column("modelled_fraction", NUMBER, "The fraction of the insolation that is not known to be measured"),
             _FINEST,
+            _SENSOR_FAULT,
+        ),
+    ),
+    Table(
+        "radiation_faults",
+        "Spells in which a pyranometer was dead, stuck or covered, or read unusually low",
+        ("station_id", "first_date"),
+        (
+            _STATION_ID,
+            Column("first_date", DATE, "The spell's first day, by local standard time"),
+            Column("last_date", DATE, "The spell's last day"),
+            Column("days", INTEGER, "The number of days in the spell that have readings"),
+            Column("sensor_fault", TEXT, "dead, stuck, covered, or dark (unusually low, but possibly real weather)"),
+            Column("excluded", pa.bool_(), "Its global radiation is null in radiation_hourly and radiation_daily"),
+            Column("mean_mj_m2", NUMBER, "The mean daily insolation that the sensor recorded", "MJ/m²"),
+            Column("usual_mj_m2", NUMBER, "The station's usual daily insolation at that time of year", "MJ/m²"),
         ),
     ),
     Table(
@@ -383,6 +410,7 @@ VIEWS = (
             Column("closure", TEXT, "Global agrees with direct plus diffuse"),
             Column("diffuse_ratio", TEXT, "Diffuse does not exceed global"),
             Column("longwave_pair", TEXT, "The two longwave fluxes agree"),
+            _SENSOR_FAULT,
         ),
     ),
 )

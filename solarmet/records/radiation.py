@@ -9,6 +9,7 @@ from solarmet.models.radiation.basis import Basis
 from solarmet.records.reader import Reader
 from solarmet.records.record import Record, Variable, in_order_of_preference, join, join_keeping_gaps
 from solarmet.records.selection import Selection
+from solarmet.records.sensor_faults import without_faults
 
 # Measured records contain some estimated hours. A total counts as measured up to this share of modelled energy.
 MOST_MODELLED_SHARE = 0.1
@@ -61,17 +62,20 @@ def radiation_tests(lake: Reader, selection: Selection) -> pl.DataFrame:
 
 
 def station_radiation_hours(lake: Reader, selection: Selection) -> pl.DataFrame:
-    """Each station's hourly radiation before joining."""
+    """Each station's hourly radiation before joining, with gaps where its sensor was faulty."""
     basis = pl.when("ghi_measured").then(pl.lit(Basis.MEASURED.value)).otherwise(_modelled_by(lake, selection))
     hours = lake.radiation_rows("radiation_hours", selection) if lake.has_radiation(selection) else NO_HOURS
+    measured_on = pl.when("ghi_measured").then(pl.col("middle_lst").dt.date())
+    hours = without_faults(lake, selection, hours, measured_on, ["ghi_w_m2", "ghi_trend_w_m2", "ghi_scatter_w_m2"])
     return in_order_of_preference(selection, hours.with_columns(basis=basis))
 
 
 def station_radiation_days(lake: Reader, selection: Selection) -> pl.DataFrame:
-    """Each station's daily insolation before joining."""
+    """Each station's daily insolation before joining, with gaps where its sensor was faulty."""
     is_modelled = pl.col("modelled_fraction") > MOST_MODELLED_SHARE
     basis = pl.when(is_modelled).then(_modelled_by(lake, selection)).otherwise(pl.lit(Basis.MEASURED.value))
     days = lake.radiation_rows("radiation_days", selection) if lake.has_radiation(selection) else NO_DAYS
+    days = without_faults(lake, selection, days, pl.when(pl.col("modelled_fraction") < 1).then("date"), ["ghi_mj_m2"])
     return in_order_of_preference(selection, days.with_columns(basis=basis))
 
 

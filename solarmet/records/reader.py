@@ -81,12 +81,14 @@ class Reader:
     """Reads the lake for one analysis, and collects in ``usages`` the data that the analysis depends on.
 
     ``asked_for`` also lists stations that supplied nothing, since new data from any of them could change the result.
+    ``sensor_faults`` holds the faulty and doubtful spells in each selection whose radiation was read.
     """
 
     def __init__(self, session: Session, stations: Mapping[str, Station]) -> None:
         self.session = session
         self.usages: list[Usage] = []
         self.asked_for: set[str] = set()
+        self.sensor_faults: dict[Selection, pl.DataFrame] = {}
         self._stations = stations
         self._read = _ReadOnce()
 

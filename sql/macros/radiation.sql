@@ -50,7 +50,7 @@ SELECT
 FROM grid LEFT JOIN quarters USING (station_id, interval_s, quarter);
 
 -- A day with a coverage of 0.95 gets a total, scaled up to the whole day. Any other day has null.
-CREATE OR REPLACE MACRO radiation_days(station_ids, first_year := 1, last_year := 9999) AS TABLE
+CREATE OR REPLACE MACRO _days_as_read(station_ids, first_year, last_year) AS TABLE
 WITH days AS (
     SELECT
         station_id, interval_s, day, coalesce(sum(j_m2), 0) AS j_m2, sum(if(measured, 0, j_m2)) AS modelled_j_m2,
@@ -79,7 +79,7 @@ QUALIFY row_number() OVER (PARTITION BY station_id, day ORDER BY round(coverage,
 
 -- Hourly rows keep their own stamps. Shorter ones are gathered by the local clock's hours, and need a
 -- coverage of 0.75. ghi_trend_w_m2 and ghi_scatter_w_m2 are the change over the hour, and the RMS about it.
-CREATE OR REPLACE MACRO radiation_hours(station_ids, first_year := 1, last_year := 9999) AS TABLE
+CREATE OR REPLACE MACRO _hours_as_read(station_ids, first_year, last_year) AS TABLE
 WITH global AS (
     SELECT
         station_id, interval_s, floor(quarter / 4)::BIGINT AS hour, min(middle_utc) - INTERVAL 450 SECOND AS start_utc,

@@ -6,6 +6,6 @@ SELECT
         start_utc,
         date_trunc('hour', start_utc)
     ) AS hour_utc
-FROM radiation_hours($stations, first_year := $first_year, last_year := $last_year) AS hours
+FROM _hours_as_read($stations, $first_year, $last_year) AS hours
 JOIN stations USING (station_id)
 ORDER BY station_id, start_utc;

@@ -1,3 +1,25 @@
+-- The hours and days of macros/radiation.sql, with no global radiation on the days when the sensor was faulty.
+-- solarmet/records/radiation.py blanks the same values itself, so that a record read in pieces is tested only once.
+CREATE OR REPLACE MACRO radiation_days(station_ids, first_year := 1, last_year := 9999) AS TABLE
+SELECT
+    days.* REPLACE (if(excluded, NULL, ghi_mj_m2) AS ghi_mj_m2, if(excluded, 0, coverage) AS coverage), sensor_fault
+FROM _days_as_read(station_ids, first_year, last_year) AS days
+LEFT JOIN _fault_dates(station_ids) AS faults
+    ON days.station_id = faults.station_id AND if(modelled_fraction < 1, days.date, NULL) = faults.date;
+
+CREATE OR REPLACE MACRO radiation_hours(station_ids, first_year := 1, last_year := 9999) AS TABLE
+SELECT
+    hours.* REPLACE (
+        if(excluded, NULL, ghi_w_m2) AS ghi_w_m2, if(excluded, 0, coverage) AS coverage,
+        if(excluded, NULL, ghi_trend_w_m2) AS ghi_trend_w_m2, if(excluded, NULL, ghi_scatter_w_m2) AS ghi_scatter_w_m2
+    ),
+    sensor_fault
+FROM _hours_as_read(station_ids, first_year, last_year) AS hours
+JOIN stations USING (station_id)
+LEFT JOIN _fault_dates(station_ids) AS faults
+    ON hours.station_id = faults.station_id AND if(ghi_measured, _local_date(start_utc, 3600, utc_offset_h), NULL) = faults.date;
+
+CREATE OR REPLACE VIEW radiation_faults AS FROM sensor_faults(NULL);
 CREATE OR REPLACE VIEW radiation_hourly AS FROM radiation_hours(NULL);
 CREATE OR REPLACE VIEW radiation_daily AS FROM radiation_days(NULL);
 
@@ -43,7 +65,7 @@ WITH rows AS NOT MATERIALIZED (
     FROM lit
 )
 SELECT
-    station_id, start_utc, interval_s, COLUMNS('^(ghi|dni|dhi|sw_up|lw_down|lw_up|net)_w_m2$'), elevation_deg,
+    station_id, start_utc, interval_s, COLUMNS('^(ghi|dni|dhi|sw_up|lw_down|lw_up|net)_w_m2$'), ghi_measured, elevation_deg,
     _between(ghi_w_m2, possible_floor, 1.5 * bright + 100) AS ghi_possible,
     _between(ghi_w_m2, usual_floor, 1.2 * bright + 50) AS ghi_usual,
     _between(dni_w_m2, possible_floor, sa) AS dni_possible,
@@ -65,8 +87,11 @@ FROM limits;
 
 CREATE OR REPLACE MACRO radiation_tests(station_ids, first_year := 1, last_year := 9999) AS TABLE
 SELECT
-    station_id, start_utc, interval_s, COLUMNS('_w_m2$'), elevation_deg,
-    _verdict(COLUMNS('^(.*_possible|.*_usual|closure|diffuse_ratio|longwave_pair)$')) AS "\0"
-FROM _radiation_passes(station_ids, first_year, last_year);
+    tests.station_id, start_utc, interval_s, COLUMNS('_w_m2$'), elevation_deg,
+    _verdict(COLUMNS('^(.*_possible|.*_usual|closure|diffuse_ratio|longwave_pair)$')) AS "\0", sensor_fault
+FROM _radiation_passes(station_ids, first_year, last_year) AS tests
+LEFT JOIN stations USING (station_id)
+LEFT JOIN _fault_dates(station_ids) AS faults
+    ON tests.station_id = faults.station_id AND if(ghi_measured, _local_date(start_utc, interval_s, utc_offset_h), NULL) = faults.date;
 
 CREATE OR REPLACE VIEW radiation_qc AS FROM radiation_tests(NULL);

@@ -15,7 +15,15 @@ from solarmet.analyses.power.alternatives import with_suggestion_ranks
 from solarmet.analyses.power.gap_notes import gap_notes
 from solarmet.analyses.power.offgrid_notes import design_notes, freezing_note, why_no_battery, why_no_design
 from solarmet.analyses.power.offgrid_sources import by_source
-from solarmet.analyses.power.offgrid_weather import at_the_site, gridded_cold_margin_k, gridded_data_notes, site_notes
+from solarmet.analyses.power.offgrid_weather import (
+    at_the_site,
+    gridded_cold_margin_k,
+    gridded_data_notes,
+    site_notes,
+    upland_notes,
+)
+from solarmet.analyses.power.sensor_notes import sensor_notes
+from solarmet.analyses.power.skyline import skyline_notes
 from solarmet.analyses.query import computed
 from solarmet.models.power import allowances
 from solarmet.models.power.balance import Balance
@@ -52,10 +60,13 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     problem = _problem(winters, section, settings.site)
     yield from site_notes(winters, settings.site)
     yield from gridded_data_notes(winters, has_turbine=bool(section.turbine))
+    yield from upland_notes(winters, settings.site)
 
     sizing = solve(problem, section.search())
     yield from design_notes(problem, section.search(), sizing)
     yield from gap_notes(winters, _needs(section), problem, section.search(), sizing)
+    yield from sensor_notes(lake, winters, problem.balance, sizing.design)
+    yield from skyline_notes(problem, section.search(), sizing, partial(_cost, section))
     yield _radiation(winters)
     yield _battery_sizing(problem, sizing)
     yield _allowances(sizing, section.volts)
@@ -129,6 +140,10 @@ def _allowances(sizing: Sizing, volts: float) -> Rows:
 
 def _bill(sizing: Sizing, system: System, shop: Shop) -> list[Item]:
     return bill(sizing.design, system, shop, sizing.backup_wh) if sizing.design else []
+
+
+def _cost(section: Offgrid, sizing: Sizing) -> float:
+    return sum(item.cost for item in _bill(sizing, section.system(), section.shop()))
 
 
 def _totals(sizing: Sizing, system: System, items: list[Item]) -> dict[str, float | None]:

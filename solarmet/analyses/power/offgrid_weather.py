@@ -12,6 +12,7 @@ from solarmet.models.geography import distance_km
 from solarmet.models.power import grid_cold
 from solarmet.models.power import site as moving
 from solarmet.models.power.weather import Weather
+from solarmet.models.radiation.basis import Basis
 from solarmet.records import NoDataError, Winters
 from solarmet.records.reader import Station
 from solarmet.records.record import MODELLED
@@ -20,6 +21,9 @@ from solarmet.wording import number, position
 
 FAR_KM, FAR_M = 50, 200
 NEAR_KM = 5
+# The usual lower limit of upland, where hills begin to reach the base of winter cloud.
+UPLAND_M = 300
+LEAST_GRIDDED_SHARE = 0.1
 # Nearer the equator than this, the two hemispheres' seasons differ little.
 TROPIC_DEG = 10
 
@@ -75,6 +79,20 @@ def gridded_data_notes(winters: Winters, *, has_turbine: bool) -> Iterator[Note]
             "no safety margin for it.",
             "warning",
         )
+
+
+def upland_notes(winters: Winters, site: Site | None) -> Iterator[Note]:
+    """A note that gridded irradiance misses the cloud on high ground. It is a warning if the site may be there."""
+    sunlit = winters.hours.filter("sunlit")
+    if (sunlit["ghi_w_m2_basis"] == Basis.GRID.value).sum() < LEAST_GRIDDED_SHARE * sunlit.height:
+        return
+    heights_m = [site.elevation_m if site else None, *(each.elevation_m for each in winters.stations if each.modelled)]
+    elevation_m = next((height_m for height_m in heights_m if height_m is not None), 0)
+    yield Note(
+        "Gridded data miss the cloud that sits on hills and mountains, by more than the safety margin allows for. If "
+        "the site is in cloudy uplands, this design may fail in most winters, so measure there or add a backup.",
+        "warning" if elevation_m >= UPLAND_M else "caution",
+    )
 
 
 def _has_gridded_temperature(winters: Winters) -> Booleans:

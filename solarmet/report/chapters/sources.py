@@ -3,12 +3,12 @@
 from solarmet.lake.results import Results
 from solarmet.report import site_map
 from solarmet.report.chapters.sheet_stations import place
-from solarmet.report.document import Chapter, Row
+from solarmet.report.document import Chapter, Grid, Row
 from solarmet.report.grids import ABSENT, Number, Shown, Words, grid
 from solarmet.report.labels import period, section_name, station_name
 from solarmet.studies.published import publications
 from solarmet.studies.schema import Study
-from solarmet.wording import listed, utc_zone, year_span
+from solarmet.wording import date_span, listed, utc_zone, year_span
 
 
 def write(results: Results, study: Study) -> Chapter:
@@ -38,6 +38,7 @@ def write(results: Results, study: Study) -> Chapter:
         Words("missing_years"),
     ]
     chapter.show(grid(results, "coverage", "How much of its period each part of the study has data for.", columns))
+    chapter.show(_sensor_faults(results))
     for credit in dict.fromkeys(source["credit"] for source in sources):
         chapter.say(f"Data source: {credit}.")
     papers = listed(f"“{publication.report}”" for publication in publications().values())
@@ -51,6 +52,25 @@ def write(results: Results, study: Study) -> Chapter:
         "checksums of the raw files that it was calculated from."
     )
     return chapter
+
+
+def _sensor_faults(results: Results) -> Grid:
+    """Each spell once, however many parts of the study read it."""
+    spells = {(row["station_id"], row["first_date"]): row for row in results.rows("sensor_faults")}
+    columns: list[Shown] = [
+        Words("station_id"),
+        Words("first_date", lambda row: date_span(row["first_date"], row["last_date"]), heading="Dates"),
+        Number("days"),
+        Words("sensor_fault"),
+        Number("mean_mj_m2", 1),
+        Number("usual_mj_m2", 1),
+        Words("excluded", lambda row: "yes" if row["excluded"] else "no"),
+    ]
+    caption = (
+        "Spells of faulty or doubtful measured radiation, with their mean daily insolation. A dark spell may be real "
+        "weather, so it is kept."
+    )
+    return grid(results, "sensor_faults", caption, columns, (spells[key] for key in sorted(spells)))
 
 
 def _time_zone(row: Row) -> str:

@@ -30,7 +30,7 @@ def sized(tmp_path_factory):
     stations = {
         "thermometer": YEAR.select("time", temp_c=-20.0),
         "observer": YEAR.select("time", temp_c=-20.0, cloud_fraction=0.5),
-        "pyranometer": YEAR.select("time", temp_c=-20.0, ghi_w_m2=pl.when(dark_week).then(0).otherwise(SUN)),
+        "pyranometer": YEAR.select("time", temp_c=-20.0, ghi_w_m2=pl.when(dark_week).then(0.09 * SUN).otherwise(SUN)),
     }
     for name, rows in stations.items():
         bench.add(rows.write_csv(datetime_format="%Y-%m-%d %H:%M"), station=name, **PLACE)

@@ -1,0 +1,1 @@
+FROM sensor_faults($stations);
