@@ -188,6 +188,11 @@ def test_other_formats_refuse_a_nul_character_anywhere(cell, line):
     assert f"line {line}: the line holds a NUL character" in outcome(content)
 
 
+def test_a_table_with_no_known_column_of_numbers_gets_its_formats_own_error():
+    content = (FOLDER / "power-daily.csv").read_bytes().replace(b"ALLSKY_SFC_SW_DWN,T2M_MIN,PRECTOTCORR", b"A,B,C")
+    assert "none of the daily parameters that solarmet reads" in outcome(content)
+
+
 def test_formulas_filled_down_past_the_data_are_left_out():
     assert column("time,temp_c\n2021-06-01 01:00,1\n,#N/A\n2021-06-01 02:00,2\n", "temp_c") == [1, 2]
 

@@ -60,7 +60,7 @@ class Cells:
     def numbers(self, names: Sequence[str]) -> pl.DataFrame:
         """The named columns as numbers. Logger codes for a missing value, such as NaN or −9999, are null."""
         values, value = self.numbers_as_written(names), pl.all()
-        if all(values.select(value.is_between(max(MISSING_CODES), math.inf, "none").all()).row(0)):
+        if all(column[0] for column in values.select(value.is_between(max(MISSING_CODES), math.inf, "none").all())):
             return values
         is_real = value.is_finite() & ~value.is_in(list(map(float, MISSING_CODES)))
         return values.select(pl.when(is_real).then(value))
