@@ -55,7 +55,7 @@ def _describe(spells: pl.DataFrame) -> str:
     station_id, days = spells["station_id"][0], counted(int(spells["days"].sum()), "day")
     if spells["excluded"][0]:
         return (
-            f"The radiation sensor of {station_id} was faulty on {days}: {named_dates(spells)}. Those readings are "
+            f"The pyranometer of {station_id} was faulty on {days}: {named_dates(spells)}. Its readings then are "
             "left out, and treated as missing."
         )
     return (

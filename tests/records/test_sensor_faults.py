@@ -87,6 +87,11 @@ def test_a_wrong_time_zone_is_not_a_sensor_fault(bench, shift_h):
     assert spells(bench, readings().with_columns(pl.col("time") + timedelta(hours=shift_h))) == []
 
 
+def test_a_stuck_sensor_is_not_a_wrong_time_zone(bench):
+    spells(bench, planted(readings(), datetime(2019, 5, 1), datetime(2019, 5, 30), 500.0))
+    assert bench.analyse(insolation={"stations": ["local:site"]}).row("clock_check")["verdict"] == "passed"
+
+
 def test_days_with_readings_only_at_night_are_not_a_sensor_fault(bench):
     by_day = pl.col("time").dt.hour().is_between(4, 20) & (pl.col("time").dt.month() == 5)
     assert spells(bench, readings().filter(~by_day)) == []

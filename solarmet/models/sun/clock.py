@@ -9,6 +9,7 @@ from solarmet.models.sun.position import solar_position
 # Afternoon cloud can move the peak by up to 15 minutes. The usual timestamp mistakes move it by 30 or 60 minutes.
 TOLERANCE_H = 25 / 60
 FEWEST_DAYS = 5
+STUCK_HOURS = 10
 # Nearer the poles the sun hardly rises or sinks in a day.
 HIGHEST_LATITUDE = 85
 
@@ -37,7 +38,9 @@ def clock_error_h(start_utc: Times, ghi_w_m2: Floats, latitude: float, longitude
     _, day = np.unique((start_utc + seconds(240 * longitude)).astype("datetime64[D]"), return_inverse=True)
 
     clear_wh_m2 = np.bincount(day, clear_w_m2)
-    usable = (np.bincount(day) >= 22) & (clear_wh_m2 > 500)
+    # A sensor that is stuck at a high reading would otherwise seem to give the clearest days.
+    unchanged_hours = np.bincount(day, (ghi_w_m2 > 0) & (np.abs(np.diff(ghi_w_m2, prepend=0)) < 1))
+    usable = (np.bincount(day) >= 22) & (clear_wh_m2 > 500) & (unchanged_hours < STUCK_HOURS)
     if usable.sum() < FEWEST_DAYS:
         return None
     clearness = np.bincount(day, ghi_w_m2) / np.maximum(clear_wh_m2, 1)
