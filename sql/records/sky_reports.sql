@@ -1,4 +1,4 @@
--- Each station's reports of the sky and the air, with the days on either side that the sky model looks at.
+-- Each station's cloud and weather observations, with the days on either side that the sky model looks at.
 SELECT
     station_id, time_utc, date_trunc('hour', time_utc) AS hour_utc, time_lst::DATE AS date, 'measured' AS basis, temp_c,
     cloud_fraction,

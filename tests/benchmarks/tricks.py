@@ -1,4 +1,4 @@
-"""The command with one speed trick undone: `tricks.py TRICK ARGUMENT...`. Each must save 15 % of a command to stay."""
+"""The command with one speed trick undone: `tricks.py TRICK ARGUMENT...`."""
 
 import gc
 import sys
