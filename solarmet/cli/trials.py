@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import polars as pl
 
     from solarmet.trials.battery import Trial
+    from solarmet.trials.estimators import Estimator
     from solarmet.trials.places import Place
 
 Paths = Annotated[
@@ -23,18 +24,26 @@ Paths = Annotated[
         help="Files or folders that contain measured radiation. By default, the stations in the lake are used.",
     ),
 ]
-EstimatorName = Literal["words", "tenths", "tenths-and-weather", "daily-totals", "daily-weather"]
+EstimatorName = Literal["words", "tenths", "tenths-and-weather", "daily-totals", "daily-weather", "gridded", "measured"]
 _MODEL_HELP = (
     "The model to fit. `sky` estimates hourly irradiance from cloud observations, and `daily` estimates daily "
     "insolation from temperature and precipitation."
 )
 _FROM_HELP = (
     "The data that the design is made from: descriptions of the weather (words), cloud cover (tenths), both of those "
-    "(tenths-and-weather), measured daily insolation (daily-totals), or daily temperature and precipitation "
-    "(daily-weather)."
+    "(tenths-and-weather), measured daily insolation (daily-totals), daily temperature and precipitation "
+    "(daily-weather), nearby gridded data (gridded), or the measurements of a few winters (measured)."
 )
-_SUN_SHARE_HELP = "Test your own safety margin: count on only this fraction of the panel's yield."
-_BATTERY_FACTOR_HELP = "Test your own safety margin: multiply the battery's capacity by this factor."
+_WINTERS_HELP = "Make each design from only this many consecutive winters. By default it is made from all of them."
+_RETURN_PERIOD_HELP = (
+    "Design for an outage in one winter of this many. At 1, the only safety margin is the one for modelled radiation."
+)
+_SUN_SHARE_HELP = (
+    "Test a fixed safety margin in place of the model's errors: count on only this fraction of the panel's yield."
+)
+_BATTERY_FACTOR_HELP = (
+    "Test a fixed safety margin in place of the model's errors: multiply the battery's capacity by this factor."
+)
 
 
 def refit(
@@ -82,65 +91,90 @@ def trial(
     source: Annotated[EstimatorName, typer.Option("--from", help=_FROM_HELP)] = "words",
     sun_share: Annotated[float | None, number_option("--sun-share", 0.1, 1, _SUN_SHARE_HELP)] = None,
     battery_factor: Annotated[float | None, number_option("--battery-factor", 1, 10, _BATTERY_FACTOR_HELP)] = None,
+    winters: Annotated[int | None, typer.Option(min=1, metavar="N", help=_WINTERS_HELP)] = None,
+    return_period: Annotated[float, number_option("--return-period", 1, 1000, _RETURN_PERIOD_HELP)] = 1,
     layout: FormatOption = Format.TABLE,
     lake: LakeOption = DEFAULT_LAKE,
 ) -> None:
     """Validate off-grid sizing against measured radiation.
 
-    For each station, this sizes a panel and battery from modelled radiation, and then simulates that design on the
-    radiation that was measured there. The system is a 5 W load with an AGM battery at air temperature. Its only safety
-    margin is the one for modelled radiation.
+    For each station, this sizes a panel and battery from the data named by --from, and then simulates that design on
+    the radiation that was measured there. The system is a 5 W load with a new AGM battery at air temperature.
 
-    The table gives the model's weights (constants), the margin (sun_share and battery_factor), the design, the number
-    of winters with an outage (failed), and the most days with an outage in one winter. cost_ratio compares the design
-    with the cheapest one that survives the measured winters.
+    The table gives the design, the number of winters that it was judged on, those with an outage (failed), and the
+    most days with an outage in one winter. cost_ratio compares the design with the cheapest one that survives the
+    measured winters. chance_error_pct is the mean difference between the stated chance of an outage and the share of
+    winters that fail, for systems of 60, 80 and 125 % of that cheapest design. With --format csv or json, the table
+    also gives each of those chances.
 
     \b
-    Example:
+    Examples:
       solarmet trial measured-years/ --from words
+      solarmet trial long-records/ --from measured --winters 3 --return-period 20
     """
-    from solarmet.models.power.allowances import Row
-    from solarmet.models.radiation.sky_terms import Evidence
     from solarmet.terminal import progress_bar
-    from solarmet.trials import estimators
-    from solarmet.trials.battery import run_trial
+    from solarmet.trials.battery import CHANCE_COLUMNS, FixedMargin, Plan, run_trial
+    from solarmet.trials.cases import cases_of
+    from solarmet.trials.estimators import require_places
 
-    margin = Row(sun_share or 1, battery_factor or 1) if sun_share or battery_factor else None
+    if source == "measured" and winters is None:
+        raise InputError("--from measured needs --winters, so that some winters remain to test the design on.")
+    margin = FixedMargin(sun_share or 1, battery_factor or 1) if sun_share or battery_factor else None
     with _places(paths, lake) as places:
-        estimator: estimators.Estimator
-        if source == "daily-totals":
-            estimator = estimators.FromDailyTotals(places)
-        elif source == "daily-weather":
-            estimator = estimators.FromDailyWeather(places)
-        else:
-            estimator = estimators.FromCloudObservations(places, Evidence(source.replace("-", "_")))
-        estimators.require_places(estimator, 1)
+        estimator = _estimator(source, places)
+        require_places(estimator, 1)
         with progress_bar("Sizing and simulating", 2 * len(estimator.places)) as advance:
-            result = run_trial(estimator, _warn, advance, margin)
-    _show(result.rows, _summary(result), layout)
+            result = run_trial(
+                cases_of(estimator, _warn, advance), Plan(return_period, winters, margin), _warn, advance
+            )
+    _show(result.rows.drop(CHANCE_COLUMNS) if layout is Format.TABLE else result.rows, _summary(result), layout)
+
+
+def _estimator(source: EstimatorName, places: "list[Place]") -> "Estimator":
+    from solarmet.models.radiation.sky_terms import Evidence
+    from solarmet.trials import estimators
+
+    if source == "measured":
+        return estimators.FromMeasurements(places)
+    if source == "gridded":
+        return estimators.FromGriddedData(places)
+    if source == "daily-totals":
+        return estimators.FromDailyTotals(places)
+    if source == "daily-weather":
+        return estimators.FromDailyWeather(places)
+    return estimators.FromCloudObservations(places, Evidence(source.replace("-", "_")))
 
 
 def _summary(result: "Trial") -> list[str]:
     import polars as pl
 
-    places, passed, winters, failed, worst_days, cost_ratio = result.rows.select(
+    places, passed, winters, failed, worst_days, cost_ratio, chance_error_pct = result.rows.select(
         pl.len(),
         (pl.col("failed") == 0).sum().alias("passed"),
         pl.sum("winters", "failed"),
         pl.max("outage_days"),
         pl.median("cost_ratio"),
+        pl.mean("chance_error_pct"),
     ).row(0)
     by_winter = f", and in {winters - failed} of {winters} winters" if winters > places else ""
     sentences = [f"The design had no outage at {passed} of {counted(places, 'station')}{by_winter}."]
     if failed:
-        sentences.append(f"The worst winter had an outage on {counted(worst_days, 'day')}.")
+        sentences.append(
+            f"So {number(100 * failed / winters, 1)} % of the winters failed. The worst had an outage on "
+            f"{counted(worst_days, 'day')}."
+        )
     sentences.append(
         f"The median design costs {cost_ratio:.2f} times as much as the cheapest that survives the measured winters."
     )
-    if result.margin:
+    if chance_error_pct is not None:
         sentences.append(
-            f"The safety margin chosen from all these stations counts on {100 * result.margin.sun_share:g} % of the "
-            f"panel's yield, and multiplies the battery by {result.margin.battery_factor:g}."
+            f"On average, the stated chance of an outage is {number(chance_error_pct)} percentage points from the "
+            "share of winters that failed."
+        )
+    if result.error:
+        sentences.append(
+            f"At these stations, the error in brightness has a bias of {number(result.error.bias, 2)}, and standard "
+            f"deviations of {result.error.winter_sd:.2f} between winters and {result.error.daily_sd:.2f} between days."
         )
     return sentences
 

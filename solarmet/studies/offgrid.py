@@ -15,9 +15,9 @@ from solarmet.models.power import system as equipment
 from solarmet.models.power.batteries import BATTERIES, Battery
 from solarmet.models.power.horizon import Horizon
 from solarmet.models.power.panel import Controller
-from solarmet.models.power.purchase import Shop
+from solarmet.models.power.problem import Margins
+from solarmet.models.power.purchase import BATTERY_WH_PER_PANEL_W, Shop
 from solarmet.models.power.search import Search
-from solarmet.models.power.sizing import Margins
 from solarmet.models.power.system import BACKUPS, Box, Housing, System
 from solarmet.sources.pvgis_horizon import read_horizon
 from solarmet.sources.text.document import Document
@@ -144,7 +144,7 @@ class OffgridSettings(Settings):
     autonomy_days: float = Field(default=Margins.autonomy_days, ge=0, le=366)
 
     prices: Prices = Prices()
-    battery_wh_per_panel_w: float = Field(default=Search.battery_wh_per_panel_w, ge=1e-6, le=1e6)
+    battery_wh_per_panel_w: float = Field(default=BATTERY_WH_PER_PANEL_W, ge=1e-6, le=1e6)
     battery_cost_per_kwh: float = Field(default=Shop.battery_cost_per_kwh, ge=0.001, le=1e9)
     battery_unit_ah: float | None = Field(default=None, ge=0.001, le=1e5)
     panel_unit_w: float | None = Field(default=None, ge=0.001, le=1e5)
@@ -202,7 +202,7 @@ class OffgridSettings(Settings):
         return Margins(self.return_period_years, self.end_of_life_capacity, self.autonomy_days)
 
     def search(self) -> Search:
-        return Search(self.panel_w, self.tilt_deg, self.battery_wh_per_panel_w, self.panel_unit_w)
+        return Search(self.panel_w, self.tilt_deg, self.panel_unit_w)
 
     def shop(self) -> Shop:
         return Shop(

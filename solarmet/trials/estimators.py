@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -17,7 +17,7 @@ from solarmet.models.radiation.sky_model import SkyModel
 from solarmet.models.radiation.sky_terms import Evidence, SkyHours
 from solarmet.records import Sky, from_daily_weather
 from solarmet.records.sky import MeasuredSky
-from solarmet.records.sunshine import spread_over_hours
+from solarmet.records.sunshine import spread_over_hours, station_sunshine_hours
 from solarmet.trials.places import Place
 from solarmet.wording import counted
 
@@ -35,14 +35,14 @@ class Estimator(ABC):
     """One way of estimating hourly irradiance where it is not measured.
 
     Attributes:
-        basis: how its values are marked, which also selects their safety margin.
-        model: the built-in model whose stations were used to choose that margin.
+        basis: how its values are marked, which also selects their errors.
+        model: the built-in model that it uses, if any.
         needs: the data that a station must have, in words for a message.
         places: the stations that have those data.
     """
 
     basis: Basis
-    model: shipped.Name
+    model: shipped.Name | None
     needs: str
     places: list[Place]
 
@@ -124,7 +124,7 @@ class FromDailyWeather(Estimator):
 class FromDailyTotals(Estimator):
     """Measured daily insolation distributed over the hours, as for a station that reports only daily totals."""
 
-    basis, model = Basis.MEASURED_DAILY, "sky"
+    basis, model = Basis.MEASURED_DAILY, None
     needs = "measured hourly radiation"
 
     def __init__(self, places: Sequence[Place]) -> None:
@@ -132,6 +132,33 @@ class FromDailyTotals(Estimator):
 
     def ghi_w_m2(self, place: Place, start_utc: Times, fit_at: Sequence[Place] | None) -> Floats:
         return _hourly_from_daily(records.radiation_days(place.lake, place.alone).rows, place, start_utc)
+
+
+class FromGriddedData(Estimator):
+    """The irradiance of the nearest cell of gridded data."""
+
+    basis, model = Basis.GRID, None
+    needs = "measured radiation and gridded data nearby"
+
+    def __init__(self, places: Sequence[Place]) -> None:
+        self.places = [place for place in places if place.gridded]
+
+    def ghi_w_m2(self, place: Place, start_utc: Times, fit_at: Sequence[Place] | None) -> Floats:
+        hours = station_sunshine_hours(place.lake, replace(place.selection, stations=place.gridded[:1]))
+        return _at_hours(hours.unique("start_utc", keep="first").sort("start_utc"), start_utc)
+
+
+class FromMeasurements(Estimator):
+    """The station's own measurements, for testing a design on the winters that it has not seen."""
+
+    basis, model = Basis.MEASURED, None
+    needs = "measured radiation"
+
+    def __init__(self, places: Sequence[Place]) -> None:
+        self.places = list(places)
+
+    def ghi_w_m2(self, place: Place, start_utc: Times, fit_at: Sequence[Place] | None) -> Floats:
+        return _at_hours(place.winters.hours.sort("start_utc"), start_utc)
 
 
 def require_places(estimator: Estimator, fewest: int) -> None:
@@ -144,7 +171,10 @@ def require_places(estimator: Estimator, fewest: int) -> None:
 
 
 def _hourly_from_daily(totals: pl.DataFrame, place: Place, start_utc: Times) -> Floats:
-    hours = spread_over_hours(totals.select("date", "ghi_mj_m2").sort("date"), place.station)
+    return _at_hours(spread_over_hours(totals.select("date", "ghi_mj_m2").sort("date"), place.station), start_utc)
+
+
+def _at_hours(hours: pl.DataFrame, start_utc: Times) -> Floats:
     # The measured hours may not start on whole hours of local time, so each takes the hour that contains its middle.
     wanted = pl.DataFrame({"start_utc": start_utc + seconds(1800)}).with_row_index().sort("start_utc")
     return floats(wanted.join_asof(hours, on="start_utc", tolerance="1h").sort("index")["ghi_w_m2"])

@@ -30,12 +30,14 @@ class Place:
     """A station that measured radiation.
 
     ``selection`` lists that station, followed by any nearby stations that record only weather, nearest first.
+    ``gridded`` lists the nearby cells of gridded data, also nearest first.
     """
 
     lake: Reader
     station: Station
     selection: Selection
     position: tuple[float, float]
+    gridded: tuple[str, ...] = ()
 
     @property
     def station_id(self) -> str:
@@ -82,10 +84,10 @@ def places_in_lake(root: Path, warn: Warn) -> Iterator[list[Place]]:
             position = stations[station_id].position
             if position and station_id not in wrong_clocks:
                 # A query is planned over every file that its session has, so each place has only its own.
-                session = stack.enter_context(
-                    Session(root, snapshot.observations_of(list(selection.stations)), threads=1)
-                )
-                places.append(Place(Reader(session, stations), stations[station_id], selection, position))
+                gridded = _gridded_near(position, stations)
+                files = snapshot.observations_of([*selection.stations, *gridded])
+                session = stack.enter_context(Session(root, files, threads=1))
+                places.append(Place(Reader(session, stations), stations[station_id], selection, position, gridded))
         yield places
 
 
@@ -108,6 +110,12 @@ def places_in_files(paths: Sequence[Path], warn: Warn) -> Iterator[list[Place]]:
         set_utc_offsets(root, {station_id: clock.likely_zone_h for station_id, clock in wrong_clocks.items()})
         with places_in_lake(root, warn) as places:
             yield places
+
+
+def _gridded_near(position: tuple[float, float], stations: dict[str, Station]) -> tuple[str, ...]:
+    cells = [(each.position, name) for name, each in stations.items() if each.modelled]
+    by_distance = sorted((distance_km(*position, *at), name) for at, name in cells if at)
+    return tuple(name for km, name in by_distance if km <= SAME_SKY_KM)
 
 
 def _find_measuring_stations(

@@ -122,27 +122,33 @@ def palmer_by_climate_indices(work):
 
 
 def _sizing(reliability):
-    """1,000 designs over 30 years, from the hourly weather through every allowance to the design to buy."""
+    """1,000 designs over 30 years, from the hourly weather through every safety margin to the design to buy."""
     import polars as pl
 
     from solarmet.demo import weather
-    from solarmet.models.power.allowances import Allowance
     from solarmet.models.power.balance import Balance
+    from solarmet.models.power.model_errors import BY_BASIS, DailyErrors
+    from solarmet.models.power.problem import Margins, Problem
     from solarmet.models.power.search import Search
-    from solarmet.models.power.sizing import Margins, size
+    from solarmet.models.power.sizing import solve
     from solarmet.models.power.system import System
     from solarmet.models.power.weather import Weather
+    from solarmet.models.radiation.basis import Basis
     from solarmet.models.radiation.clear_sky import clear_sky_irradiance
 
-    hours = pl.concat(weather.hours(weather.Climate(), year) for year in range(1990, 2020))
+    hours = pl.concat(weather.hours(weather.Climate(), year) for year in range(1990, 2021))
+    hours = hours.filter(pl.col("time").is_between(pl.datetime(1990, 7, 1), pl.datetime(2020, 7, 1), closed="left"))
     time_lst, temp_c, wind_km_h = (hours[name].to_numpy() for name in ("time", "temp_c", "wind_km_h"))
     start_utc = time_lst + np.timedelta64(6, "h")
     cloud = np.repeat(np.random.default_rng(0).uniform(0.3, 1, hours.height // 24), 24)
     ghi_w_m2 = cloud * clear_sky_irradiance(start_utc + np.timedelta64(30, "m"), 75, -94).ghi_w_m2
     climate = Weather(time_lst, start_utc, ghi_w_m2, temp_c, wind_km_h / 3.6, 75, -94)
     search = Search(panel_w=tuple(range(100, 1100, 10)), tilt_deg=tuple(range(0, 91, 10)))
-    system, allowance = System(load_w=5, reliability=reliability), Allowance(np.full(hours.height, 0.7), 1.15)
-    return lambda: size(Balance.of(climate, system), search, Margins(), allowance).bare_wh
+    system, errors = (
+        System(load_w=5, reliability=reliability),
+        DailyErrors.uniform(BY_BASIS[Basis.SKY], cloud.size // 24),
+    )
+    return lambda: solve(Problem(Balance.of(climate, system), Margins(), errors), search).bare_wh
 
 
 def sizing(work):

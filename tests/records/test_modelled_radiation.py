@@ -2,7 +2,6 @@ import numpy as np
 import polars as pl
 import pytest
 
-from solarmet.models.power.allowances import BY_BASIS
 from solarmet.models.radiation.basis import Basis
 from tests.support.bench import notes
 from tests.support.skies import add_hours, made_up_hours
@@ -49,7 +48,7 @@ def test_daily_temperature_and_precipitation_size_a_battery(shared):
     whole, gappy = (shared.analyse(offgrid={"stations": [name], **BARE}) for name in ("local:daily", "local:gappy"))
     assert whole["offgrid_radiation"]["basis"].to_list() == [Basis.DAILY_WEATHER]
     bare_ah, recommended_ah = whole.row("battery_sizing")["battery_ah"], whole.row("offgrid_summary")["recommended_ah"]
-    assert recommended_ah > BY_BASIS[Basis.DAILY_WEATHER].battery_factor * bare_ah > 0
+    assert recommended_ah > 1.2 * bare_ah > 0
     assert gappy.row("battery_sizing")["battery_ah"] >= bare_ah
 
 

@@ -11,6 +11,7 @@ import pytest
 
 from solarmet.lake.results import Results
 from solarmet.report import site_map
+from solarmet.report.chapters.offgrid_words import chance
 from solarmet.report.compose import compose
 from solarmet.report.labels import station_name
 from tests.support.reports import page_of, with_settings, with_tables, with_warnings
@@ -33,7 +34,7 @@ def test_the_sheet_stands_alone(camp):
     assert f"### One 300 W panel tilted at 75°, and {batteries} batteries of 100 Ah" in sheet
     assert f"- **Cost: CAD {design['cost']:,.0f}.** The assumed prices are CAD 250 per kWh of battery" in sheet
     assert f"**Mass: {design['mass_kg']:,.0f} kg.**" in sheet
-    assert f"about {design['outage_chance_pct']:.0f} % at the end of its life" in sheet
+    assert re.search(f"outage in any one winter is .*{chance(design['outage_chance_pct'])}", sheet)
     assert "| Lowest temperature (°C) | −43.7 | −43.7 | −45.9 to −41.5 | −42.0 in February 2001 | 10 |" in sheet
     # Half a degree of latitude.
     assert "| A | logger (local:logger) | 56 km S | 310 | 2001–2002 | Sizing, hourly climate |" in sheet

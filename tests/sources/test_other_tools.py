@@ -15,8 +15,6 @@ from solarmet import InputError
 from solarmet.demo import sand_point_file
 from solarmet.ingest.read.parsing import parse
 from solarmet.lake.registry import DAILY, HOURLY, RADIATION
-from solarmet.models.power.allowances import BY_BASIS
-from solarmet.models.radiation.basis import Basis
 from solarmet.sources.base import Hints
 from solarmet.sources.text.document import Document
 from tests.sources.test_nasa_power import DAILY_BY_DAY_OF_YEAR, SAM
@@ -213,7 +211,7 @@ def test_a_battery_is_sized_on_a_tools_file_with_the_grids_allowance(bench):
     bench.add(tools.sam([(time, value / 2, -5) for time, value in zip(times, ghi, strict=True)]), station="fai")
     offgrid = {"stations": ["nsrdb:fai"], "load_w": 5, "panel_w": [300], "tilt_deg": [90]}
     results = bench.analyse(offgrid=offgrid)
-    assert results.row("offgrid_allowances", step="modelled_radiation")["factor"] > BY_BASIS[Basis.GRID].battery_factor
+    assert results.row("offgrid_allowances", step="modelled_radiation")["factor"] > 1.05
     assert "the temperature comes from gridded data" in notes(results)
 
 

@@ -10,15 +10,9 @@ from solarmet import Lake, records
 from solarmet.analyses.power.offgrid_weather import at_the_station
 from solarmet.lake import snapshot
 from solarmet.lake.reader import Session
-from solarmet.models.power.allowances import Allowance
-from solarmet.models.power.balance import Balance
-from solarmet.models.power.search import Search
-from solarmet.models.power.sizing import Margins, size
-from solarmet.models.power.system import System
 from solarmet.records.reader import read_stations
 from tests.support.bench import Bench
 
-NO_OTHER_MARGINS = Margins(return_period_years=1, end_of_life_capacity=1, autonomy_days=0)
 POLE_FILE = "power/south_pole_sam/POWER_Point_Hourly_20210101_20211231_090d00S_000d00E_LT.csv.gz"
 # The station, the grid's point, and their files.
 PLACES = {
@@ -73,14 +67,3 @@ class Pair:
         mended = replace(self)
         mended.weathers = [replace(measured, ghi_w_m2=ghi_w_m2), modelled]
         return mended
-
-    def trial(self, system: System, sun_share, battery_factor, margins=NO_OTHER_MARGINS):
-        """Size on the grid, and run on the measurements. Gives the winters, those that fail, and the two sizings."""
-        measured, modelled = (Balance.of(weather, system) for weather in self.weathers)
-        allowance = Allowance(np.full(modelled.weather.temp_c.size, sun_share), battery_factor)
-        sizing = size(modelled, Search(), margins, allowance)
-        failed = np.unique(measured.weather.winter[measured.run(sizing.design).unmet_wh > 1e-3])
-        return measured.weather.winters, failed.size, sizing
-
-    def hindsight(self, system: System):
-        return size(Balance.of(self.weathers[0], system), Search(off_the_cliff=False), NO_OTHER_MARGINS)

@@ -15,8 +15,9 @@ from solarmet.analyses.analysis import Note
 from solarmet.analyses.warning_rule import DECISIVE_RATIO, DECISIVE_SHORTFALL, size_ratio
 from solarmet.models.arrays import Floats
 from solarmet.models.power.balance import Balance
+from solarmet.models.power.problem import Problem
 from solarmet.models.power.search import Search
-from solarmet.models.power.sizing import Problem, Sizing, solve
+from solarmet.models.power.sizing import Sizing, solve
 from solarmet.records import Winters
 from solarmet.records.completeness import HOUR_RULES
 from solarmet.records.winter_gaps import BRIDGED, FILLED

@@ -1,7 +1,7 @@
 """The off-grid analysis: sizes a panel and battery, and simulates one design through every winter."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import product
 
@@ -25,13 +25,13 @@ from solarmet.analyses.power.offgrid_weather import (
 from solarmet.analyses.power.sensor_notes import sensor_notes
 from solarmet.analyses.power.skyline import skyline_notes
 from solarmet.analyses.query import computed
-from solarmet.models.power import allowances
 from solarmet.models.power.balance import Balance
-from solarmet.models.power.purchase import Item, Shop, bill
-from solarmet.models.power.risk import outage_chance
+from solarmet.models.power.model_errors import DailyErrors
+from solarmet.models.power.problem import Problem, Step
+from solarmet.models.power.purchase import Item, Shop, as_bought, bill
 from solarmet.models.power.search import SHEDS_SNOW_FROM_DEG, allowed_tilts_deg
 from solarmet.models.power.simulator import Run
-from solarmet.models.power.sizing import Problem, Sizing, Step, solve
+from solarmet.models.power.sizing import Sizing, explain, solve
 from solarmet.models.power.system import Design, System
 from solarmet.models.power.what_if import what_if
 from solarmet.records import Reader, Selection, Winters
@@ -63,13 +63,14 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     yield from upland_notes(winters, settings.site)
 
     sizing = solve(problem, section.search())
-    yield from design_notes(problem, section.search(), sizing)
+    steps_wh = explain(problem, sizing)
+    yield from design_notes(problem, section.search(), sizing, steps_wh)
     yield from gap_notes(winters, _needs(section), problem, section.search(), sizing)
     yield from sensor_notes(lake, winters, problem.balance, sizing.design)
     yield from skyline_notes(problem, section.search(), sizing, partial(_cost, section))
     yield _radiation(winters)
     yield _battery_sizing(problem, sizing)
-    yield _allowances(sizing, section.volts)
+    yield _allowances(steps_wh, section.volts)
     items = _bill(sizing, problem.balance.system, section.shop())
     if items:
         yield tables.OFFGRID_PURCHASE.of([asdict(item) for item in items])
@@ -81,7 +82,8 @@ def analyse(settings: Settings, lake: Reader, earlier: Earlier) -> Findings:
     if section.battery_ah is not None:
         simulated = Design(sizing.panel_w, sizing.tilt_deg, section.battery_ah * section.volts)
     run = problem.balance.run(simulated) if simulated else None
-    yield _summary(winters, problem, sizing, items, simulated, run, section)
+    reason = None if sizing.design else why_no_design(problem, steps_wh)
+    yield _summary(winters, problem, sizing, items, simulated, run, section, reason)
     if simulated and run:
         yield from _simulation_tables(winters, problem.balance, simulated, run)
         yield from _freezing_notes(
@@ -103,9 +105,9 @@ def _problem(winters: Winters, section: Offgrid, site: Site | None) -> Problem:
     # An albedo given in the study describes the site's own ground, so it replaces the one measured at the station.
     usual_ground = (section.albedo, section.snow_albedo) == (System.albedo, System.snow_albedo)
     weather, hours = at_the_site(winters, site, measured_albedo=usual_ground), winters.hours
-    allowance = allowances.for_record(hours["ghi_w_m2_basis"].to_numpy(), hours["clear_w_m2"].to_numpy())
-    allowance = replace(allowance, colder_k=gridded_cold_margin_k(winters))
-    return Problem(Balance.of(weather, section.system()), section.margins(), allowance, section.battery_cost_per_kwh)
+    errors = DailyErrors.of(hours["ghi_w_m2_basis"].to_numpy(), hours["clear_w_m2"].to_numpy())
+    balance = Balance.of(weather, section.system())
+    return Problem(balance, section.margins(), errors, gridded_cold_margin_k(winters), section.shop())
 
 
 def _radiation(winters: Winters) -> Rows:
@@ -125,14 +127,14 @@ def _battery_sizing(problem: Problem, sizing: Sizing) -> Rows:
             battery_ah=1000 * kwh / balance.system.volts,
             best_tilt=(if_allowed.rank("ordinal").over("panel_w") == 1).fill_null(False),
             recommended=(panel_w == sizing.panel_w) & (tilt_deg == sizing.tilt_deg) & (sizing.design is not None),
-            reason=pl.when(kwh.is_null()).then(pl.lit(why_no_battery(problem.sun_alone[Step.RECORD]))),
+            reason=pl.when(kwh.is_null()).then(pl.lit(why_no_battery(problem.without_backup.balance))),
             holds_snow=(tilt_deg < SHEDS_SNOW_FROM_DEG) & balance.weather.snows,
         )
     )
 
 
-def _allowances(sizing: Sizing, volts: float) -> Rows:
-    steps = pl.DataFrame({"step": list(map(str, sizing.steps_wh)), "battery_ah": list(sizing.steps_wh.values())})
+def _allowances(steps_wh: dict[Step, float], volts: float) -> Rows:
+    steps = pl.DataFrame({"step": list(map(str, steps_wh)), "battery_ah": list(steps_wh.values())})
     steps = steps.with_row_index("position", 1).with_columns(pl.col("battery_ah") / volts)
     before_ah = pl.col("battery_ah").shift().replace(0, None)
     return tables.OFFGRID_ALLOWANCES.of(steps.with_columns(factor=pl.col("battery_ah") / before_ah))
@@ -181,18 +183,19 @@ def _summary(
     simulated: Design | None,
     run: Run | None,
     section: Offgrid,
+    reason: str | None,
 ) -> Rows:
     balance, volts = problem.balance, problem.balance.system.volts
     conditions = balance.conditions(simulated.battery_wh if simulated else 0)
     chances: dict[str, float | None] = {"outage_chance_pct": None, "outage_chance_new_pct": None}
     if simulated and not balance.system.backup:
-        new = problem.sun_alone[Step.RADIATION]
-        chances["outage_chance_pct"] = 100 * outage_chance(problem.aged(new), simulated)
-        chances["outage_chance_new_pct"] = 100 * outage_chance(new, simulated)
+        built = as_bought(simulated, balance.system, problem.shop) if simulated is sizing.design else simulated
+        chances["outage_chance_pct"] = 100 * problem.future.outage_chance(built, section.end_of_life_capacity)
+        chances["outage_chance_new_pct"] = 100 * problem.future.outage_chance(built)
     summary = {
         "panel_w": sizing.panel_w,
         "tilt_deg": sizing.tilt_deg,
-        "reason": None if sizing.design else why_no_design(problem, sizing),
+        "reason": reason,
         "azimuth_deg": balance.azimuth_deg,
         "recommended_ah": sizing.design.battery_wh / volts if sizing.design else None,
         "rounded_up_ah": math.ceil(round(sizing.design.battery_wh / volts, 6)) if sizing.design else None,
@@ -230,10 +233,9 @@ def _freezing_notes(problem: Problem, design: Design, run: Run, *, sized_not_to_
     if days:
         yield freezing_note(balance, design, run, f"on {counted(days, 'day')} of the record")
     elif not sized_not_to_freeze and not balance.system.backup:
-        hard = replace(problem.sun_alone[Step.AGEING], reserve_wh=0.0)
-        hard_run = hard.run(design)
-        if hard.frozen(hard_run).any():
-            yield freezing_note(hard, design, hard_run, "in a hard winter at the end of its life")
+        hard_run = problem.hard_run(design)
+        if balance.frozen(hard_run).any():
+            yield freezing_note(balance, design, hard_run, "in a hard winter at the end of its life")
 
 
 def _is_limited_by_cold(run: Run) -> bool:

@@ -8,9 +8,10 @@ from solarmet.analyses.analysis import Note
 from solarmet.analyses.warning_rule import DECISIVE_MARGIN
 from solarmet.models.power.balance import Balance
 from solarmet.models.power.batteries import BATTERIES
+from solarmet.models.power.problem import Problem, Step
 from solarmet.models.power.search import SHEDS_SNOW_FROM_DEG, Search
 from solarmet.models.power.simulator import Run
-from solarmet.models.power.sizing import Problem, Sizing, Step
+from solarmet.models.power.sizing import Sizing
 from solarmet.models.power.system import Design
 from solarmet.wording import counted, number
 
@@ -36,13 +37,13 @@ _MARGINS = {
 }
 
 
-def why_no_design(problem: Problem, sizing: Sizing) -> str:
+def why_no_design(problem: Problem, steps_wh: dict[Step, float]) -> str:
     """Why no design works, from the first safety margin at which the closest design fails."""
-    failed = next((step for step, wh in sizing.steps_wh.items() if math.isnan(wh)), Step.AUTONOMY)
+    failed = next((step for step, wh in steps_wh.items() if math.isnan(wh)), Step.AUTONOMY)
     if failed is Step.RECORD or problem.balance.system.backup:
         return why_no_battery(problem.balance)
     if failed in _FAILS_AT:
-        cause = why_no_battery(problem.sun_alone[failed])
+        cause = why_no_battery(problem.coldest if failed in (Step.COLD, Step.RADIATION) else problem.in_design_cold())
         return f"A design can survive the weather on record, but not {_FAILS_AT[failed]}. {cause}"
     return (
         "A design can survive the weather on record, but the panel is too small to cover the self-discharge and any "
@@ -53,14 +54,16 @@ def why_no_design(problem: Problem, sizing: Sizing) -> str:
 def why_no_battery(balance: Balance) -> str:
     """Why a battery of any size fails in this energy balance."""
     conditions, battery = balance.conditions(0), balance.system.battery
-    coldest_c = conditions.battery_c.min()
+    loaded = conditions.load_wh > 0
+    coldest_c = conditions.battery_c[loaded].min()
     if coldest_c < battery.discharges_from_c:
-        agm_works = BATTERIES["agm"].usable_share(conditions.battery_c).min() > 0
+        agm_works = BATTERIES["agm"].usable_share(conditions.battery_c[loaded]).min() > 0
         return (
             f"{battery.name} cannot discharge below {number(battery.discharges_from_c)} °C, and the battery reaches "
             f"{number(coldest_c)} °C here. Heat the battery{', or use AGM' if agm_works else ''}."
         )
-    if (conditions.usable_share <= 0).any():
+    if (conditions.usable_share[loaded] <= 0).any() or (conditions.unfrozen_share <= 0).any():
+        coldest_c = conditions.battery_c.min()
         return (
             f"The battery reaches {number(coldest_c)} °C here, at which it freezes or has no usable capacity. "
             "Heat the battery."
@@ -73,7 +76,7 @@ def why_no_battery(balance: Balance) -> str:
     return "The panel generates less energy in a year than the load and the losses use."
 
 
-def design_notes(problem: Problem, search: Search, sizing: Sizing) -> Iterator[Note]:
+def design_notes(problem: Problem, search: Search, sizing: Sizing, steps_wh: dict[Step, float]) -> Iterator[Note]:
     balance, weather = problem.balance, problem.balance.weather
     coldest_c, sourced_c = balance.conditions(0).battery_c.min(), balance.system.battery.sourced_down_to_c
     if coldest_c < sourced_c:
@@ -84,11 +87,11 @@ def design_notes(problem: Problem, search: Search, sizing: Sizing) -> Iterator[N
     if weather.winters < FEW_WINTERS and not weather.typical:
         consequence = "so a harder winter is likely to come"
         if problem.margins.return_period_years > 1:
-            consequence = "so the safety margin for a harder winter is large"
+            consequence = "so it also allows for the site being darker and colder than those data suggest"
         yield Note(f"The sizing uses only {counted(weather.winters, 'winter')}, {consequence}.")
     if sizing.design is None:
         return
-    yield from _large_margin_note(sizing, balance.system.volts)
+    yield from _large_margin_note(steps_wh, balance.system.volts)
     if weather.snows and sizing.tilt_deg < SHEDS_SNOW_FROM_DEG:
         yield Note(
             f"It snows here, and a panel tilted at {sizing.tilt_deg:g}° holds snow, which the sizing does not allow "
@@ -100,9 +103,8 @@ def design_notes(problem: Problem, search: Search, sizing: Sizing) -> Iterator[N
         yield Note("The recommended panel is the largest in panel_w. Remove that key to let solarmet try larger ones.")
 
 
-def _large_margin_note(sizing: Sizing, volts: float) -> Iterator[Note]:
+def _large_margin_note(steps_wh: dict[Step, float], volts: float) -> Iterator[Note]:
     """A warning if the safety margins, and not the weather on record, account for most of the battery."""
-    steps_wh = sizing.steps_wh
     if Step.BACKUP in steps_wh or not steps_wh[Step.RECORD]:
         return
     total = steps_wh[Step.AUTONOMY] / steps_wh[Step.RECORD]

@@ -9,8 +9,9 @@ from solarmet import records
 from solarmet.analyses.analysis import Findings, Note
 from solarmet.analyses.power.offgrid_tables import OFFGRID_BY_SOURCE
 from solarmet.analyses.warning_rule import DECISIVE_RATIO
+from solarmet.models.power.problem import Problem
 from solarmet.models.power.search import Search
-from solarmet.models.power.sizing import Problem, Sizing, solve
+from solarmet.models.power.sizing import Sizing, solve
 from solarmet.models.radiation.basis import Basis
 from solarmet.records import NoDataError, Reader, Selection, Winters
 from solarmet.wording import number

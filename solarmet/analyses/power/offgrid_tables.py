@@ -83,7 +83,8 @@ OFFGRID_SUMMARY = ResultTable(
             "outage_chance_pct",
             "Chance of an outage",
             "%",
-            "In any one winter, for the simulated battery at the end of its life. It is never given as less than 1 %",
+            "In any one winter, at the end of the battery's life. It is for the panels and batteries in "
+            "offgrid_purchase, or for the study's battery_ah if given. It is never given as less than 1 %",
         ),
         real("outage_chance_new_pct", "Chance of an outage with a new battery", "%"),
         _BACKUP_KWH,

@@ -6,8 +6,9 @@ from dataclasses import replace
 from solarmet.analyses.analysis import Note
 from solarmet.analyses.warning_rule import DECISIVE_RATIO
 from solarmet.models.power.horizon import Horizon
+from solarmet.models.power.problem import Problem
 from solarmet.models.power.search import Search
-from solarmet.models.power.sizing import Problem, Sizing, solve
+from solarmet.models.power.sizing import Sizing, solve
 from solarmet.wording import number
 
 _ADVICE = "Check horizon_deg, and look for a more open position for the panels."

@@ -8,6 +8,8 @@ import numpy as np
 from solarmet.models.arrays import Floats, floats
 
 HOURS_PER_MONTH = 730
+# A disconnect that protects against freezing leaves this share of the capacity for later self-discharge.
+FREEZING_MARGIN = 0.02
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,16 @@ class Battery:
         """The depth of discharge (0 to 1) beyond which the battery freezes at a temperature [°C]."""
         return floats(1 - np.interp(temp_c, *np.transpose(self.least_charge)))
 
+    def protecting_depth(self, temp_c: Floats) -> float:
+        """The greatest depth of discharge (0 to 1) that is safe from freezing at all these temperatures [°C]."""
+        unfrozen_share = float(self.unfrozen_share(temp_c).min())
+        if unfrozen_share == 1:
+            return self.depth_of_discharge
+        return min(max(unfrozen_share - FREEZING_MARGIN, 0), self.depth_of_discharge)
+
     def leak_per_hour(self, temp_c: Floats) -> Floats:
         """The self-discharge [share of capacity per hour] at a temperature [°C]. It halves for every 10 °C colder."""
-        return floats(self.self_discharge_per_month / HOURS_PER_MONTH * 2 ** ((temp_c - 25) / 10))
+        return floats(self.self_discharge_per_month / HOURS_PER_MONTH * np.exp2((temp_c - 25) / 10))
 
     def with_capacity(self, temp_c: Sequence[float], share: Sequence[float]) -> "Battery":
         """The same battery with a manufacturer's capacity curve, extrapolated linearly below its coldest point.

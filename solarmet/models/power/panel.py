@@ -4,14 +4,14 @@ pvlib has the same models, and the tests compare these with it. They are impleme
 longer than sizing a system on a typical year.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from solarmet.models.arrays import Floats, day_of_year, floats, seconds
 from solarmet.models.power.horizon import Horizon
-from solarmet.models.power.weather import Weather, trailing_mean
+from solarmet.models.power.weather import HOURS_PER_YEAR, Weather, trailing_mean
 from solarmet.models.radiation.all_sky import snow_cover
 from solarmet.models.sun.position import solar_position
 
@@ -84,6 +84,23 @@ class Light:
             dni_extra_w_m2=dni_extra_w_m2,
             albedo=albedo,
             beam_share=horizon.beam_share(weather.start_utc, weather.latitude, weather.longitude),
+        )
+
+    def first_year_under(self, ghi_w_m2: Floats) -> "Light":
+        """The first 365 days, with another global horizontal irradiance [W/m²] in each of their hours."""
+        year = slice(HOURS_PER_YEAR)
+        zenith_deg, dni_extra_w_m2 = self.zenith_deg[year], self.dni_extra_w_m2[year]
+        dni_w_m2, dhi_w_m2 = erbs(ghi_w_m2, zenith_deg, dni_extra_w_m2)
+        return replace(
+            self,
+            weather=replace(self.weather.during(year), ghi_w_m2=ghi_w_m2),
+            zenith_deg=zenith_deg,
+            azimuth_deg=self.azimuth_deg[year],
+            dni_w_m2=np.minimum(dni_w_m2, dni_extra_w_m2),
+            dhi_w_m2=dhi_w_m2,
+            dni_extra_w_m2=dni_extra_w_m2,
+            albedo=self.albedo[year],
+            beam_share=self.beam_share[year],
         )
 
     def on_plane_w_m2(self, tilt_deg: float, azimuth_deg: float) -> Floats:

@@ -9,6 +9,8 @@ from solarmet.models.power.system import Design, System
 STOCK_BATTERIES_AH = (1.2, 2.3, 5, 7, 12, 18, 26, 35, 55, 75, 100)
 STOCK_PANELS_W = (5, 10, 20, 30, 40, 50, 60, 75, 100, 125, 150, 175, 200, 250, 300, 350, 400)
 BLOCK_VOLTS = 12
+# The battery capacity that costs as much as one watt of panel, at the default prices [Wh/W].
+BATTERY_WH_PER_PANEL_W = 5
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Shop:
     """
 
     battery_cost_per_kwh: float = 250
-    panel_cost_per_w: float = 1.25
+    panel_cost_per_w: float = BATTERY_WH_PER_PANEL_W * battery_cost_per_kwh / 1000
     panel_w_per_kg: float = 14
     battery_unit_ah: float | None = None
     panel_unit_w: float | None = None
@@ -85,6 +87,12 @@ def bill(design: Design, system: System, shop: Shop, backup_wh: float = 0) -> li
         backup, kwh = system.backup, backup_wh / 1000
         items.append(Item("backup", 1, kwh, "kWh", kwh, backup.mass_kg(backup_wh), backup.cost(backup_wh)))
     return items
+
+
+def as_bought(design: Design, system: System, shop: Shop) -> Design:
+    """The design with its panel and battery rounded up to whole units."""
+    panels, batteries, *_ = bill(design, system, shop)
+    return Design(panels.total, design.tilt_deg, batteries.total * system.volts)
 
 
 def whole_units(need: float, unit: float | None, stock: tuple[float, ...]) -> tuple[int, float]:

@@ -30,16 +30,12 @@ class Search:
     Attributes:
         panel_w: the panel sizes to try [W]. If there are none, the search finds its own range.
         tilt_deg: the tilts to try [degrees from horizontal]. If there are none, the search finds its own range.
-        battery_wh_per_panel_w: the battery capacity that costs as much as one watt of panel [Wh/W].
         panel_unit_w: the power of one panel [W], if the sizes must be multiples of it.
-        off_the_cliff: avoid designs for which slightly less sunshine would need a much larger battery.
     """
 
     panel_w: tuple[float, ...] = ()
     tilt_deg: tuple[float, ...] = ()
-    battery_wh_per_panel_w: float = 5
     panel_unit_w: float | None = None
-    off_the_cliff: bool = True
 
     def only(self, panel_w: float, tilt_deg: float) -> "Search":
         """The same search, restricted to one panel size and tilt."""

@@ -33,6 +33,7 @@ class Conditions:
         unfrozen_share: the depth of discharge beyond which the battery freezes [share of capacity].
         leak_share: the self-discharge [share of capacity per hour].
         stored_share: the share of a surplus that is stored, which is 0 when it is too cold to charge.
+        outage_c: the battery's temperature in an outage [°C], if that differs because a box then loses its heat.
     """
 
     load_wh: Floats
@@ -42,6 +43,7 @@ class Conditions:
     unfrozen_share: Floats
     leak_share: Floats
     stored_share: Floats
+    outage_c: Floats | None = None
 
     @classmethod
     def of(cls, battery: Battery, battery_c: Floats, load_wh: Floats, wind_wh: Floats) -> "Conditions":
@@ -58,7 +60,7 @@ class Conditions:
     @cached_property
     def demand_wh(self) -> Floats:
         """The load that the panel and battery must supply, after the turbine [Wh]."""
-        return self.load_wh - self.wind_wh
+        return self.load_wh - self.wind_wh if self.wind_wh.any() else self.load_wh
 
     @cached_property
     def leaked_so_far(self) -> Floats:
@@ -106,6 +108,14 @@ class Run:
     unmet_wh: Floats
     spilled_wh: Floats
     lost_wh: Floats
+
+    @property
+    def battery_c(self) -> Floats:
+        """The battery's temperature [°C], including the cold of any outage."""
+        conditions = self.conditions
+        if conditions.outage_c is None:
+            return conditions.battery_c
+        return np.where(self.unmet_wh > 0, conditions.outage_c, conditions.battery_c)
 
 
 def _step_through(
@@ -158,11 +168,12 @@ class Simulator:
     conditions: Conditions
     solar_wh: Floats
     compiled: bool = False
+    warm_up_hours: int = HOURS_PER_YEAR
 
     def totals(self, capacity_wh: float, trace: Floats | None = None) -> Totals:
-        """The totals for a capacity [Wh]. The last year gives the starting depth, exactly if the battery fills."""
-        last_year = max(self.solar_wh.size - HOURS_PER_YEAR, 0)
-        totals = self._pass(capacity_wh, self._pass(capacity_wh, 0.0, first_hour=last_year).end_depth_wh, trace=trace)
+        """The totals for a capacity [Wh]. A warm-up on the last hours gives the starting depth."""
+        warm_up = self._pass(capacity_wh, 0.0, first_hour=max(self.solar_wh.size - self.warm_up_hours, 0))
+        totals = self._pass(capacity_wh, warm_up.end_depth_wh, trace=trace)
         if totals.borrowed_wh > ROUNDING_WH:
             totals = self._pass(capacity_wh, totals.end_depth_wh, trace=trace)
         return totals

@@ -5,11 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from solarmet.models.arrays import Floats
-from solarmet.models.power.weather import Weather
+from solarmet.models.power.weather import WINTER_EXTINCTION_PER_KM, Weather
 from solarmet.models.radiation.clear_sky import sample_intervals
 
-# The extinction coefficient of clean, cold air, as fitted at the South Pole.
-WINTER_EXTINCTION_PER_KM = 0.007
 LAPSE_K_PER_M = 0.0065
 # No adjustment is made for less than this, which is about a kilometre.
 SAME_LATITUDE_DEG = 0.01

@@ -92,6 +92,12 @@ def smallest_wh(spare_energies: Iterable[SpareEnergy], at_most_wh: float, tolera
         yield size_wh
 
 
+def smallest_from_wh(spare_energy: SpareEnergy, at_least_wh: float, at_most_wh: float, tolerance: float) -> float:
+    """The smallest capacity [Wh] within the limits that works, to a relative tolerance, or NaN if none does."""
+    found = _search(spare_energy, at_least_wh, at_least_wh, at_most_wh, 0.5, tolerance)
+    return found[0] if found else math.nan
+
+
 def _search(
     spare_energy: SpareEnergy, low_wh: float, capacity_wh: float, high_wh: float, slope: float, tolerance: float
 ) -> tuple[float, float] | None:

@@ -1,14 +1,15 @@
 """The equipment at a site, and the sizes of its panel and battery."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
-from solarmet.models.arrays import Floats, floats
+from solarmet.models.arrays import Floats, Integers, floats
 from solarmet.models.power.batteries import BATTERIES, Battery
 from solarmet.models.power.horizon import Horizon
 from solarmet.models.power.panel import Controller
+from solarmet.models.power.simulator import Conditions
 
 ANEMOMETER_HEIGHT_M = 10
 WIND_SHEAR_EXPONENT = 1 / 7
@@ -171,3 +172,21 @@ class System:
     @property
     def monthly_load_w(self) -> Floats:
         return np.broadcast_to(floats(self.load_w), 12)
+
+    def conditions(self, month: Integers, air_c: Floats, wind_w: Floats, *, loss_w_per_k: float) -> Conditions:
+        """The load on the battery and its limits in each hour of any weather, recorded or possible.
+
+        Args:
+            month: each hour's month, where 0 is January.
+            air_c: the air temperature around the battery or its box [°C].
+            wind_w: the turbine's output [W].
+            loss_w_per_k: the box's heat loss [W/K].
+        """
+        load_w = self.monthly_load_w[month] + self.controller_w
+        battery_c, heater_w = self.box.inside(air_c, load_w, loss_w_per_k)
+        battery = self.battery
+        if self.backup:
+            # Nothing is lost by switching to the backup early, so the cut-off is set for the coldest hour.
+            battery = replace(battery, depth_of_discharge=battery.protecting_depth(battery_c))
+        conditions = Conditions.of(battery, battery_c, load_w + heater_w, wind_w)
+        return replace(conditions, outage_c=air_c) if self.box.has_walls and not self.backup else conditions

@@ -1,13 +1,19 @@
 """The hourly weather that a system is sized in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from solarmet.models.arrays import Floats, Integers, Times, floats, month_index
+from solarmet.models.arrays import Booleans, Floats, Integers, Times, floats, month_index
+from solarmet.models.radiation.clear_sky import clear_hours_w_m2
 
-HOURS_PER_YEAR = 8760
+DAYS_PER_YEAR, HOURS_PER_YEAR = 365, 8760
+# The extinction coefficient of clean, cold air, as fitted at the South Pole.
+WINTER_EXTINCTION_PER_KM = 0.007
+# This is added to the clear-sky irradiance so that a share of it still has a meaning near polar night.
+TWILIGHT_W_M2 = 1.0
 # It is assumed to snow if the daily mean is at or below SNOWY_DAY_C on SNOWY_DAYS_A_YEAR days a year.
 SNOWY_DAY_C = 1.0
 SNOWY_DAYS_A_YEAR = 2
@@ -47,6 +53,12 @@ class Weather:
     coldest_c: Floats | None = None
     typical: bool = False
 
+    def during(self, hours: slice | Booleans) -> "Weather":
+        """The weather in some of the hours."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        hourly: dict[str, Any] = {name: each[hours] for name, each in values.items() if isinstance(each, np.ndarray)}
+        return replace(self, **hourly)
+
     @property
     def battery_air_c(self) -> Floats:
         return self.temp_c if self.coldest_c is None else self.coldest_c
@@ -55,12 +67,41 @@ class Weather:
     def winter(self) -> Integers:
         """Each hour's winter, as the year in which it starts."""
         months = self.time_lst.astype("datetime64[M]").astype(np.int64)
-        return 1970 + (months - summer_month(self.latitude) + 1) // 12
+        # The first month is not taken from the latitude, because a site can be across the equator from its station.
+        return 1970 + (months - int(months[0]) % 12) // 12
 
     @cached_property
     def month(self) -> Integers:
         """Each hour's month, where 0 is January."""
         return month_index(self.time_lst)
+
+    @property
+    def month_in_a_common_year(self) -> Integers:
+        """The month (0 is January) of each hour in a summer-to-summer year of 365 days."""
+        return month_index(np.datetime64(f"2001-{self.month[0] + 1:02d}-01T00") + np.arange(HOURS_PER_YEAR))
+
+    @cached_property
+    def first_days(self) -> Integers:
+        """The index of each winter's first day."""
+        return np.unique(self.winter[::24], return_index=True)[1]
+
+    @cached_property
+    def day_of_winter(self) -> Integers:
+        """Each day's position in its winter, from 0 to 364. A leap year's last two days share a position."""
+        day = np.arange(self.temp_c.size // 24)
+        first_day = self.first_days[np.searchsorted(self.first_days, day, side="right") - 1]
+        return np.asarray(np.minimum(day - first_day, DAYS_PER_YEAR - 1), np.int64)
+
+    @cached_property
+    def clear_year_w_m2(self) -> Floats:
+        """The irradiance under a very clear sky in each hour of the first 365 days [W/m²]. It is never zero."""
+        start_utc = self.start_utc[:HOURS_PER_YEAR]
+        return clear_hours_w_m2(start_utc, self.latitude, self.longitude, WINTER_EXTINCTION_PER_KM) + TWILIGHT_W_M2
+
+    @cached_property
+    def clear_days_w_m2(self) -> Floats:
+        """The daily means of ``clear_year_w_m2``."""
+        return floats(self.clear_year_w_m2.reshape(DAYS_PER_YEAR, 24).mean(axis=1))
 
     @property
     def winters(self) -> int:

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from solarmet.models.arrays import Floats
+from solarmet.models.power.problem import Problem
 from solarmet.models.power.search import Search
-from solarmet.models.power.sizing import Problem, Sizing, solve
+from solarmet.models.power.sizing import Sizing, solve
 from solarmet.models.power.system import BACKUPS, Design, Housing, System
-from solarmet.models.power.weather import summer_month
+from solarmet.models.power.weather import HOURS_PER_YEAR, summer_month
 
 HORIZON_RISE_DEG = 5
 SNOW_COVER_DAYS = 14
@@ -56,7 +56,10 @@ def _hazards(problem: Problem, design: Design) -> Iterator[tuple[Change, Problem
     balance = problem.balance
     yield Change.HORIZON, _with(problem, horizon=balance.system.horizon.raised(HORIZON_RISE_DEG))
     if balance.weather.snows:
-        yield Change.SNOW_COVER, replace(problem, balance=balance.dimmed(_uncovered(problem, design)))
+        yield (
+            Change.SNOW_COVER,
+            replace(problem, balance=replace(balance, snow_covered=_worst_fortnight(problem, design))),
+        )
 
 
 def _remedies(problem: Problem) -> Iterator[tuple[Change, Problem]]:
@@ -82,19 +85,17 @@ def _with(problem: Problem, **changes: Any) -> Problem:
     return replace(problem, balance=problem.balance.with_system(replace(problem.balance.system, **changes)))
 
 
-def _uncovered(problem: Problem, design: Design) -> Floats:
-    """A factor on the panel's output: 0 in the fortnight of each winter when snow cover would hurt most, and else 1.
+def _worst_fortnight(problem: Problem, design: Design) -> slice:
+    """The hours of the summer-to-summer year in which snow cover would have hurt most in the record.
 
     That is the fortnight in which the depth of discharge at its start plus the load during it needs the largest
     battery, at the temperature at its end.
     """
     balance, hours = problem.balance, 24 * SNOW_COVER_DAYS
-    run, winter = balance.run(design), balance.weather.winter
+    run = balance.run(design)
     drawn_wh = np.cumsum(np.maximum(run.conditions.demand_wh, 0))
     depth_at_end_wh = (run.capacity_wh - run.charge_wh)[:-hours] + drawn_wh[hours:] - drawn_wh[:-hours]
     needed_wh = depth_at_end_wh / np.maximum(run.conditions.usable_share[hours:], 1e-6)
-    share = np.ones(winter.size)
-    for year in np.unique(winter[:-hours]):
-        start = int(np.where(winter[:-hours] == year, needed_wh, -np.inf).argmax()) + 1
-        share[start : start + hours] = 0
-    return share
+    day, hour = divmod(int(needed_wh.argmax()) + 1, 24)
+    start = min(24 * int(balance.weather.day_of_winter[day]) + hour, HOURS_PER_YEAR - hours)
+    return slice(start, start + hours)

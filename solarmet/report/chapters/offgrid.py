@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from solarmet.lake.results import Results
+from solarmet.models.power import possible_winters
 from solarmet.report.chapters import offgrid_words as words
 from solarmet.report.chapters.offgrid_details import show_sizes, show_winters
 from solarmet.report.chapters.offgrid_sources import show_by_source
@@ -155,6 +156,8 @@ def _describe_method(chapter: Chapter, results: Results, settings: Offgrid, summ
     sentences = [
         f"The battery's state of charge is simulated hour by hour through {years}.",
         f"Irradiance is {shares} of the daylight hours.",
+        f"The safety margins and the chance of an outage come from {possible_winters.COUNT} possible winters, which "
+        "rearrange the recorded days and allow for darker and colder years and for errors in the irradiance.",
         words.mounting(summary, settings),
         f"The charge controller is {settings.controller.upper()}, and {100 * settings.losses:g} % of the panels' "
         "output is assumed to be lost.",

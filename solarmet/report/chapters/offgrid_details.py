@@ -45,9 +45,8 @@ def show_sizes(chapter: Chapter, results: Results, settings: Offgrid) -> None:
     sentences = []
     if has_a_choice:
         sentences.append(
-            "The recommended design is the cheapest one after the safety margins, assuming that a watt of panel costs "
-            f"as much as {settings.battery_wh_per_panel_w:g} Wh of battery. A design is avoided if slightly less "
-            "sunshine would call for a much larger battery."
+            "The recommended design has the lowest cost after the safety margins and after rounding up to whole units, "
+            f"assuming that a watt of panel costs as much as {settings.battery_wh_per_panel_w:g} Wh of battery."
         )
     snowy_tilts = sizing.filter("holds_snow")["tilt_deg"].unique().sort()
     if 0 < snowy_tilts.len() < len(tilts):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from solarmet.lake.results import Results
-from solarmet.models.power.sizing import Step
+from solarmet.models.power.problem import Step
 from solarmet.models.power.what_if import Change
 from solarmet.report.chapters import offgrid_words as words
 from solarmet.report.document import Answer, Chapter, Fact, Facts, Headline, Paragraph, Row

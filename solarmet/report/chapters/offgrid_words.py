@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 from solarmet.models.power import what_if
-from solarmet.models.power.risk import LEAST_CHANCE
-from solarmet.models.power.sizing import LEAST_DAYS_WITH_BACKUP, Step
+from solarmet.models.power.ensemble import LEAST_CHANCE
+from solarmet.models.power.problem import LEAST_DAYS_WITH_BACKUP, Step
 from solarmet.models.power.what_if import Change
 from solarmet.models.radiation.basis import Basis
 from solarmet.report.document import Row
@@ -185,7 +185,7 @@ def change(row: Row, settings: Offgrid) -> str:
 def chance(percent: float) -> str:
     if percent <= 100 * LEAST_CHANCE:
         return f"{100 * LEAST_CHANCE:g} % or less"
-    return "close to 100 %" if percent >= 100 else f"about {number(percent)} %"
+    return "close to 100 %" if percent >= 99.5 else f"about {number(percent)} %"
 
 
 def array(row: Row) -> str:

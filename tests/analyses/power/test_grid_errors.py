@@ -1,18 +1,22 @@
 """NASA POWER against measurements. The expected scores were worked out apart from solarmet, except Barrow's."""
 
-from dataclasses import astuple
+import io
 
 import polars as pl
 import pytest
 
-from solarmet.models.power.allowances import BY_BASIS
+from solarmet.models.power.balance import Balance
 from solarmet.models.power.batteries import BATTERIES
-from solarmet.models.power.sizing import Margins
+from solarmet.models.power.problem import Margins
+from solarmet.models.power.search import Search
+from solarmet.models.power.sizing import solve
 from solarmet.models.power.system import System
 from solarmet.models.radiation.basis import Basis
-from tests.support.grid_trial import PLACES, Pair
+from solarmet.trials.battery import cheapest_in_hindsight, cost_wh, outage_days
+from tests.support.grid_trial import Pair
+from tests.support.power import problem_from
 
-ALLOWANCE = BY_BASIS[Basis.GRID]
+AS_RECORDED = Margins(return_period_years=1, end_of_life_capacity=1, autonomy_days=0)
 
 
 def scores(days):
@@ -54,14 +58,12 @@ def test_it_is_too_warm_in_the_south_pole_s_deepest_cold(real):
     assert errors == pytest.approx((2.0, 5.6, -75.3), abs=0.05)
 
 
-def test_the_margin_covers_the_worst_reliable_month(real):
-    """Fairbanks's pyranometer is shaded or covered from November to January."""
-    shares = []
-    for place in PLACES:
-        month = pl.col("date").dt.month()
-        days = Pair.at(place, real).sunlit_days.filter(~month.is_in((11, 12, 1) if place == "Fairbanks" else ()))
-        shares.extend(days.group_by(month).agg(share=pl.col("measured").sum() / pl.col("modelled").sum())["share"])
-    assert ALLOWANCE.sun_share <= min(shares) < ALLOWANCE.sun_share + 0.05
+def judged(pair, system, margins=AS_RECORDED, basis=Basis.GRID):
+    """Size on the gridded data. Gives the number of measured winters, those that fail, and the cost ratio."""
+    measured, modelled = (Balance.of(weather, system) for weather in pair.weathers)
+    design = solve(problem_from(modelled, margins, basis), Search()).design
+    days = outage_days(measured, design)
+    return days.size, (days > 0).sum(), cost_wh(design) / cost_wh(cheapest_in_hindsight(measured))
 
 
 @pytest.mark.parametrize(
@@ -69,14 +71,20 @@ def test_the_margin_covers_the_worst_reliable_month(real):
 )
 def test_a_design_from_gridded_data_survives_the_measured_winters(real, place, battery, winters, most_cost):
     pair, system = Pair.at(place, real), System(load_w=5, battery=BATTERIES[battery])
-    tried, failed, sizing = pair.trial(system, *astuple(ALLOWANCE))
+    tried, failed, cost_ratio = judged(pair, system)
     assert (tried, failed) == (winters, 0)
-    assert sizing.cost_wh < most_cost * pair.hindsight(system).cost_wh
+    assert cost_ratio < most_cost
 
 
 def test_fairbanks_needs_the_gridded_margin_and_its_shaded_sensor_needs_all_margins(real):
     pair, system = Pair.at("Fairbanks", real), System(load_w=5)
     unshaded = pair.without_deep_winter(1 / 1.36)
-    assert unshaded.trial(system, 1, 1)[1] > 0
-    assert unshaded.trial(system, *astuple(ALLOWANCE))[:2] == (13, 0)
-    assert pair.trial(system, *astuple(ALLOWANCE), Margins())[:2] == (13, 0)
+    assert judged(unshaded, system, basis=Basis.MEASURED)[1] > 0
+    assert judged(unshaded, system)[:2] == (13, 0)
+    assert judged(pair, system, Margins())[:2] == (13, 0)
+
+
+def test_the_trial_command_finds_the_gridded_data_near_a_station(real, solarmet):
+    ran = solarmet("trial", "--from", "gridded", "--format", "csv", "--lake", Pair.at("Barrow", real).real.lake)
+    row = pl.read_csv(io.StringIO(ran.out)).row(by_predicate=pl.col("station_id") == "uscrn:27516", named=True)
+    assert (row["winters"], row["failed"]) == (5, 0)

@@ -72,7 +72,6 @@ def test_the_record_alone(sized):
     assert summary(results, "recommended_ah", "simulated_ah", "winters") == pytest.approx([SPELL_AH, SPELL_AH, 1])
     assert daily_yield_wh(results) == pytest.approx(800 * (1 - 0.0037 * RISE_K) * 0.85, rel=1e-5)
     assert results["offgrid_radiation"].select("basis", "percent").rows() == [("measured", 100)]
-    assert summary(results, "outage_chance_pct") == pytest.approx([50], abs=0.5)
     assert written.answers[0].headline == "Three 350 W panels tilted at 0°, and one battery of 35 Ah"
     assert "largest in panel_w" in notes(results)
     assert summary(results, "limited_by_cold") == [False]
@@ -92,19 +91,20 @@ def test_a_battery_of_ones_own_through_the_year(sized):
     assert lowest_pct == pytest.approx([60, 20, 0], abs=1e-4)
     # From the 37th hour of the spell to its end.
     assert results.row("offgrid_charge_histogram", charge_from_pct=0)["n_hours"] == 28
-    assert summary(results, "recommended_ah", "outage_chance_pct") == pytest.approx([16, 100])
-    assert (
-        "own battery of 10 Ah, the chance of an outage in any one winter is close to 100 %" in written.answers[0].detail
-    )
+    assert summary(results, "recommended_ah") == pytest.approx([16])
+    # It fails in the possible winters that include a dark day, which a little over 1 − 1/e of them do.
+    assert summary(results, "outage_chance_pct") == pytest.approx([70], abs=8)
+    assert "own battery of 10 Ah, the chance of an outage in any one winter is about" in written.answers[0].detail
 
 
 def test_each_step_to_the_purchase(sized):
-    """One winter is 2.326 standard deviations from one in twenty. Each adds 0.2 days and then 7 %."""
+    """A possible winter can have the two dark days twice in a row, so the hard winter needs more than the record."""
     shop = {"battery_unit_ah": 30, "panel_unit_w": 300, "battery_wh_per_kg": 50, "panel_w_per_kg": 10}
     prices = {"battery_cost_per_kwh": 100, "battery_wh_per_panel_w": 4, "prices": {"currency": "NOK"}}
     results, written = sized(return_period_years=20, end_of_life_capacity=0.5, autonomy_days=5, **shop, **prices)
-    hard_ah = (320 + 2.326 * 0.2 * 120) * np.exp(2.326 * 0.07) / 12
     steps = results["offgrid_allowances"]
+    hard_ah = steps["battery_ah"][2]
+    assert 1.1 * SPELL_AH < hard_ah < 50
     assert steps["step"].to_list() == ["record", "modelled_radiation", "return_period", "ageing", "autonomy"]
     assert steps["battery_ah"].to_list() == pytest.approx([SPELL_AH, SPELL_AH, hard_ah, 2 * hard_ah, 100], rel=1e-4)
     assert steps["factor"][3] == 2
@@ -127,6 +127,14 @@ def test_the_cheapest_design_is_recommended(sized, price, panel_w):
     # At 19.903 W for eight hours, 200 W is short by 80.78 Wh on each of December's 29 days with sun.
     assert sizes_wh.to_list() == pytest.approx([29 * (240 - 8 * 19.903) + 2 * 240 + 8 + 8, 640], rel=1e-3)
     assert summary(results, "panel_w") == [panel_w]
+
+
+def test_the_chance_of_an_outage_is_that_of_what_is_bought(sized):
+    """The record needs 61 Ah, but the only battery on sale has 200 Ah."""
+    as_needed, as_bought = (sized("cold", battery="agm", battery_unit_ah=ah)[0] for ah in (0.01, 200))
+    assert summary(as_needed, "recommended_ah") == summary(as_bought, "recommended_ah")
+    assert summary(as_needed, "outage_chance_pct")[0] > 5
+    assert summary(as_bought, "outage_chance_pct") == [1]
 
 
 def test_a_share_of_the_load(sized):

@@ -6,7 +6,6 @@ from functools import cache
 import polars as pl
 import pytest
 
-from solarmet.models.power.allowances import BY_BASIS
 from solarmet.models.radiation.basis import Basis
 from solarmet.report.chapters import offgrid as chapter
 from solarmet.studies.schema import Study
@@ -53,7 +52,7 @@ def test_gridded_data_get_margins_for_irradiance_and_for_cold(sized):
     assert results.value("offgrid_radiation", "basis") == Basis.GRID
     # At −36 °C the battery holds 0.64, where at −30 it held 0.70.
     assert steps(results)["modelled_cold"]["factor"] == pytest.approx(0.70 / 0.64, abs=1e-4)
-    assert steps(results)["modelled_radiation"]["factor"] > BY_BASIS[Basis.GRID].battery_factor
+    assert steps(results)["modelled_radiation"]["factor"] > 1.02
     assert "the modelled NASA POWER grid" in written.answers[0].detail
     assert "For 100 % of the hours the temperature comes from gridded data" in notes(results)
     assert "offgrid_by_source" not in results

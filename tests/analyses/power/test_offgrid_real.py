@@ -5,10 +5,14 @@ import polars as pl
 import pytest
 
 from solarmet.models.power.balance import Balance
+from solarmet.models.power.problem import Margins, Problem
 from solarmet.models.power.search import Search
-from solarmet.models.power.sizing import size
-from tests.support import hard_winters
+from solarmet.models.power.sizing import solve
+from solarmet.models.radiation.basis import Basis
+from solarmet.trials.battery import SYSTEM, Plan, outage_days, run_trial
+from solarmet.trials.cases import SHIPPED, Case
 from tests.support.bench import notes
+from tests.support.long_records import measured, winters_of
 
 BARE = {"return_period_years": 1, "end_of_life_capacity": 1, "autonomy_days": 0}
 RESOLUTE = {"stations": "epw:719240", "load_w": 5, "panel_w": 170, "tilt_deg": 90}
@@ -48,7 +52,7 @@ def test_resolute_needs_over_a_tonne_and_has_cheaper_alternatives(resolute):
 
 
 def test_resolute_as_daily_values_needs_no_less_than_its_hours(resolute):
-    hours = hard_winters.winters_of(resolute, "epw:719240")
+    hours = winters_of(resolute, "epw:719240")
     temp_c, ghi_w_m2 = hours.temp_c.reshape(-1, 24), hours.ghi_w_m2.reshape(-1, 24)
     days = {
         "date": hours.time_lst[::24].astype("M8[D]"),
@@ -76,7 +80,7 @@ def test_a_heater_sets_the_panel_of_a_small_load(resolute):
         "recommended_ah"
     ]
     found = resolute.analyse(offgrid=HEATED_LITHIUM | {"load_w": 0.3, "tilt_deg": 75} | BARE).row("offgrid_summary")
-    assert 200 <= found["panel_w"] <= 600
+    assert 150 <= found["panel_w"] <= 600
 
 
 def test_the_box_of_a_large_bank_needs_a_large_heater(resolute):
@@ -102,7 +106,7 @@ def test_whitehorse_is_sized_under_the_sites_sun(real):
 
 def test_the_search_widens_at_barrow(real):
     results = real.load("uscrn/barrow_daily").analyse(offgrid={"stations": "uscrn:27516", "load_w": 5, "tilt_deg": 75})
-    assert 800 <= results.row("offgrid_summary")["panel_w"] <= 1600 < results["battery_sizing"]["panel_w"].max()
+    assert 800 <= results.row("offgrid_summary")["panel_w"] <= 1000 < results["battery_sizing"]["panel_w"].max()
 
 
 def test_the_south_pole_has_temperature_wind_and_components(real):
@@ -110,7 +114,7 @@ def test_the_south_pole_has_temperature_wind_and_components(real):
     readings = "count(logged_temp_c), avg(logged_temp_c), avg(logged_wind_m_s)"
     n_readings, *means = real.row(f"SELECT {readings} FROM radiation WHERE station_id = 'gml:spo'")
     assert n_readings == 525_053
-    weather = hard_winters.winters_of(real, "gml:spo")
+    weather = winters_of(real, "gml:spo")
     assert (weather.temp_c.mean(), weather.wind_m_s.mean()) == pytest.approx(means, abs=0.1)
     assert 0.8 < np.nanmedian(weather.albedo) < 0.95
     assert np.isfinite(weather.dni_w_m2[weather.ghi_w_m2 > 100]).mean() > 0.9
@@ -123,20 +127,33 @@ def test_the_south_pole_has_temperature_wind_and_components(real):
 @pytest.fixture(scope="module")
 def long_records(real, data):
     names = ("swift_current", "wageningen", "utqiagvik", "jokioinen")
-    return {name: hard_winters.measured(real, data, name) for name in names}
+    return {name: measured(real, data, name) for name in names}
 
 
-@pytest.mark.parametrize(("n_winters", "every"), [(1, 5), (3, 8), (10, 16)])
-def test_at_most_one_other_winter_in_ten_fails(long_records, n_winters, every):
-    """A sample of what tests/support/hard_winters.py runs."""
-    tallies = [hard_winters.held_out(weather, n_winters, every=every) for weather in long_records.values()]
-    assert sum(tally.failed for tally in tallies) <= 0.1 * sum(tally.tried for tally in tallies)
+@pytest.mark.parametrize("n_winters", [1, 3])
+def test_few_of_the_other_winters_fail(long_records, n_winters):
+    """A sample of what tests/support/sizing_validation.py runs. Each record is used twice, from different years."""
+    cases = [
+        Case({"station_id": name, "name": name}, SHIPPED, Basis.MEASURED, hours, bases, hours)
+        for name, hours in 2 * list(long_records.items())
+        for bases in [np.full(hours.temp_c.size, Basis.MEASURED.value)]
+    ]
+    rows = run_trial(cases, Plan(20, n_winters), pytest.fail, lambda: None).rows
+    assert rows["failed"].sum() <= 0.08 * rows["winters"].sum()
 
 
 def test_a_design_from_a_typical_year_gets_through_real_winters(real, long_records):
     real.load("cwec/CAN_SK_Swift.Current.718700_CWEC.epw.gz")
-    typical = Balance.of(hard_winters.winters_of(real, "epw:714460"), hard_winters.SYSTEM)
-    winters = Balance.of(long_records["swift_current"], hard_winters.SYSTEM)
+    typical = Problem(Balance.of(winters_of(real, "epw:714460"), SYSTEM), Margins(20, 1, 0))
+    winters = Balance.of(long_records["swift_current"], SYSTEM)
     for search in (Search(), Search((100,), (60,))):
-        design = size(typical, search, hard_winters.ONCE_IN_TWENTY).design
-        assert len(hard_winters.failed_winters(winters, design)) <= 0.1 * winters.weather.winters
+        assert np.mean(outage_days(winters, solve(typical, search).design) > 0) <= 0.1
+
+
+def test_vancouver_gets_a_design_that_an_engineer_would_buy(real):
+    """A hand calculation after IEEE 1562 gives about 2,400 W and 1,000 to 2,000 Ah."""
+    section = {"stations": "eccc:1108395", "load_w": 75, "volts": 24}
+    found = real.load("eccc/hourly_vancouver").analyse(offgrid=section).row("offgrid_summary")
+    assert 24 * found["recommended_ah"] + 5 * found["panel_w"] <= 75_000
+    owned = real.analyse(offgrid=section | {"panel_w": 4000, "battery_ah": 1100})
+    assert owned.row("offgrid_summary")["outage_chance_pct"] < 50

@@ -4,15 +4,19 @@ import numpy as np
 import pytest
 
 from solarmet.demo import sand_point_file
+from solarmet.models.radiation.daily_peers import top_of_atmosphere_mj_m2
 from tests.support import years
 from tests.support.bench import notes
 from tests.support.samples import days, uscrn_daily
 
 
 def barrow(bench, without=()):
+    dates = days("2013-07-01", 1096)
+    # Zeros under a risen sun would be taken for a dead sensor.
+    dimmest = 0.1 * top_of_atmosphere_mj_m2(np.array(dates, "M8[D]"), 71.32)
     record = {
-        day: max(0, 22 * np.cos(2 * np.pi * (day.timetuple().tm_yday - 172) / 365) - 1)
-        for day in days("2013-07-01", 1096)
+        day: max(least, 22 * np.cos(2 * np.pi * (day.timetuple().tm_yday - 172) / 365) - 1)
+        for day, least in zip(dates, dimmest, strict=True)
     }
     bench.add(uscrn_daily({day: total for day, total in record.items() if day not in without}))
     return bench.analyse(
@@ -23,7 +27,7 @@ def barrow(bench, without=()):
 def test_a_gap_is_dull_but_never_dark(bench):
     whole = barrow(bench).row("battery_sizing")["battery_ah"]
     bench.lake = bench.folder / "gappy"
-    gappy = barrow(bench, without=days("2014-08-25", 14))
+    gappy = barrow(bench, without=days("2014-09-05", 14))
     assert whole < gappy.row("battery_sizing")["battery_ah"] < 1.03 * whole
     assert gappy.row("offgrid_radiation", basis="filled")["n_hours"] > 100
 

@@ -4,13 +4,15 @@ from datetime import timedelta
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pvlib
 import pytest
 
 from solarmet.report.chapters import sun
 from solarmet.studies.schema import Study
 from tests.support.bench import Bench, notes
-from tests.support.skies import add_hours, made_up_hours
+from tests.support.power import weather
+from tests.support.skies import add_hours
 
 LATITUDE, DAY = 60.75, timedelta(1)
 SOUTHERN_RIDGE = [0, 0, 14, 14, 14, 14, 14, 0]
@@ -19,7 +21,9 @@ SOUTHERN_RIDGE = [0, 0, 14, 14, 14, 14, 14, 0]
 @pytest.fixture(scope="module")
 def valley(tmp_path_factory):
     bench = Bench(tmp_path_factory.mktemp("valley"))
-    hours = made_up_hours("2019-07-01", 366, LATITUDE).select("time", "temp_c", "ghi_w_m2")
+    # A ridge matters only where there is direct sun for it to hide.
+    sunny = weather(LATITUDE, temp_c=-5, clearness=1)
+    hours = pl.DataFrame({"time": sunny.time_lst, "temp_c": sunny.temp_c, "ghi_w_m2": sunny.ghi_w_m2})
     add_hours(bench, "valley", hours, LATITUDE)
     return bench
 

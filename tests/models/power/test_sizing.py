@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -7,15 +5,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solarmet.models.power import hard_winter, purchase, risk
-from solarmet.models.power.allowances import Allowance
+from solarmet.models.power import purchase
 from solarmet.models.power.balance import Balance
 from solarmet.models.power.batteries import BATTERIES
+from solarmet.models.power.problem import Margins, Problem, Step
+from solarmet.models.power.purchase import Shop
 from solarmet.models.power.search import Search
-from solarmet.models.power.sizing import Margins, Problem, Step, size, solve
-from solarmet.models.power.system import BACKUPS, Backup, Box, Design, System, Turbine
+from solarmet.models.power.sizing import explain, solve
+from solarmet.models.power.system import BACKUPS, Backup, Box, Design, System
 from solarmet.models.power.what_if import what_if
-from tests.support.power import IDEAL, square_days, weather
+from solarmet.models.radiation.basis import Basis
+from tests.support.power import IDEAL, problem_from, square_days, weather
 
 AS_RECORDED = Margins(1, 1, 0)
 ONE_DESIGN = Search((100,), (90,))
@@ -24,11 +24,26 @@ DECEMBER_WEEK = range(160, 167)
 WEEK_WH = 5 * (16 + 7 * 24)
 
 
+def size(balance, search, margins, **shop):
+    return solve(Problem(balance, margins, shop=Shop(**shop)), search)
+
+
+def steps_wh(balance, search, margins):
+    problem = Problem(balance, margins)
+    return explain(problem, solve(problem, search))
+
+
 def test_each_step_by_hand():
-    allowance = Allowance(np.full(8760, 0.9), 1.5)
-    sizing = size(square_days([160]), ONE_DESIGN, Margins(1, 0.8, 5), allowance)
-    assert list(sizing.steps_wh.values()) == pytest.approx([200, 300, 300, 375, 5 * 120 / 0.8])
-    assert (sizing.design.battery_wh, sizing.cost_wh) == pytest.approx((750, 750 + 500))
+    steps = steps_wh(square_days([160]), ONE_DESIGN, Margins(1, 0.8, 5))
+    assert list(steps.values()) == pytest.approx([200, 200, 200, 250, 5 * 120 / 0.8])
+
+
+def test_hours_without_load_need_no_battery():
+    """LiFePO4 gives nothing in this winter, but the load runs only from June to August."""
+    temp_c = np.where(np.isin(weather().month, (11, 0, 1)), -25.0, 25)
+    battery = replace(BATTERIES["lifepo4"], self_discharge_per_month=0)
+    balance = square_days(temp_c=temp_c, load_w=(0,) * 5 + (5,) * 3 + (0,) * 4, battery=battery)
+    assert size(balance, ONE_DESIGN, Margins()).design.battery_wh == pytest.approx(5 * 120 / 0.8 / 0.8)
 
 
 def test_autonomy_is_a_floor_and_not_a_sum():
@@ -45,46 +60,41 @@ def test_autonomy_is_for_the_coldest_hour_and_counts_self_discharge():
 def test_the_panel_must_keep_the_battery_for_autonomy_charged():
     """For 300 days, 36 kWh / (1 − 0.296) loses 50 Wh a day, which 20 W cannot make up and 25 W can."""
     balance = square_days(battery=replace(IDEAL, self_discharge_per_month=0.03))
-    search = Search((20, 25), (90,), off_the_cliff=False)
+    search = Search((20, 25), (90,))
     assert [size(balance, search, Margins(1, 1, days)).design.panel_w for days in (5, 300)] == [20, 25]
-
-
-def test_the_irradiance_margin_sizes_for_a_lower_yield():
-    """At a share of 0.03 the panel meets 3 of the load's 5 W through the day."""
-    share = np.where(np.arange(8760) // 24 == 100, 0.03, 1)
-    steps_wh = size(square_days(), ONE_DESIGN, AS_RECORDED, Allowance(share, 1)).steps_wh
-    assert (steps_wh[Step.RECORD], steps_wh[Step.RADIATION]) == pytest.approx((80, 160 + 8 * 2))
 
 
 def test_the_cheapest_design_is_chosen_at_the_given_prices():
     """Between two dark days, 10 W of panel puts back 40 Wh of the night's 80, and 100 W fills the battery."""
     balance = square_days([160, 162]).dimmed(np.where(np.arange(8760) // 24 == 161, 0.1, 1))
-    chosen = [size(balance, Search((100, 1000), (90,), price), AS_RECORDED).design for price in (0.1, 0.2)]
+    search, units = Search((100, 1000), (90,)), {"battery_unit_ah": 0.01, "panel_unit_w": 1}
+    chosen = [size(balance, search, AS_RECORDED, panel_cost_per_w=price, **units).design for price in (0.025, 0.05)]
     assert [(each.panel_w, round(each.battery_wh)) for each in chosen] == [(1000, 200), (100, 400 - 40)]
 
 
-def test_a_design_on_the_cliff_is_passed_over():
-    """15 W only just meets the load of 120 Wh a day."""
-    search = Search((15.01, 30), (90,))
-    assert size(square_days(), search, AS_RECORDED).design.panel_w == 30
-    assert size(square_days(), replace(search, off_the_cliff=False), AS_RECORDED).design.panel_w == 15.01
+def test_designs_are_ranked_by_the_bill():
+    """The larger panel saves 160 Wh for the price of 90, but both designs need one battery of 50 Ah."""
+    balance = square_days([160, 162]).dimmed(np.where(np.arange(8760) // 24 == 161, 0.1, 1))
+    sizing = size(balance, Search((100, 1000), (90,)), AS_RECORDED, panel_cost_per_w=0.025, battery_unit_ah=50)
+    assert sizing.design.panel_w == 100
 
 
 def test_the_search_widens_down_and_up():
     small = size(square_days(), Search(), AS_RECORDED)
-    assert (small.design.panel_w, small.grid.panels_w[0]) == (25, 5)
+    assert (small.design.panel_w, small.grid.panels_w[0]) == (15, 5)
     large = size(square_days().dimmed(0.01), Search(), AS_RECORDED)
-    assert (large.design.panel_w, large.grid.panels_w[-1]) == (2000, 4000)
+    assert (large.design.panel_w, large.grid.panels_w[-1]) == (1600, 4000)
     hopeless = size(square_days().dimmed(1e-4), Search(), AS_RECORDED)
     assert (hopeless.design, hopeless.panel_w) == (None, 10_000)
 
 
 def test_where_no_design_works_the_closest_is_the_largest_panel_at_its_best_tilt():
     balance = Balance.of(weather(62, -18, clearness=1.4), System(5, battery=replace(IDEAL, discharges_from_c=-20)))
-    sizing = size(balance, Search((1, 2, 100), (60, 75, 80, 85, 90)), Margins())
+    search = Search((1, 2, 100), (60, 75, 80, 85, 90))
+    sizing = size(balance, search, Margins())
     best_deg = sizing.grid.tilts_deg[sizing.bare_wh[-1].argmin()]
     assert (sizing.design, sizing.panel_w, sizing.tilt_deg) == (None, 100, best_deg)
-    assert np.isnan(list(sizing.steps_wh.values())).tolist() == [False, False, True, True, True]
+    assert np.isnan(list(steps_wh(balance, search, Margins()).values())).tolist() == [False, False, True, True, True]
 
 
 def test_the_search_keeps_to_whole_panels_and_to_given_ones():
@@ -122,7 +132,7 @@ def test_the_box_grows_with_the_bank():
     assert balance.smallest_wh([5000], 90) == pytest.approx([16 * (100 + 100 * 4)])
     aged = size(balance, Search((50_000,), (90,)), Margins(1, 16_000 / 27_000, 0))
     assert aged.design.battery_wh == pytest.approx(27_000)
-    assert balance.lasting_wh(16 / 24, health=16_000 / 27_000) == pytest.approx(27_000)
+    assert balance.aged(16_000 / 27_000).lasting_wh(16 / 24) == pytest.approx(27_000)
 
 
 @pytest.mark.parametrize("reliability", [1, 0.99])
@@ -138,17 +148,15 @@ def test_a_backup_supplies_what_the_battery_cannot():
     balance = square_days(DECEMBER_WEEK, backup=BACKUPS["fuel"])
     sizing = size(balance, ONE_DESIGN, Margins(1, 0.8, 2))
     assert (sizing.design.battery_wh, sizing.backup_wh) == pytest.approx((300, WEEK_WH - 240), rel=1e-5)
-    assert sizing.steps_wh[Step.AGEING] == pytest.approx(WEEK_WH / 0.8)
+    assert steps_wh(balance, ONE_DESIGN, Margins(1, 0.8, 2))[Step.AGEING] == pytest.approx(WEEK_WH / 0.8)
     assert size(balance, ONE_DESIGN, AS_RECORDED).design.battery_wh == pytest.approx(120)
-    with_allowance = size(balance, ONE_DESIGN, Margins(1, 0.8, 2), Allowance(np.ones(8760), 1.5))
-    assert with_allowance.backup_wh == pytest.approx(1.5 * (WEEK_WH - 240), rel=1e-5)
 
 
 @pytest.mark.parametrize(("cost_per_kwh", "panel_w"), [(0.08, 10), (0.09, 15)])
 def test_an_expensive_backup_leads_to_a_larger_panel(cost_per_kwh, panel_w):
     """5 W more costs 25 Wh of battery, or 6.25, and saves 40 Wh a day: 73 kWh in five years."""
     balance = square_days(backup=Backup(wh_per_kg=1, cost_per_kwh=cost_per_kwh))
-    assert size(balance, Search((10, 15), (90,)), AS_RECORDED).design.panel_w == panel_w
+    assert size(balance, Search((10, 15), (90,)), AS_RECORDED, panel_unit_w=5).design.panel_w == panel_w
 
 
 def cold_snap():
@@ -172,68 +180,20 @@ def test_a_box_goes_cold_in_an_outage():
     assert not balance.frozen(balance.run(Design(100, 90, 5000))).any()
 
 
-@pytest.mark.parametrize(
-    ("winters", "period", "severity"), [(1, 20, 2.326), (3, 20, 1.487), (1, 2, 0), (1, 1, 0), (37, 20, 0)]
-)
-def test_a_longer_record_needs_less_added(winters, period, severity):
-    """(1.645 − Φ⁻¹(m / (m + 1))) √(1 + 1 / m), for m = (n + 1) / 2."""
-    record = replace(weather(), temp_c=np.zeros(8760 * winters))
-    assert hard_winter.severity(record, period) == pytest.approx(severity, abs=0.001)
-    if severity:
-        assert hard_winter.chance_of_passing(record, severity) == pytest.approx(1 / period, abs=1e-4)
-
-
-def test_a_hard_winter_by_hand():
-    """The nights of a level year: 80 Wh, and 0.2 days more and 7 % for each standard deviation."""
-    steps_wh = size(square_days(), ONE_DESIGN, Margins(20, 1, 0)).steps_wh
-    assert steps_wh[Step.RETURN_PERIOD] == pytest.approx((80 + 2.326 * 24) * np.exp(2.326 * 0.07), rel=1e-3)
-    typical = Balance.of(weather(typical=True), System(5, battery=IDEAL))
-    assert hard_winter.severity(typical.weather, 20) == pytest.approx(1.945, abs=0.001)
-    assert hard_winter.harder(typical, 2).reserve_wh == pytest.approx(120)
-    lenient = typical.with_system(replace(typical.system, reliability=1 - 0.75 / 365))
-    assert hard_winter.harder(lenient, 2).reserve_wh == pytest.approx(30)
-
-
-@pytest.mark.parametrize(("share", "darkness"), [(1, 0.5), (0.6, 1), (0.2, 2.25), (0.05, 4)])
-def test_the_darker_the_season_the_more_a_hard_winter_dims_it(share, darkness):
-    """Sixty days bring that share of the year's mean."""
-    level = square_days()
-    dull = np.isin(np.arange(8760) // 24, range(150, 210))
-    yields = level.wh_per_watt(75) * np.where(dull, share, (365 - 60 * share) / 305)
-    hard = hard_winter.harder(replace(level, _yields={75: yields}), 1)
-    assert hard.sun_share[24 * 180] == pytest.approx(np.exp(-0.22 * darkness))
-
-
-def test_a_hard_winter_is_dark_cold_and_calm_but_its_summer_is_not():
-    balance = Balance.of(weather(65, wind_m_s=5), System(5, turbine=Turbine((0, 10), (0, 10))))
-    hard, month = hard_winter.harder(balance, 2), balance.weather.month
-    assert (hard.sun_share[month == 11].max(), hard.sun_share[month == 4].min()) == pytest.approx(
-        (np.exp(-0.44 * 4), 1)
-    )
-    assert (hard.conditions(0).battery_c[0], hard.conditions(0).wind_wh[0]) == pytest.approx((21, 5 * np.exp(-0.2)))
-
-
 @settings(max_examples=8)
 @given(st.integers(0, 1000), st.floats(45, 80))
 def test_no_step_and_no_loss_of_sun_makes_the_battery_smaller(seed, latitude):
     random = np.random.default_rng(seed)
     climate = weather(latitude, random.normal(-10, 6, 365).repeat(24), 1, random.uniform(0.1, 1, 365).repeat(24))
     balance, search = Balance.of(climate, System(5)), Search((600,), (75,))
-    sizing = size(balance, search, Margins(), Allowance(np.full(8760, 0.8), 1.1))
-    assert (np.diff(list(sizing.steps_wh.values())) >= 0).all()
+    problem = problem_from(balance, Margins(), Basis.SKY)
+    sizing = solve(problem, search)
+    steps = explain(problem, sizing)
+    assert (np.diff(list(steps.values())) >= 0).all()
+    assert steps[Step.AUTONOMY] == sizing.design.battery_wh
     assert not balance.run(sizing.design).unmet_wh.any()
     darker = size(balance.dimmed(1.0 * (random.random(8760) > 0.05)), search, AS_RECORDED)
-    assert darker.design.battery_wh >= sizing.steps_wh[Step.RECORD] * (1 - 1e-8)
-
-
-def test_the_chance_of_an_outage():
-    balance = square_days([160, 365 + 160, 365 + 161], winters=3)
-    chances = [risk.outage_chance(balance, Design(100, 90, wh)) for wh in (50, 100, 250, 320, 5000)]
-    assert chances == pytest.approx([1, 3 / 4, 2 / 4, 1 / 3, 0.01], abs=0.005)
-    # It fails in one winter of nine, by so little that a slightly milder one would pass.
-    assert risk.outage_chance(square_days([160], winters=9), Design(100, 90, 195)) == pytest.approx(2 / 10)
-    design = size(balance, ONE_DESIGN, Margins(10, 1, 0)).design
-    assert risk.outage_chance(balance, design) == pytest.approx(0.1, abs=0.003)
+    assert darker.design.battery_wh >= steps[Step.RECORD] * (1 - 1e-8)
 
 
 def test_whole_batteries_and_panels():
@@ -279,15 +239,3 @@ def test_where_nothing_works_the_remedies_get_the_whole_search():
     sizings = changes(square_days(temp_c=-35, battery=BATTERIES["lifepo4"]), Search())
     assert [change for change, sizing in sizings.items() if sizing.design] == ["heated_box", "heated_box_and_fuel"]
     assert sizings["heated_box"].design.battery_wh == pytest.approx(16 * 10 / 0.8, rel=0.001)
-
-
-def test_one_year_is_sized_without_the_libraries_that_are_slow_to_load():
-    script = """
-import sys
-from solarmet.models.power import sizing, what_if
-from tests.support.power import Balance, System, weather
-problem, search = sizing.Problem(Balance.of(weather(), System(5)), sizing.Margins()), sizing.Search()
-what_if.what_if(problem, search, sizing.solve(problem, search))
-print(*{"numba", "pvlib", "scipy"} & set(sys.modules))
-"""
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.strip() == b""
