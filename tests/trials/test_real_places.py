@@ -15,7 +15,7 @@ from solarmet.trials.cases import REFITTED, cases_of
 from solarmet.trials.estimators import FromCloudObservations, FromDailyTotals, FromDailyWeather
 from solarmet.trials.places import places_in_files, places_in_lake
 from solarmet.trials.refit import refit_daily, refit_sky
-from tests.support.bench import scores
+from tests.support.bench import Bench, scores
 from tests.support.measured_places import RESOLUTE, load_daily_stations, load_stations_of_the_daily_model
 
 
@@ -70,7 +70,8 @@ def test_designs_from_daily_totals_get_through_the_measured_year(measured_years)
     assert outcome.rows["cost_ratio"].median() <= 1.15
 
 
-def test_the_daily_model_with_each_place_left_out(bench, data):
+def test_the_daily_model_with_each_place_left_out(tmp_path, data):
+    bench = Bench(tmp_path, data)
     load_stations_of_the_daily_model(bench, data)
     with places_in_lake(bench.lake, pytest.fail) as places:
         fit = refit_daily(places)
