@@ -111,8 +111,8 @@ def describe_gaps(chapter: Chapter, results: Results, section: str) -> None:
         )
     if gaps["broken_days"] and not results.row("coverage", section=section)["typical_year"]:
         chapter.say(
-            f"Gaps too long to fill cover {counted(gaps['broken_days'], 'day')}, and leave "
-            f"{counted(gaps['stretches'], 'unbroken run')} of days. The models start afresh in each.",
+            f"Some gaps are too long to fill, so there are no results for {counted(gaps['broken_days'], 'day')}. "
+            "The models start again after each of these gaps.",
             caution=True,
         )
 
